@@ -1,0 +1,36 @@
+/** Every bound on work. Past one, the affected code is undecided and the reason names the limit. */
+export const LIMITS = {
+  'file size': 16 * 1024 * 1024,
+  nesting: 200,
+  'macro depth': 256,
+  'macro output': 4_000_000,
+  'module files': 20_000,
+  'import depth': 200,
+  'type size': 4_000,
+  'solver depth': 64,
+  'solver steps': 20_000,
+  'build branches': 256,
+  'formula size': 200_000,
+} as const;
+
+export type LimitName = keyof typeof LIMITS;
+
+export function limitReason(limit: LimitName): string {
+  return `the ${limit} limit (${LIMITS[limit].toLocaleString('en-US')}) was reached`;
+}
+
+export class LimitReached extends Error {
+  constructor(readonly limit: LimitName) {
+    super(limitReason(limit));
+  }
+}
+
+/** Runs `work`, and turns a limit reached inside it into a value. */
+export function withinLimits<T>(work: () => T, onLimit: (reason: string) => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LimitReached) return onLimit(error.message);
+    throw error;
+  }
+}

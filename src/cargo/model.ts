@@ -1,0 +1,95 @@
+import type { RuleName, Severity } from '../base/rule-names.js';
+import type { Condition } from '../cfg/condition.js';
+import type { FileTree } from '../source/snapshot.js';
+
+export type Edition = 2015 | 2018 | 2021 | 2024;
+
+export type TargetKind = 'lib' | 'bin' | 'test' | 'example' | 'bench' | 'build';
+
+/** One crate of a package. */
+export interface Target {
+  readonly package: Package;
+  readonly kind: TargetKind;
+  /** As Cargo spells it; a library's has `_` for `-`. */
+  readonly name: string;
+  /** The root file, in `package.files`. */
+  readonly path: string;
+  readonly edition: Edition;
+  readonly isProcMacro: boolean;
+  readonly requiredFeatures: readonly string[];
+}
+
+export interface Package {
+  /** Unique in one tree. */
+  readonly id: string;
+  readonly name: string;
+  readonly version: string;
+  /** `repository`: a member or path dependency. `external`: from a registry, git or a vendor folder. */
+  readonly origin: 'repository' | 'external';
+  /** For a repository package, the snapshot itself. */
+  readonly files: FileTree;
+  readonly manifestPath: string;
+  readonly isPublished: boolean;
+  /** With the implicit features of optional dependencies. */
+  readonly features: ReadonlyMap<string, readonly string[]>;
+  readonly dependencies: readonly Dependency[];
+  /** An external package has only its library. */
+  readonly targets: readonly Target[];
+  readonly settings: Settings;
+}
+
+export interface Dependency {
+  /** The key in the manifest. */
+  readonly key: string;
+  readonly packageName: string;
+  readonly kind: 'normal' | 'dev' | 'build';
+  readonly isOptional: boolean;
+  readonly usesDefaultFeatures: boolean;
+  readonly features: readonly string[];
+  readonly platform: Condition;
+  /** Reads the package's manifest on first use. */
+  resolve(): ResolvedDependency;
+}
+
+export type ResolvedDependency =
+  | { readonly kind: 'read'; readonly package: Package }
+  | {
+      readonly kind: 'unseen';
+      /** Equal for two dependencies only if they are certainly one package. */
+      readonly id: string;
+      /** The locked version, or else the least that the requirement allows, where either is known. */
+      readonly version: string | undefined;
+      /** Whether `cargo fetch` would bring it. */
+      readonly isFetchable: boolean;
+    };
+
+/** A crate that a target can name. */
+export interface Extern {
+  /** The name in source code. */
+  readonly name: string;
+  readonly packageName: string;
+  readonly when: Condition;
+  resolve(): ResolvedDependency;
+}
+
+export interface Settings {
+  readonly rules: Readonly<Partial<Record<RuleName, Severity | 'off'>>>;
+  /** Undefined while the default platforms are checked. */
+  readonly targets: readonly string[] | undefined;
+  /** Groups of features, of which a supported build has at most one each. */
+  readonly exclusiveFeatures: readonly (readonly string[])[];
+  /** Whether `ignore` covers this path, which is relative to the repository root. */
+  ignores(path: string): boolean;
+  /** Each setting as written, one line per entry, for showing what a change adds. */
+  readonly written: readonly { readonly file: string; readonly text: string }[];
+}
+
+export interface Workspace {
+  readonly manifestPath: string;
+  readonly lockfilePath: string | undefined;
+  /** The members to check: all of them, or those at or below the path that was asked for. */
+  readonly checked: readonly Package[];
+  readonly members: readonly Package[];
+  /** Members and path dependencies that could not be read. */
+  readonly problems: readonly { readonly file: string; readonly reason: string }[];
+}

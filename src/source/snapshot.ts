@@ -1,0 +1,40 @@
+export type FileContent =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'missing' }
+  /** `reason` completes "the file …": "is not UTF-8", "links to a place outside the repository". */
+  | { readonly kind: 'unreadable'; readonly reason: string };
+
+/** Files under one root. Paths are relative to it, normalised, with `/`. Nothing outside the root can be read. */
+export interface FileTree {
+  /** The text has no byte-order mark, and its line ends are `\n`. */
+  read(path: string): FileContent;
+  isFile(path: string): boolean;
+  /** The names of the files and folders directly in `folder` (`''` is the root), sorted. */
+  list(folder: string): readonly string[];
+}
+
+/** A repository at one moment: a working tree or a commit. */
+export interface Snapshot extends FileTree {
+  /** Every file, sorted. */
+  paths(): readonly string[];
+  /** Equal in two snapshots of one repository only if the content is. Undefined where there is no file. */
+  contentId(path: string): string | undefined;
+}
+
+/** A package as a lockfile names it. Every field is untrusted. */
+export interface LockedPackage {
+  readonly name: string;
+  readonly version: string;
+  readonly source: string;
+}
+
+/** The sources that Cargo has already downloaded. */
+export interface DependencyStore {
+  /** A registry package's own folder, or the checkout of the git repository that holds the package. */
+  open(locked: LockedPackage): FileTree | undefined;
+}
+
+export function changedPaths(base: Snapshot, head: Snapshot): string[] {
+  const all = new Set([...base.paths(), ...head.paths()]);
+  return [...all].filter((path) => base.contentId(path) !== head.contentId(path)).sort();
+}
