@@ -1,0 +1,48 @@
+import { ATTRIBUTE_PACKAGES } from './known/attributes.js';
+import { DERIVE_MORE_PACKAGES } from './known/derive-more.js';
+import { DERIVE_PACKAGES } from './known/derives.js';
+import { FUNCTION_LIKE_PACKAGES } from './known/function-like.js';
+import type { KnownMacro, MacroPackage } from './known/model.js';
+
+export type { KnownImpl, KnownMacro } from './known/model.js';
+
+/** What well-known macros write. After a change, run `npm run verify:macros`: a wrong entry makes a false error. */
+export const MACRO_PACKAGES: readonly MacroPackage[] = [
+  ...DERIVE_PACKAGES,
+  ...DERIVE_MORE_PACKAGES,
+  ...ATTRIBUTE_PACKAGES,
+  ...FUNCTION_LIKE_PACKAGES,
+];
+
+/** Without a version, the answer is what all the listed releases that have the macro agree on. */
+export function knownMacro(
+  packageName: string,
+  macroName: string,
+  version: string | undefined,
+): KnownMacro | undefined {
+  const [first, ...others] = entriesWith(packageName, macroName, version).map((entry) => entry.macros[macroName]);
+  return others.every((other) => other === first) ? first : undefined;
+}
+
+/** Whether the package's root exports `name` only as a macro, so that importing it hides no trait or type. */
+export function isMacroOnly(packageName: string, name: string, version: string | undefined): boolean {
+  const entries = entriesWith(packageName, name, version);
+  return (
+    entries.length > 0 &&
+    entries.every((entry) => !sameName(entry.name, packageName) || !entry.alsoItems?.includes(name))
+  );
+}
+
+function entriesWith(packageName: string, macroName: string, version: string | undefined): MacroPackage[] {
+  return MACRO_PACKAGES.filter(
+    (entry) =>
+      Object.hasOwn(entry.macros, macroName) &&
+      (sameName(entry.name, packageName) || sameName(entry.implementation, packageName)) &&
+      (version === undefined || entry.releases.some((release) => `${version}.`.startsWith(`${release}.`))),
+  );
+}
+
+/** The registry does not tell `-` from `_`. */
+function sameName(listed: string | undefined, asked: string): boolean {
+  return listed?.replaceAll('-', '_') === asked.replaceAll('-', '_');
+}
