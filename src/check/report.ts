@@ -11,6 +11,8 @@ export interface Location {
 
 export interface RelatedPlace extends Location {
   readonly message: string;
+  /** Set in a `pending-conflict` when the place is in that other branch's files, not in head's. */
+  readonly branch?: string;
 }
 
 /** Replaces whole lines of the finding's file. An empty `replacement` deletes them. */
@@ -71,6 +73,13 @@ export interface Loosening {
   readonly text: string;
 }
 
+export interface SkippedBranch {
+  readonly name: string;
+  /** Completes "the branch …". */
+  readonly reason: 'conflicts textually' | 'changes no items' | 'could not be fetched' | 'could not be compared';
+  readonly detail: string | null;
+}
+
 export interface Report {
   readonly version: 1;
   readonly findings: readonly Finding[];
@@ -85,6 +94,8 @@ export interface Report {
   readonly failures: readonly { readonly crate: string; readonly cause: string }[];
   /** What was analysed: with a base, only the crates that the change can reach. */
   readonly stats: { readonly crates: number; readonly files: number; readonly impls: number };
+  /** Present when other branches were to be merged with head, for `pending-conflict`. */
+  readonly otherBranches?: { readonly compared: readonly string[]; readonly skipped: readonly SkippedBranch[] };
 }
 
 /** One row of `rust-coherence impls`. */

@@ -15,10 +15,12 @@ export interface FileTree {
 
 /** A repository at one moment: a working tree or a commit. */
 export interface Snapshot extends FileTree {
-  /** Every file, sorted. */
+  /** Every file, sorted. Files that git ignores and those of submodules are left out, though they can be read. */
   paths(): readonly string[];
   /** Equal in two snapshots of one repository only if the content is. Undefined where there is no file. */
   contentId(path: string): string | undefined;
+  /** A hint that these files are about to be read, so that they can be loaded together. */
+  prefetch?(paths: readonly string[]): void;
 }
 
 /** A package as a lockfile names it. Every field is untrusted. */
@@ -35,6 +37,10 @@ export interface DependencyStore {
 }
 
 export function changedPaths(base: Snapshot, head: Snapshot): string[] {
-  const all = new Set([...base.paths(), ...head.paths()]);
-  return [...all].filter((path) => base.contentId(path) !== head.contentId(path)).sort();
+  const onlyInBase = new Set(base.paths());
+  // A file on one side only has changed whatever it holds, so it is never hashed.
+  const changed = head
+    .paths()
+    .filter((path) => !onlyInBase.delete(path) || base.contentId(path) !== head.contentId(path));
+  return [...changed, ...onlyInBase].sort();
 }

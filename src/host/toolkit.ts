@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import type * as TreeSitter from 'web-tree-sitter';
+import { once } from '../base/collections.js';
+import type { Toolkit } from '../check/request.js';
+import type { StdData } from '../resolve/std-data.js';
+import { openCargoHome } from '../source/cargo-home.js';
+import type { Environment } from '../source/git.js';
+import { Grammar } from '../syntax/grammar.js';
+import { assetPath } from './assets.js';
+
+export async function loadToolkit(env: Environment): Promise<Toolkit> {
+  return {
+    grammar: new Grammar(await loadParser()),
+    std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),
+    dependencies: openCargoHome(env),
+  };
+}
+
+export async function loadParser(): Promise<TreeSitter.Parser> {
+  // web-tree-sitter does not survive bundling, so it is loaded from a file of its own.
+  const url = pathToFileURL(assetPath('web-tree-sitter.js')).href;
+  const { Language, Parser } = (await import(/* webpackIgnore: true */ url)) as typeof TreeSitter;
+  await Parser.init({ wasmBinary: readFileSync(assetPath('web-tree-sitter.wasm')) });
+  return new Parser().setLanguage(await Language.load(readFileSync(assetPath('tree-sitter-rust.wasm'))));
+}
+
+export function toolVersion(): string {
+  return (JSON.parse(readFileSync(assetPath('package.json'), 'utf8')) as { version: string }).version;
+}
