@@ -1,6 +1,8 @@
 import type { RuleName, Severity } from '../base/rule-names.js';
 import type { Condition } from '../cfg/condition.js';
 import type { FileTree } from '../source/snapshot.js';
+import type { CargoConfig } from './config.js';
+import type { LockEntry, Lockfile } from './lockfile.js';
 
 export type Edition = 2015 | 2018 | 2021 | 2024;
 
@@ -36,17 +38,29 @@ export interface Package {
   /** An external package has only its library. */
   readonly targets: readonly Target[];
   readonly settings: Settings;
+  /** An external package has one too, though it is not among its targets. */
+  readonly buildScript: string | undefined;
+  /** The cfg names in the `check-cfg` of its lints. */
+  readonly declaredCfgs: ReadonlySet<string>;
+  /** Its entry in the workspace's lockfile. */
+  locked(): LockEntry | undefined;
 }
 
 export interface Dependency {
   /** The key in the manifest. */
   readonly key: string;
   readonly packageName: string;
+  /** Whether the manifest has a `package` key, which makes `key` the name in source code. */
+  readonly isRenamed: boolean;
   readonly kind: 'normal' | 'dev' | 'build';
   readonly isOptional: boolean;
   readonly usesDefaultFeatures: boolean;
   readonly features: readonly string[];
   readonly platform: Condition;
+  /** The package, if it is in the repository. Reads nothing outside it. */
+  inRepository(): Package | undefined;
+  /** The lockfile's entry, if the package is outside the repository. */
+  locked(): LockEntry | undefined;
   /** Reads the package's manifest on first use. */
   resolve(): ResolvedDependency;
 }
@@ -91,5 +105,19 @@ export interface Workspace {
   readonly checked: readonly Package[];
   readonly members: readonly Package[];
   /** Members and path dependencies that could not be read. */
-  readonly problems: readonly { readonly file: string; readonly reason: string }[];
+  readonly problems: readonly Problem[];
+  /** Resolver 3 unifies features as 2 does. */
+  readonly resolver: 1 | 2;
+  /** Whether `[patch]` or `[replace]` can make an external package depend on one in the repository. */
+  readonly isPatched: boolean;
+  config(): CargoConfig;
+  lockfile(): Lockfile;
+  /** The package that a lockfile entry stands for, if its source is there. */
+  open(entry: LockEntry): Package | undefined;
+}
+
+export interface Problem {
+  readonly file: string;
+  /** A clause that can stand alone: "the manifest is not valid TOML (line 3: …)". */
+  readonly reason: string;
 }

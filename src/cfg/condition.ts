@@ -16,12 +16,15 @@ export interface Branch {
   readonly high: Condition;
 }
 
+/** The first variables spell a platform's index in binary, so that every diagram tests the platform first. */
+export const PLATFORM_BITS = 9;
+
 const LEAF = Number.MAX_SAFE_INTEGER;
 const branches: Branch[] = [
   { variable: LEAF, low: NEVER, high: NEVER },
   { variable: LEAF, low: ALWAYS, high: ALWAYS },
 ];
-const nodesByVariable: Map<number, Condition>[] = [];
+const nodesByVariable = Array.from({ length: PLATFORM_BITS }, () => new Map<number, Condition>());
 const conjunctions = new Map<number, Condition>();
 const negations = new Map<Condition, Condition>();
 const PAIR = 2 ** 26;
@@ -95,6 +98,10 @@ export function or(a: Condition, b: Condition): Condition {
 
 export function without(a: Condition, b: Condition): Condition {
   return and(a, not(b));
+}
+
+export function choose(test: Condition, then: Condition, otherwise: Condition): Condition {
+  return then === otherwise ? then : or(and(test, then), without(otherwise, test));
 }
 
 export function implies(a: Condition, b: Condition): boolean {

@@ -1,0 +1,43 @@
+import { cached } from '../base/collections.js';
+import type { Package } from './model.js';
+
+interface Script {
+  readonly words: ReadonlySet<string>;
+  /** The words that stand where a cfg's name would. */
+  readonly cfgNames: ReadonlySet<string>;
+  /** Whether it can set names that its text does not show. */
+  readonly isOpaque: boolean;
+}
+
+/** Set by a tool or by nothing, unless a script spells them out. */
+const CONVENTIONAL = new Set(['doc', 'docsrs', 'doctest', 'miri', 'clippy', 'rustfmt', 'rust_analyzer', 'FALSE']);
+const WORD = /\p{ID_Continue}+/gu;
+const COMPUTED_NAME = /rustc-cfg=?(?:\w*\{|")|\bmod\s+\w+\s*;|\binclude(?:_str)?\s*!/;
+const CFG_NAME = /rustc-cfg=\w+|rustc-check-cfg=.*|"\w+"|\w+\s*:\s*\{/g;
+
+const scripts = new WeakMap<Package, Script | null>();
+
+function scriptOf(pkg: Package): Script | null {
+  return cached(scripts, pkg, () => {
+    if (pkg.buildScript === undefined) return null;
+    const content = pkg.files.read(pkg.buildScript);
+    const code = content.kind === 'text' ? content.text.replace(/^[ \t]*\/\/.*/gm, '') : '';
+    return {
+      words: new Set(code.match(WORD)),
+      cfgNames: new Set(code.match(CFG_NAME)?.join(' ').match(WORD)),
+      isOpaque:
+        content.kind !== 'text' || COMPUTED_NAME.test(code) || pkg.dependencies.some(({ kind }) => kind === 'build'),
+    };
+  });
+}
+
+export function buildScriptCanSet(pkg: Package, name: string): boolean {
+  const script = scriptOf(pkg);
+  if (!script) return false;
+  return CONVENTIONAL.has(name) ? script.cfgNames.has(name) : script.isOpaque || script.words.has(name);
+}
+
+/** Whether the package's `check-cfg` or its build script names the cfg. */
+export function declaresCfg(pkg: Package, name: string): boolean {
+  return pkg.declaredCfgs.has(name) || (scriptOf(pkg)?.cfgNames.has(name) ?? false);
+}
