@@ -15,7 +15,7 @@ export function outlineOfFile(grammar: Grammar, source: SourceFile, skipsBodies 
   const { tokens, damage } = lex(source, skipsBodies);
   const outline = outlineOf(grammar, tokens);
   if (damage.length === 0) return outline;
-  const lost = damage.map(({ at, reason }) => unreadable([at], reason, NONE));
+  const lost = damage.map(({ at, words, reason }) => unreadable([at, ...words], reason, NONE));
   return { ...outline, items: [...outline.items, ...lost] };
 }
 

@@ -22,7 +22,7 @@ import { derive, is, isReserved, type SourceFile, type Token } from './tokens.js
 export interface Lexed {
   readonly tokens: readonly Token[];
   /** Stretches of the file that could not be read, each marked by an empty token at its start. */
-  readonly damage: readonly { readonly at: Token; readonly reason: string }[];
+  readonly damage: readonly { readonly at: Token; readonly words: readonly Token[]; readonly reason: string }[];
 }
 
 const JOINED = new Set(':: -> => == != && || += -= *= /= %= ^= &= |= .. ... ..='.split(' '));
@@ -58,7 +58,8 @@ function lexInPieces(source: SourceFile, start: number, skipsBodies: boolean): L
     const piece = new Lexer(source, from, end, skipsBodies).run();
     if (typeof piece === 'string') {
       const at: Token = { kind: 'punct', text: ';', source, start: from, end: from, children: [], via: undefined };
-      damage.push({ at, reason: piece });
+      const words = [...new Set(text.slice(from, end).match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
+      damage.push({ at, words: words.map((word) => derive(at, 'word', word)), reason: piece });
       // The `;` takes the attributes that belonged to the damaged item.
       pieces.push([at]);
     } else pieces.push(piece);
