@@ -1,0 +1,221 @@
+import { cached } from '../base/collections.js';
+import { externsOf } from '../cargo/externs.js';
+import { and, anyOf, NEVER, or, type Condition } from '../cfg/condition.js';
+import {
+  attributesWithin,
+  builtInImpl,
+  isBuiltInDerive,
+  knownImpls,
+  mentionsAny,
+  type DeriveSite,
+} from '../expand/derives.js';
+import type { KnownMacro } from '../expand/known-macros.js';
+import { listOf, NONE, readMeta } from '../syntax/attributes.js';
+import type { Attribute, ItemOf } from '../syntax/outline.js';
+import { wordsIn } from '../syntax/token-text.js';
+import { activate, whenAttribute } from './active-attributes.js';
+import { uncovered } from './bindings.js';
+import { isInertAttribute } from './inert-attributes.js';
+import { rootOfExtern } from './externs.js';
+import { knownMacroOf, stdMacroName } from './macro-names.js';
+import type { Declared, Home } from './model.js';
+import { resolveMacro } from './paths.js';
+import type { Scope } from './scope.js';
+
+/** The builds in which something cannot be relied on, and why. */
+export interface Doubt {
+  readonly when: Condition;
+  readonly reason: string;
+}
+
+export interface Derives {
+  readonly impls: readonly Declared<'impl'>[];
+  /** A derive that may write impls, methods or types which are not among `impls`. */
+  readonly writesMore: string | undefined;
+  /** The builds that have a derive from outside std, which may own attributes. */
+  readonly hasHelpers: Condition;
+}
+
+const NO_DERIVES: Derives = { impls: NONE, writesMore: undefined, hasHelpers: NEVER };
+const derives = new WeakMap<Declared, Derives>();
+const doubts = new WeakMap<Declared, Doubt | null>();
+
+function pathText({ path }: Attribute): string {
+  return path.segments.map(({ name }) => name).join('::');
+}
+
+/** The impls that a type's derives write. */
+export function derivesOf(adt: Declared<'adt'>): Derives {
+  if (adt.attributes.length === 0 || adt.scope.crate.isStd) return NO_DERIVES;
+  return cached(derives, adt, () => {
+    const { program } = adt.scope.crate;
+    const impls: Declared<'impl'>[] = [];
+    let writesMore: string | undefined;
+    let hasHelpers = NEVER;
+    const add = (item: ItemOf<'impl'>, when: Condition): Declared<'impl'> => {
+      const context = { ...adt.context, owner: adt };
+      const impl = {
+        ...adt,
+        kind: 'impl' as const,
+        id: program.nextId(),
+        item,
+        context,
+        when,
+        attributes: NONE,
+        index: impls.length,
+        derivedFrom: adt,
+      };
+      if (when !== NEVER) impls.push(impl);
+      return impl;
+    };
+    for (const { attribute, when: applies } of adt.attributes) {
+      if (attribute.path.segments.at(-1)?.name !== 'derive') continue;
+      const present = and(adt.when, applies);
+      for (const name of listOf(attribute).flatMap((tokens) => readMeta(tokens) ?? [])) {
+        const site = { grammar: program.grammar, adt: adt.item, span: name.span, core: program.std('core') };
+        const macros = resolveMacro(adt, name.path, 'attribute', present);
+        const isStd = macros.length > 0 && macros.every(({ target }) => stdMacroName(target) !== undefined);
+        if (!isStd) hasHelpers = or(hasHelpers, present);
+        if (macros.length === 0) writesMore = pathText(name);
+        for (const { target, when } of macros) {
+          const builtIn = stdMacroName(target);
+          const known = knownMacroOf(target);
+          if (builtIn !== undefined && isBuiltInDerive(builtIn)) {
+            add(builtInImpl(site, builtIn, whenAttribute(adt.attributes, 'repr', ['packed']) !== NEVER), when);
+          } else if (known?.kind !== 'derive' || !addKnown(adt, site, known, when, add) || known.writesMore) {
+            writesMore = pathText(name);
+          }
+        }
+      }
+    }
+    return { impls, writesMore, hasHelpers };
+  });
+}
+
+/** False if the type's attributes make the table's entry uncertain. */
+function addKnown(
+  adt: Declared<'adt'>,
+  site: DeriveSite,
+  known: Extract<KnownMacro, { kind: 'derive' }>,
+  when: Condition,
+  add: (item: ItemOf<'impl'>, when: Condition) => Declared<'impl'>,
+): boolean {
+  const { crate } = adt.scope;
+  const written =
+    known.helpers.length > 0 ? attributesWithin(site.grammar, adt.item).filter(({ name }) => name !== 'cfg') : [];
+  const helpers = activate(written, crate, when).attributes.filter(({ attribute }) =>
+    known.helpers.includes(attribute.name),
+  );
+  if (helpers.some(({ attribute }) => mentionsAny(attribute, known.unless))) return false;
+  const extern =
+    crate.target && externsOf(crate.target).find(({ packageName }) => known.traitPackages.includes(packageName));
+  const traitCrate: Home | undefined = extern && { edition: 2021, root: rootOfExtern(crate, extern) };
+  const isGeneric = adt.item.generics.params.some(({ kind }) => kind === 'type');
+  for (const entry of known.impls) {
+    const needed =
+      entry.needs === undefined
+        ? when
+        : anyOf(helpers.filter(({ attribute }) => attribute.name === entry.needs).map((helper) => helper.when));
+    for (const { impl, attributes } of knownImpls(site, entry, traitCrate)) {
+      const declared = add(impl, activate(attributes, crate, needed).when);
+      const reason = `the bounds that \`derive(${site.span.last.text})\` adds are not known`;
+      if (isGeneric && entry.bounds === 'unknown') doubts.set(declared, { when, reason });
+    }
+  }
+  return true;
+}
+
+/** The builds in which an unknown attribute macro, on the item or on anything around it, may rewrite the item. */
+export function doubtOf(declared: Declared): Doubt | undefined {
+  if (declared.scope.crate.isStd) return undefined;
+  const doubt = cached(doubts, declared, () => {
+    const { owner } = declared.context;
+    const all = [
+      ...ownDoubts(declared),
+      ...(owner ? [doubtOf(owner)] : []),
+      ...(owner?.kind === 'impl' ? renamingDoubts(owner) : []),
+    ];
+    const real = all.filter((part) => part !== undefined);
+    return real[0] ? { when: anyOf(real.map(({ when }) => when)), reason: real[0].reason } : null;
+  });
+  return doubt ?? undefined;
+}
+
+interface AttributeUse {
+  readonly attribute: Attribute;
+  readonly when: Condition;
+  readonly known: Extract<KnownMacro, { kind: 'attribute' }> | undefined;
+}
+
+/** The attribute macros on an item, leaving out the compiler's own attributes and those that derives own. */
+export function attributeMacrosOf(declared: Declared): AttributeUse[] {
+  return declared.attributes.flatMap(({ attribute, when: applies }) => {
+    if (isInertAttribute(attribute)) return [];
+    const when = and(declared.when, applies);
+    const macros = resolveMacro(declared, attribute.path, 'attribute', when).filter(
+      ({ target }) => target.kind !== 'unseen' || target.package,
+    );
+    const isNamed = declared.scope.module.imports.has(attribute.name) || attribute.name === '';
+    if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
+      // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
+      if (
+        macros.every(
+          ({ target }) => target.kind === 'unseen' && !target.package?.hasOnlyMacros && !knownMacroOf(target),
+        )
+      )
+        return [];
+    }
+    const uses = macros.flatMap(({ target, when: bound }): AttributeUse[] => {
+      const known = knownMacroOf(target);
+      return stdMacroName(target)
+        ? []
+        : [{ attribute, when: bound, known: known?.kind === 'attribute' ? known : undefined }];
+    });
+    const left = uncovered(when, macros);
+    return macros.length === 0 ? [{ attribute, when: left, known: undefined }] : uses;
+  });
+}
+
+function ownDoubts(declared: Declared): Doubt[] {
+  return attributeMacrosOf(declared).flatMap(({ attribute, when, known }) =>
+    known ? [] : { when, reason: `\`#[${pathText(attribute)}]\` may rewrite the item` },
+  );
+}
+
+function renamingDoubts(impl: Declared): Doubt[] {
+  return attributeMacrosOf(impl).flatMap(({ attribute, when, known }) =>
+    known?.keepsMemberNames === false
+      ? { when, reason: `\`#[${pathText(attribute)}]\` may rename the impl's items` }
+      : [],
+  );
+}
+
+/** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
+export function generatorOfName(scope: Scope, name: string): string | undefined {
+  for (let inner: Scope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
+    for (const declared of itemsWithMacros(inner)) {
+      const own = 'name' in declared.item ? declared.item.name : '';
+      const isAlike = own.length > 2 && (name.startsWith(own) || name.endsWith(own));
+      const derive = isAlike && declared.kind === 'adt' ? derivesOf(declared).writesMore : undefined;
+      if (derive !== undefined) return `\`derive(${derive})\` may declare \`${name}\``;
+      const mentions = (attribute: Attribute): boolean =>
+        isAlike || (!isInertAttribute(attribute) && wordsIn(attribute.rest).has(name));
+      if (!declared.attributes.some(({ attribute }) => mentions(attribute))) continue;
+      const use = attributeMacrosOf(declared).find(
+        ({ attribute, known }) => known?.writesMore !== false && mentions(attribute),
+      );
+      if (use) return `\`#[${pathText(use.attribute)}]\` may declare \`${name}\``;
+    }
+  }
+  return undefined;
+}
+
+const attributed = new WeakMap<Scope, readonly Declared[]>();
+
+function itemsWithMacros(scope: Scope): readonly Declared[] {
+  // While the scope's own macros are being resolved, no type is being asked for.
+  if (scope.crate.workUnderWay > 0) return NONE;
+  const mayHaveMacro = ({ attribute }: Declared['attributes'][number]): boolean =>
+    attribute.name === 'derive' || !isInertAttribute(attribute);
+  return cached(attributed, scope, () => scope.items.filter(({ attributes }) => attributes.some(mayHaveMacro)));
+}

@@ -1,0 +1,89 @@
+import { cached } from '../base/collections.js';
+import { ALWAYS, and, anyOf, implies, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { textAt } from '../syntax/places.js';
+import type { Crate } from './crate.js';
+import { resolveImport } from './imports.js';
+import { withInnerConditions } from './lookup.js';
+import { membersOf } from './members.js';
+import type { Binding, Declared } from './model.js';
+import { resolveWords } from './paths.js';
+import { doubtOf } from './procedural.js';
+import type { Scope } from './scope.js';
+import { contentsOf, type View } from './walk.js';
+
+const stops: Record<View, WeakMap<Crate, Condition>> = { own: new WeakMap(), dependent: new WeakMap() };
+
+/**
+ * The builds that the crate does not support: those that `compile_error!` refuses, that give a module one name twice, or
+ * that lack a `std::os` module which the code uses.
+ */
+export function stoppedBuilds(crate: Crate, view: View): Condition {
+  return cached(stops[view], crate, () => {
+    const { scopes, impls, functions } = contentsOf(crate, view);
+    return anyOf([
+      ...scopes.flatMap((scope) => [...scope.refusals, repeatedNames(scope), ...missingOsImports(scope)]),
+      ...impls.flatMap((impl) => membersOf(impl).refusals),
+      ...functions.flatMap(missingOsPaths),
+    ]);
+  });
+}
+
+function repeatedNames(scope: Scope): Condition {
+  let repeated = NEVER;
+  for (const namespace of ['type', 'value'] as const) {
+    for (const name of new Set([...scope.names[namespace].keys(), ...scope.imports.keys()])) {
+      const own = scope.names[namespace].get(name) ?? [];
+      const imports = name === '*' || name === '_' ? [] : (scope.imports.get(name) ?? []);
+      if (own.length + imports.length < 2) continue;
+      const bindings = [...withInnerConditions(own), ...imports.flatMap((entry) => resolveImport(entry, namespace))];
+      repeated = or(repeated, anyOverlap(bindings.map(whereCertain)));
+    }
+  }
+  return repeated;
+}
+
+/** An attribute macro may rename or remove its item. */
+function whereCertain(binding: Binding): Binding {
+  const { target } = binding;
+  const doubt = 'item' in target ? doubtOf(target) : undefined;
+  return doubt ? { ...binding, when: without(binding.when, doubt.when) } : binding;
+}
+
+function anyOverlap(bindings: readonly Binding[]): Condition {
+  let seen = NEVER;
+  let overlap = NEVER;
+  for (const [index, binding] of bindings.entries()) {
+    // An unseen name that is always beside another must be of a different namespace, as `use thiserror::Error` is.
+    const isBeside = (other: Binding, at: number): boolean =>
+      at !== index && (implies(other.when, binding.when) || implies(binding.when, other.when));
+    if (binding.target.kind === 'unseen' && bindings.some(isBeside)) continue;
+    overlap = or(overlap, and(seen, binding.when));
+    seen = or(seen, binding.when);
+  }
+  return overlap;
+}
+
+function whereOsModuleExists({ program }: Crate, name: string): Condition {
+  const found = resolveWords(program.std('std').root, ['os', name], 'type');
+  return found.length > 0 ? anyOf(found.map(({ when }) => when)) : ALWAYS;
+}
+
+function missingOsImports(scope: Scope): Condition[] {
+  return [...scope.imports.values()].flat().flatMap(({ import: { path }, declared }) => {
+    const [crate, os, module] = path.segments.map(({ name }) => name);
+    return crate === 'std' && os === 'os' && module
+      ? without(declared.when, whereOsModuleExists(scope.crate, module))
+      : [];
+  });
+}
+
+/** A body with any `cfg` of its own may guard the path, and is given the benefit of the doubt. */
+function missingOsPaths({ item: { body, span }, when, scope, context }: Declared<'function'>): Condition[] {
+  if (!body || context.run || body.source !== span.first.source) return [];
+  const text = textAt({ source: body.source, start: span.first.start, end: body.end });
+  if (!text.includes('std::os::') || text.includes('cfg')) return [];
+  const code = text.replace(/\/\/.*|"(?:[^"\\]|\\[^])*"/g, '');
+  return [...code.matchAll(/\bstd::os::(\w+)/g)].map(([, module = '']) =>
+    without(when, whereOsModuleExists(scope.crate, module)),
+  );
+}
