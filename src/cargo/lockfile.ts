@@ -1,5 +1,4 @@
 import { groupBy, once } from '../base/collections.js';
-import type { Package, Workspace } from './model.js';
 import { asString, asStrings, asTables, type Table } from './toml.js';
 
 export interface LockEntry {
@@ -38,22 +37,4 @@ export function parseLockfile(toml: Table): Lockfile {
   });
   const lockfile: Lockfile = groupBy(entries, (entry) => entry.name);
   return lockfile;
-}
-
-/** The names of the packages that head locks at a version or source that base does not. */
-export function changedLockedPackages(base: Workspace, head: Workspace): ReadonlySet<string> {
-  const before = new Set([...base.lockfile().values()].flat().map(lockedId));
-  const changed = [...head.lockfile().values()].flat().filter((entry) => !before.has(lockedId(entry)));
-  return new Set(changed.map((entry) => entry.name));
-}
-
-/** The names of all that the lockfile has below `pkg`, for any kind of dependency. */
-export function lockedDependencyNames(workspace: Workspace, pkg: Package): ReadonlySet<string> {
-  const own = pkg.locked();
-  // A lockfile that lags behind the manifest may still hold a new dependency, for another package.
-  const direct =
-    own?.dependencies() ?? pkg.dependencies.flatMap((it) => workspace.lockfile().get(it.packageName) ?? []);
-  const reached = new Set(direct);
-  for (const entry of reached) for (const next of entry.dependencies()) reached.add(next);
-  return new Set([...reached].map((entry) => entry.name));
 }
