@@ -39,7 +39,7 @@ function explanation(finding: Finding, linker: Linker): string[] {
   const mention = (text: string): string => {
     const place = [...unmentioned].find(({ file, line }) => `${file}:${line}` === text) ?? parsePlace(text);
     unmentioned.delete(place);
-    return linker(place) ? placeLink(place, linker) : plain(text);
+    return linker.pageOf(place) ? placeLink(place, linker) : plain(text);
   };
   const withLinks = (words: string): string =>
     words

@@ -1,4 +1,4 @@
-import { code } from './escape.js';
+import { code, plain } from './escape.js';
 
 export interface Place {
   readonly file: string;
@@ -8,10 +8,22 @@ export interface Place {
   readonly branch?: string;
 }
 
-/** Where a reader finds a place, which may be another line than the analysed one. Undefined if it has no page. */
-export type Linker = (place: Place) => (Place & { readonly url: string }) | undefined;
+export type Page = Place & { readonly url: string };
+
+export interface Linker {
+  /** Where a reader finds a place, which may be another line than the analysed one. */
+  pageOf(place: Place): Page | undefined;
+  /** Undefined unless `name` is one of the other branches that were compared. */
+  branchUrl(name: string): string | undefined;
+}
+
+/** The name as a link if it is a branch's, and otherwise as code. */
+export function branchLink(name: string, linker: Linker): string {
+  const url = linker.branchUrl(name);
+  return url === undefined ? code(name) : `[${plain(name)}](${url})`;
+}
 
 export function placeLink(place: Place, linker: Linker): string {
-  const linked = linker(place);
+  const linked = linker.pageOf(place);
   return linked ? `[${code(`${linked.file}:${linked.line}`)}](${linked.url})` : code(`${place.file}:${place.line}`);
 }

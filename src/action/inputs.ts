@@ -1,0 +1,55 @@
+import * as v from 'valibot';
+import { InputError } from '../base/errors.js';
+import { FAIL_LEVELS } from '../host/run-check.js';
+
+const MOST_OPEN_PULL_REQUESTS = 100;
+const WHOLE_NUMBER = `a whole number from 0 to ${MOST_OPEN_PULL_REQUESTS}`;
+
+/** Each message completes "use …". */
+export const INPUTS = v.object({
+  'github-token': v.optional(v.pipe(v.string(), v.regex(/^[!-~]+$/, 'a token with no spaces or line breaks'))),
+  path: v.optional(
+    v.pipe(
+      v.string(),
+      v.transform((text) => text.split(/\s*[\r\n]\s*/)),
+    ),
+    '.',
+  ),
+  'fail-on': v.optional(v.picklist(FAIL_LEVELS, '`error`, `warning` or `never`'), 'error'),
+  comment: v.optional(
+    v.pipe(
+      v.string(),
+      v.toLowerCase(),
+      v.picklist(['true', 'false'], '`true` or `false`'),
+      v.transform((text) => text === 'true'),
+    ),
+    'true',
+  ),
+  base: v.optional(v.pipe(v.string(), v.regex(/^[^-+\s:*][^\s:*]*$/, 'a branch, a tag or a commit'))),
+  'sarif-file': v.optional(v.string()),
+  'open-pull-requests': v.optional(
+    v.pipe(
+      v.string(),
+      v.regex(/^\d+$/, WHOLE_NUMBER),
+      v.transform(Number),
+      v.maxValue(MOST_OPEN_PULL_REQUESTS, WHOLE_NUMBER),
+    ),
+    '0',
+  ),
+});
+
+export const OUTPUTS = ['errors', 'warnings', 'report-file'] as const;
+
+export type Inputs = v.InferOutput<typeof INPUTS>;
+export type Outputs = Record<(typeof OUTPUTS)[number], string | number>;
+
+/** `getInput` gives trimmed text, empty for an input that is not set. */
+export function readInputs(getInput: (name: string) => string): Inputs {
+  const given = Object.fromEntries(Object.keys(INPUTS.entries).map((name) => [name, getInput(name) || undefined]));
+  const parsed = v.safeParse(INPUTS, given);
+  if (parsed.success) return parsed.output;
+  const [issue] = parsed.issues;
+  const name = v.getDotPath(issue) ?? '';
+  const value = name === 'github-token' ? 'is malformed' : `cannot be \`${given[name]}\``;
+  throw new InputError(`the input \`${name}\` ${value}; use ${issue.message}`);
+}

@@ -1,0 +1,163 @@
+import { once } from '../../base/collections.js';
+import { InputError } from '../../base/errors.js';
+import type { Environment, Git, GitResult } from '../../source/git.js';
+import { COMMIT_ID, short } from '../event.js';
+
+const FETCH_MILLISECONDS = 300_000;
+const NEVER_WAIT = { GCM_INTERACTIVE: 'never', GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '60' };
+const FIRST_DEPTH = 32;
+const DEEPEST_STEP = 4096;
+/** Git's own value for "all of it". */
+const WHOLE_HISTORY = 2 ** 31 - 1;
+
+/** The server could not be asked, or would not give a commit. */
+export class FetchError extends InputError {
+  constructor(
+    what: string,
+    readonly problem: string,
+  ) {
+    super(`cannot fetch ${what} (${problem}); give the job \`contents: read\`, or check out with \`fetch-depth: 0\``);
+  }
+}
+
+/** Commits, fetched by id when the clone lacks them. No ref, index entry or file of the checkout changes. */
+export class History {
+  private depth = 0;
+  private readonly fetchOptions = once(() => {
+    const [major = 0, minor = 0] = this.git.text(['version']).match(/\d+/g)?.map(Number) ?? [];
+    const keepFetchHead = major > 2 || minor >= 29 ? ['--no-write-fetch-head'] : [];
+    return ['--quiet', '--no-tags', '--no-recurse-submodules', ...keepFetchHead];
+  });
+
+  /** `withoutToken` undoes the credentials in `git`'s environment, leaving those that the checkout stored. */
+  constructor(
+    private readonly git: Git,
+    private readonly url: string,
+    private readonly withoutToken: Environment,
+  ) {}
+
+  /** `what` names the commits in the error. */
+  need(what: string, ...commits: string[]): void {
+    const missing = commits.filter((commit) => !this.has(commit));
+    if (missing.length === 0) return;
+    // A depth would make a full clone shallow.
+    const whole = !this.isShallow() && this.local('HEAD') !== undefined;
+    this.ask(
+      `${what} ${missing.map(short).join(', ')}`,
+      ['fetch', ...this.fetchOptions(), ...(whole ? [] : ['--depth=1'])],
+      missing,
+    );
+  }
+
+  /** Whether the commits are there, once fetching them has been tried. */
+  obtain(...commits: string[]): boolean {
+    return unlessUnfetchable(() => (this.need('commit', ...commits), true)) ?? false;
+  }
+
+  /** From the commit object, since in a shallow clone git says that a commit has none. */
+  parents(commit: string): string[] {
+    const [header = ''] = this.git.text(['cat-file', 'commit', commit]).split('\n\n');
+    return [...header.matchAll(/^parent ([0-9a-f]+)$/gm)].flatMap(([, id]) => id ?? []);
+  }
+
+  /** The commit that the first of `refs` that exists points to on the server. */
+  onServer(...refs: string[]): string | undefined {
+    const peeled = refs.flatMap((ref) => [`${ref}^{}`, ref]);
+    const lines = this.ask(refs[0] ?? '', ['ls-remote'], peeled).split('\n');
+    const ids = new Map(lines.map((line) => line.split('\t')).map(([id, ref]) => [ref, id]));
+    return peeled.map((ref) => ids.get(ref)).find((id) => id !== undefined);
+  }
+
+  /** A branch, a tag or a commit, with any `~N` and `^N` after it. */
+  resolve(revision: string): string | undefined {
+    const [, name = '', steps = ''] = /^([^~^]*)(.*)$/.exec(revision) ?? [];
+    const start = COMMIT_ID.test(name)
+      ? name
+      : (this.local(name) ??
+        this.local(`origin/${name}`) ??
+        this.onServer(`refs/heads/${name.replace(/^origin\//, '')}`, `refs/tags/${name}`, name));
+    if (start === undefined) return undefined;
+    this.need('the base', start);
+    let found = this.local(start + steps);
+    for (const depth of found === undefined ? this.depths() : []) {
+      this.deepen(depth, [start]);
+      if ((found = this.local(start + steps)) !== undefined) break;
+    }
+    return found;
+  }
+
+  /** Fetches as much history as it takes. Undefined if the two have none in common. */
+  mergeBase(a: string, b: string): string | undefined {
+    this.need('commit', a, b);
+    const depths = this.depths();
+    for (;;) {
+      const found = this.git.attempt(['merge-base', a, b]);
+      if (found !== undefined && this.isWholeSince(found, [a, b])) return found;
+      const depth = depths.next();
+      if (depth.done) return found;
+      this.deepen(depth.value, [a, b]);
+    }
+  }
+
+  /** If history is cut off on the way to a common ancestor, a later one may lie behind the cut. */
+  private isWholeSince(ancestor: string, tips: readonly string[]): boolean {
+    if (tips.includes(ancestor)) return true;
+    const ends = this.git.text(['rev-list', '--max-parents=0', ...tips, '--not', ancestor]);
+    return ends.split('\n').every((end) => end === '' || this.parents(end).length === 0);
+  }
+
+  /** Never less than the clone has, since fetching to a depth can also cut history off. */
+  private *depths(): Generator<number, void> {
+    this.depth ||= Math.max(FIRST_DEPTH, Number(this.git.attempt(['rev-list', '--count', 'HEAD', '--']) ?? 0));
+    while (this.isShallow()) {
+      yield this.depth;
+      if (this.depth === WHOLE_HISTORY) return;
+      this.depth = this.depth * 8 > DEEPEST_STEP ? WHOLE_HISTORY : this.depth * 8;
+    }
+  }
+
+  private deepen(depth: number, tips: readonly string[]): void {
+    this.ask(
+      `the history of ${tips.map(short).join(' and ')}`,
+      ['fetch', ...this.fetchOptions(), `--depth=${depth}`],
+      tips,
+    );
+  }
+
+  /** Tries the clone's own remote, which may be a mirror or a fork, and then the repository that the event is for. */
+  private ask(what: string, command: readonly string[], wanted: readonly string[]): string {
+    const routes: [string, Environment][] = [[this.url, {}]];
+    if (this.git.config().has('remote.origin.url')) routes.unshift(['origin', {}], ['origin', this.withoutToken]);
+    let first: GitResult | undefined;
+    for (const [remote, env] of routes) {
+      const options = { env: { ...NEVER_WAIT, ...env }, timeoutMs: FETCH_MILLISECONDS };
+      const result = this.git.run([...command, remote, ...wanted], options);
+      if (result.ok) return result.stdout.toString();
+      first ??= result;
+      if (result.status === null) break;
+    }
+    throw new FetchError(what, first?.problem ?? '');
+  }
+
+  /** A partial clone would otherwise fetch the commit behind our back, with all its history. */
+  private has(commit: string): boolean {
+    return this.git.run(['rev-list', '--missing=allow-any', '--no-walk', '--quiet', commit, '--']).ok;
+  }
+
+  private local(revision: string): string | undefined {
+    return this.git.attempt(['rev-parse', '--verify', '--quiet', `${revision}^{commit}`]);
+  }
+
+  private isShallow(): boolean {
+    return this.git.attempt(['rev-parse', '--is-shallow-repository']) === 'true';
+  }
+}
+
+export function unlessUnfetchable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof FetchError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,64 @@
+import { type OverlaidFile, overlay } from '../../source/overlay.js';
+import type { Repository } from '../../source/repository.js';
+import type { Snapshot } from '../../source/snapshot.js';
+import { type Event, type Job, repositoryUrl } from '../event.js';
+import type { Inputs } from '../inputs.js';
+import { type Commits, chooseCommits } from './baseline.js';
+import { findCheckout, withGit } from './checkout.js';
+import { gitCredentials } from './credentials.js';
+import { History } from './history.js';
+
+export interface Trees {
+  readonly repository: Repository;
+  readonly roots: readonly string[];
+  readonly head: Snapshot;
+  readonly base: Snapshot | undefined;
+  readonly description: string;
+  /** Undefined when `head` is the files on disk. */
+  readonly origin: { readonly commits: Commits; readonly history: History } | undefined;
+}
+
+/** With a base, both sides are read from commits, so neither depends on what was checked out or built since. */
+export function openTrees(
+  job: Job,
+  event: Exclude<Event, { kind: 'deletion' }>,
+  inputs: Inputs,
+  env: NodeJS.ProcessEnv,
+): Trees {
+  const credentials = gitCredentials(job.server, inputs['github-token'], env);
+  const checkout = findCheckout(job, inputs.path, credentials);
+  const { roots } = checkout;
+  const disk = checkout.repository.workingTree();
+  if (event.kind === 'other' && inputs.base === undefined) {
+    const description = 'Checked the whole tree, since there is no base.';
+    return { repository: checkout.repository, roots, head: disk, base: undefined, description, origin: undefined };
+  }
+
+  const { repository, git } = withGit(checkout.repository, job, credentials);
+  const history = new History(git, repositoryUrl(job), { GIT_CONFIG_COUNT: env.GIT_CONFIG_COUNT });
+  const commits = chooseCommits(event, inputs.base, repository, history);
+  const head = commits.merged ?? repository.commit(commits.head);
+  const base = commits.base === undefined ? undefined : repository.commit(commits.base);
+  const lockfiles = generatedLockfiles(disk, head, base);
+  const withLockfiles = (tree: Snapshot): Snapshot => (lockfiles.size > 0 ? overlay(tree, lockfiles) : tree);
+  return {
+    repository,
+    roots,
+    head: withLockfiles(head),
+    base: base && withLockfiles(base),
+    description: commits.description,
+    origin: { commits, history },
+  };
+}
+
+/** A library may commit no lockfile. The one that `cargo fetch` wrote then tells both sides which sources to read. */
+function generatedLockfiles(disk: Snapshot, head: Snapshot, base: Snapshot | undefined): Map<string, OverlaidFile> {
+  return new Map(
+    head
+      .paths()
+      .filter((path) => /(^|\/)Cargo\.toml$/.test(path))
+      .map((path) => path.replace(/toml$/, 'lock'))
+      .filter((path) => !head.isFile(path) && !base?.isFile(path) && disk.isFile(path))
+      .map((path) => [path, { id: disk.contentId(path), read: () => disk.read(path) }]),
+  );
+}
