@@ -36,7 +36,8 @@ export interface Trial {
   readonly verdict: Verdict;
 }
 
-const PROGRAMS_PER_UPSTREAM = 40;
+const PROGRAMS_PER_UPSTREAM = 50;
+const LOOKAHEAD = 4 * availableParallelism();
 
 export async function judge(program: Program, { rustc, toolkit }: Judges): Promise<Verdict> {
   const builds = await rustc.builds(program);
@@ -71,7 +72,7 @@ export async function* trials({ seed, count, builds }: Batch, judges: Judges): A
     };
     const running: Promise<Trial>[] = [];
     for (let started = 0; judged < count;) {
-      while (running.length < availableParallelism() && started < PROGRAMS_PER_UPSTREAM) running.push(start(started++));
+      while (running.length < LOOKAHEAD && started < PROGRAMS_PER_UPSTREAM) running.push(start(started++));
       const trial = await running.shift();
       if (!trial) break;
       if (trial.verdict.kind === 'judged') judged++;

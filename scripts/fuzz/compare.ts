@@ -41,7 +41,7 @@ export function disagreements(program: Program, builds: readonly Build[], report
     return kind ? [{ kind, code: finding.code, detail }] : [];
   });
   const misses = coherenceErrors(builds)
-    .filter((error) => !errors.some((finding) => touches(finding, error)))
+    .filter((error) => !errors.some((finding) => reports(finding, error)))
     .map((error): Disagreement => {
       const excuse = report.undecided.find((entry) =>
         error.places.some((place) => meet(place, { ...entry, endLine: entry.line })),
@@ -71,6 +71,12 @@ function featuresOf(command: string, { local }: Program): string[] {
   if (command.includes('--all-features')) return enabledFeatures(local, Object.keys(local.features));
   const listed = /--features[ =](\S+)/.exec(command)?.[1]?.split(',') ?? [];
   return enabledFeatures(local, command.includes('--no-default-features') ? listed : ['default', ...listed]);
+}
+
+/** Stricter than `touches`: one finding must not stand for a second error that shares only its other impl. */
+function reports(finding: Finding, error: CompilerError): boolean {
+  const own = error.places.filter(({ file }) => file.startsWith('local/'));
+  return finding.code === error.code && touches(finding, { ...error, places: own.slice(0, 1) });
 }
 
 function touches(finding: Finding, error: CompilerError): boolean {

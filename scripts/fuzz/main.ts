@@ -86,12 +86,14 @@ async function show(trial: Trial, original: Disagreement, judges: Judges, shrink
 
 async function run(batch: Batch, judges: Judges, shrinkLimit: number): Promise<boolean> {
   console.log(`Seed ${batch.seed}: ${batch.count} programs${batch.builds ? ' with features and macros' : ''}`);
+  const started = performance.now();
   const all: Trial[] = [];
   for await (const trial of trials(batch, judges)) {
     all.push(trial);
     if (process.stderr.isTTY) process.stderr.write(`${all.length} compiled\r`);
   }
   const { lines, passed } = summarise(all);
+  lines.push(`time: ${Math.round((performance.now() - started) / 1000)} s, with ${judges.rustc.version}`);
   console.log(lines.map((line) => `  ${line}`).join('\n'));
   for (const [index, { trial, disagreement }] of inOrderOfInterest(all).entries()) {
     // A passing batch may still have a few misses, which CI has no time to shrink.
@@ -119,6 +121,7 @@ async function main(): Promise<number> {
   const judges = { rustc, toolkit: await loadToolkit(process.env) };
   let passed = true;
   for (const batch of options.ci ? CI_BATCHES : [asked]) passed = (await run(batch, judges, shrinkLimit)) && passed;
+  rustc.close();
   return passed ? 0 : 1;
 }
 

@@ -19,15 +19,15 @@ export function summarise(trials: readonly Trial[]): { lines: string[]; passed: 
   const share = errors.length === 0 ? 1 : found / errors.length;
   return {
     lines: [
-      `accepted: ${judged.length - rejected}`,
-      `rejected: ${rejected}`,
+      `accepted by rustc: ${judged.length - rejected}`,
+      `rejected by rustc: ${rejected}`,
       line('discarded', discarded),
       line('rustc errors', errors),
       `found: ${found} (${(share * 100).toFixed(2)}%)`,
       line('undecided', codes(ofKind('undecided'))),
       line('missed', codes(ofKind('missed'))),
       line(
-        'false',
+        'false errors',
         ofKind(...FALSE_ERRORS).map(({ kind, code }) => `${code ?? ''} ${kind}`),
       ),
       `engine failures: ${ofKind('engine failure').length}`,
