@@ -7,6 +7,8 @@ interface Script {
   readonly cfgNames: ReadonlySet<string>;
   /** Whether it can set names that its text does not show. */
   readonly isOpaque: boolean;
+  /** The names in its `rustc-cfg=feature="…"` lines; `''` for one that it computes. */
+  readonly features: ReadonlySet<string>;
 }
 
 /** Set by a tool or by nothing, unless a script spells them out. */
@@ -14,6 +16,7 @@ const CONVENTIONAL = new Set(['doc', 'docsrs', 'doctest', 'miri', 'clippy', 'rus
 const WORD = /\p{ID_Continue}+/gu;
 const COMPUTED_NAME = /rustc-cfg=?(?:\w*\{|")|\bmod\s+\w+\s*;|\binclude(?:_str)?\s*!/;
 const CFG_NAME = /rustc-cfg=\w+|rustc-check-cfg=.*|"\w+"|\w+\s*:\s*\{/g;
+const FEATURE_CFG = /rustc-cfg=feature\s*=\s*(?:\\?"([\w.+-]+)\\?")?/g;
 
 const scripts = new WeakMap<Package, Script | null>();
 
@@ -25,6 +28,7 @@ function scriptOf(pkg: Package): Script | null {
     return {
       words: new Set(code.match(WORD)),
       cfgNames: new Set(code.match(CFG_NAME)?.join(' ').match(WORD)),
+      features: new Set([...code.matchAll(FEATURE_CFG)].map(([, name = '']) => name)),
       isOpaque:
         content.kind !== 'text' || COMPUTED_NAME.test(code) || pkg.dependencies.some(({ kind }) => kind === 'build'),
     };
@@ -35,6 +39,12 @@ export function buildScriptCanSet(pkg: Package, name: string): boolean {
   const script = scriptOf(pkg);
   if (!script) return false;
   return CONVENTIONAL.has(name) ? script.cfgNames.has(name) : script.isOpaque || script.words.has(name);
+}
+
+/** A script can turn on `cfg(feature = "…")` behind Cargo's back, even for a feature that the manifest lacks. */
+export function buildScriptCanSetFeature(pkg: Package, name: string): boolean {
+  const features = scriptOf(pkg)?.features;
+  return features !== undefined && (features.has(name) || features.has(''));
 }
 
 /** Whether the package's `check-cfg` or its build script names the cfg. */

@@ -4,12 +4,13 @@ import { allOf, ALWAYS, and, anyOf, choose, isSet, NEVER, not, or, type Conditio
 import { onPlatforms, platformsOffering, platformsWith } from '../cfg/platforms.js';
 import type { CfgOption } from '../cfg/predicate.js';
 import { atMostOne, substitute } from '../cfg/transform.js';
-import { describe, runsOnHost, type Description } from './describe.js';
+import { describe, type Description } from './describe.js';
 import { libraryOf, repositoryDependencies } from './externs.js';
 import { FeatureResolver, type Side } from './feature-resolver.js';
 import { judge, type Fault, type Verdict } from './judge.js';
 import type { Package, Target, Workspace } from './model.js';
 import { onCheckedPlatform } from './target-cfg.js';
+import { runsOnHost } from './targets.js';
 import { DEV_DEPENDENCIES, featureAtom, flag, meaningOf, requested, UNIT_TESTS, WHOLE_WORKSPACE } from './variables.js';
 
 export { conditionString } from './condition-text.js';
@@ -17,6 +18,7 @@ export { onCheckedPlatform, withoutTests } from './target-cfg.js';
 export type { Description, Fault, Verdict };
 
 const resolvers = new WeakMap<Workspace | Package, FeatureResolver>();
+const withoutAtoms = new Map<Condition, Condition>();
 
 function codegenCondition(option: CfgOption): Condition {
   const { name, value = '' } = option;
@@ -24,10 +26,18 @@ function codegenCondition(option: CfgOption): Condition {
   return or(onPlatforms(platformsWith(name, value)), and(offered, flag(option)));
 }
 
-/** Platforms that cannot run a compiler, and so never a build script or a procedural macro. */
-function isBarePlatform(): Condition {
-  return onPlatforms(platformsWith('target_family', 'wasm') | ~(platformsWith('unix') | platformsWith('windows')));
+/** Giving a feature's variable a place next to those of the few that it implies keeps the diagrams small. */
+function requestedBeside(pkg: Package, name: string): Condition {
+  const condition = requested(pkg.name, name);
+  const implied = (pkg.features.get(name) ?? []).filter((value) => pkg.features.has(value));
+  if (implied.length <= 2) for (const value of implied) requested(pkg.name, value);
+  return condition;
 }
+
+/** Platforms that cannot run a compiler, and so never a build script or a procedural macro. */
+const isBarePlatform = once((): Condition =>
+  onPlatforms(platformsWith('target_family', 'wasm') | ~(platformsWith('unix') | platformsWith('windows'))),
+);
 
 /**
  * Every build of one target, as formulas over build variables: the platform and what a command line chooses.
@@ -156,7 +166,8 @@ export class Builds {
     const { target } = this;
     const isProcMacro = libraryOf(pkg)?.isProcMacro ?? false;
     if (pkg !== target.package) return isProcMacro || runsOnHost(target) ? 'host' : 'target';
-    return isProcMacro ? 'host' : 'target';
+    // The tests and binaries of a procedural macro's package are ordinary crates.
+    return isProcMacro && runsOnHost(target) ? 'host' : 'target';
   }
 
   private resolved(pkg: Package, ask: (resolver: FeatureResolver, side: Side) => Condition): Condition {
@@ -165,7 +176,7 @@ export class Builds {
     const alone = cached(
       resolvers,
       own,
-      () => new FeatureResolver(workspace, new Set([own]), (name) => requested(own.name, name)),
+      () => new FeatureResolver(workspace, new Set([own]), (name) => requestedBeside(own, name)),
     );
     const together = cached(
       resolvers,
@@ -173,8 +184,9 @@ export class Builds {
       () => new FeatureResolver(workspace, new Set(workspace.members), (name) => (name === 'default' ? ALWAYS : NEVER)),
     );
     const side = this.sideOf(pkg);
-    // The resolvers' formulas hold the conditions of `[target]` tables, which can have atoms of their own.
-    return this.of(choose(WHOLE_WORKSPACE, ask(together, side), ask(alone, side)));
+    const formula = choose(WHOLE_WORKSPACE, ask(together, side), ask(alone, side));
+    // A `[target]` table's condition can have atoms of its own, which mean the same for every target.
+    return cached(withoutAtoms, formula, () => this.of(formula));
   }
 }
 

@@ -18,6 +18,10 @@ export interface CargoConfig {
   readonly flags: string;
   /** Flags for a platform replace those of `build.rustflags`. */
   readonly hasPlatformFlags: boolean;
+  /** Whether `build.target` makes a command without `--target` build for some other platform. */
+  readonly hasDefaultTarget: boolean;
+  /** The profiles that set `debug-assertions`, and to what. */
+  readonly debugAssertions: ReadonlyMap<string, boolean>;
 }
 
 function wordsOf(value: unknown): string[] {
@@ -41,12 +45,18 @@ export function readConfig(root: Manifest): CargoConfig {
     entriesOf(toml.target).flatMap(([, table]) => wordsOf(at(table, 'rustflags'))),
   );
   const buildFlags = configs.flatMap(({ toml }) => wordsOf(at(toml, 'build', 'rustflags')));
-  const profileFlags = [root, ...configs]
-    .flatMap(({ toml }) => entriesOf(toml.profile))
-    .flatMap(([, profile]) => (at(profile, 'panic') === 'abort' ? ['-Cpanic=abort'] : []));
+  // The nearest configuration file comes last, since it wins.
+  const profiles = [root, ...configs.toReversed()].flatMap(({ toml }) => entriesOf(toml.profile));
+  const debugAssertions = profiles.flatMap(([name, profile]) => {
+    const value = at(profile, 'debug-assertions');
+    return typeof value === 'boolean' ? [[name, value] as const] : [];
+  });
+  const profileFlags = profiles.flatMap(([, profile]) => (at(profile, 'panic') === 'abort' ? ['-Cpanic=abort'] : []));
   return {
     vendorFolders: [...new Set([...replacements, pathFrom(root.folder, 'vendor')])].filter((path) => !isOutside(path)),
     flags: [...platformFlags, ...buildFlags, ...profileFlags].join(' '),
     hasPlatformFlags: platformFlags.length > 0,
+    hasDefaultTarget: configs.some(({ toml }) => at(toml, 'build', 'target') !== undefined),
+    debugAssertions: new Map(debugAssertions),
   };
 }

@@ -1,3 +1,4 @@
+import { cached } from '../base/collections.js';
 import { inherit, type Manifest } from './manifest.js';
 import type { Dependency } from './model.js';
 import { asString, asStrings, at, entriesOf, pathFrom } from './toml.js';
@@ -64,11 +65,15 @@ function declare(
   };
 }
 
+const declarations = new WeakMap<Manifest, DeclaredDependency[]>();
+
 export function declaredDependencies(manifest: Manifest): DeclaredDependency[] {
   const tables: [string | undefined, unknown][] = [[undefined, manifest.toml], ...entriesOf(manifest.toml.target)];
-  return tables.flatMap(([platformKey, table]) =>
-    SECTIONS.flatMap(([section, kind]) =>
-      entriesOf(at(table, section)).map(([key, spec]) => declare(manifest, key, spec, kind, platformKey)),
+  return cached(declarations, manifest, () =>
+    tables.flatMap(([platformKey, table]) =>
+      SECTIONS.flatMap(([section, kind]) =>
+        entriesOf(at(table, section)).map(([key, spec]) => declare(manifest, key, spec, kind, platformKey)),
+      ),
     ),
   );
 }

@@ -5,6 +5,7 @@ import { conditionInWords, conditionString, listInWords } from './condition-text
 import type { Target, Workspace } from './model.js';
 import { commandFor, simplestInvocation, USUAL_TRIPLE, type Invocation } from './reproduce.js';
 import { onCheckedPlatform } from './target-cfg.js';
+import { runsOnHost } from './targets.js';
 
 export interface Description {
   readonly condition: string | null;
@@ -22,10 +23,6 @@ export interface Failure {
 }
 
 const MOST_TRIPLES = 8;
-
-export function runsOnHost(target: Target): boolean {
-  return target.kind === 'build' || target.isProcMacro;
-}
 
 function nameTriples(triples: readonly string[]): string {
   const names = triples.slice(0, MOST_TRIPLES).map((triple) => `\`${triple}\``);

@@ -1,7 +1,7 @@
-import { append, cached, once } from '../base/collections.js';
+import { append, cached, groupBy, once } from '../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../cfg/condition.js';
 import { libraryOf } from './externs.js';
-import { featuresListing } from './feature-table.js';
+import { featuresForwarding, featuresListing } from './feature-table.js';
 import { solve, type Fact, type Rule } from './implications.js';
 import type { LockEntry } from './lockfile.js';
 import type { Dependency, Package, Workspace } from './model.js';
@@ -26,6 +26,12 @@ function isPackage(unit: Unit): unit is Package {
 
 function unitOf(pkg: Package): Unit {
   return (pkg.origin === 'external' && pkg.locked()) || pkg;
+}
+
+const dependenciesByName = new WeakMap<Package, Map<string, Dependency[]>>();
+
+function dependenciesNamed(pkg: Package, name: string): readonly Dependency[] {
+  return cached(dependenciesByName, pkg, () => groupBy(pkg.dependencies, (it) => it.packageName)).get(name) ?? [];
 }
 
 function isProcMacro(pkg: Package | undefined): boolean {
@@ -78,9 +84,9 @@ export class FeatureResolver {
   }
 
   /** When a dependency takes part at all. Resolver 1 counts every platform's, and dev-dependencies that are not built. */
-  private counts(owner: Package, side: Side, dependency: Dependency): Condition {
+  private counts(owner: Package, dependency: Dependency): Condition {
     const isDev = dependency.kind === 'dev';
-    if (isDev && !this.isSelected(owner, side)) return NEVER;
+    if (isDev && !this.selected.has(owner)) return NEVER;
     if (this.workspace.resolver === 1) return ALWAYS;
     return isDev ? and(dependency.platform, DEV_DEPENDENCIES) : dependency.platform;
   }
@@ -110,9 +116,9 @@ export class FeatureResolver {
       const sides: Side[] = side === 'host' ? ['target', 'host'] : ['target'];
       const runsOnHost = isProcMacro(this.packageOf(unit));
       return (dependents.get(unit) ?? []).flatMap((from) => {
-        const dependencies = this.packageOf(from)?.dependencies.filter(
-          (it) => it.packageName === unit.name && (it.inRepository() ?? it.locked()) === unit,
-        );
+        const owner = this.packageOf(from);
+        const dependencies =
+          owner && dependenciesNamed(owner, unit.name).filter((it) => (it.inRepository() ?? it.locked()) === unit);
         return sides.flatMap((fromSide): Edge[] => {
           if (!dependencies) return [{ from, side: fromSide, dependency: undefined }];
           return dependencies
@@ -133,7 +139,7 @@ export class FeatureResolver {
     }
     // Only a package that is built has features, so an enabled dependency says as much.
     const given = dependency.isOptional ? this.enabled(owner, side, dependency.key) : built;
-    return { when: this.counts(owner, side, dependency), given: [given] };
+    return { when: this.counts(owner, dependency), given: [given] };
   }
 
   private built(unit: Unit, side: Side): Fact {
@@ -144,8 +150,8 @@ export class FeatureResolver {
     );
   }
 
-  private listing(pkg: Package, side: Side, value: string, when: Condition, also: readonly Fact[] = []): Rule[] {
-    return featuresListing(pkg, value).map((name) => ({ when, given: [this.feature(pkg, side, name), ...also] }));
+  private listing(pkg: Package, side: Side, value: string, when: Condition): Rule[] {
+    return featuresListing(pkg, value).map((name) => ({ when, given: [this.feature(pkg, side, name)] }));
   }
 
   /** `key/feature` turns on an optional dependency, and the feature named after it. */
@@ -153,7 +159,7 @@ export class FeatureResolver {
     if (featuresListing(pkg, `${key}/`).length === 0) return [];
     return pkg.dependencies
       .filter((dependency) => dependency.key === key && dependency.isOptional)
-      .flatMap((dependency) => this.listing(pkg, side, `${key}/`, this.counts(pkg, side, dependency)));
+      .flatMap((dependency) => this.listing(pkg, side, `${key}/`, this.counts(pkg, dependency)));
   }
 
   private enabled(pkg: Package, side: Side, key: string): Fact {
@@ -176,12 +182,15 @@ export class FeatureResolver {
   private askedAlong(edge: Edge, pkg: Package, name: string): Rule[] {
     const { dependency, side } = edge;
     const owner = this.packageOf(edge.from);
-    const followed = this.follows(edge, `${pkg.name}/${name}`);
-    if (!owner || !dependency) return [followed];
-    if (dependency.features.includes(name) || (name === 'default' && dependency.usesDefaultFeatures)) return [followed];
-    return [
-      ...this.listing(owner, side, `${dependency.key}/${name}`, followed.when),
-      ...this.listing(owner, side, `${dependency.key}?/${name}`, followed.when, followed.given),
-    ];
+    const follow = (): Rule => this.follows(edge, `${pkg.name}/${name}`);
+    if (!owner || !dependency) return [follow()];
+    if (dependency.features.includes(name) || (name === 'default' && dependency.usesDefaultFeatures)) return [follow()];
+    const forwarders = featuresForwarding(owner, dependency.key, name);
+    if (forwarders.length === 0) return [];
+    const { when, given } = follow();
+    return forwarders.map(({ feature, isWeak }) => ({
+      when,
+      given: [this.feature(owner, side, feature), ...(isWeak ? given : [])],
+    }));
   }
 }

@@ -21,6 +21,30 @@ export function featuresListing(pkg: Package, value: string): readonly string[] 
   return table.get(value) ?? [];
 }
 
+interface Forwarder {
+  readonly feature: string;
+  readonly isWeak: boolean;
+}
+
+const forwarders = new WeakMap<Package, Map<string, Map<string, Forwarder[]>>>();
+
+/** The features that list `key/name` or `key?/name`. */
+export function featuresForwarding(pkg: Package, key: string, name: string): readonly Forwarder[] {
+  const table = cached(forwarders, pkg, () => {
+    const byKey = new Map<string, Map<string, Forwarder[]>>();
+    for (const [feature, values] of pkg.features) {
+      for (const value of values) {
+        const [, dependency, weak, forwarded] = /^(.*?)(\?)?\/(.*)$/.exec(value) ?? [];
+        if (dependency === undefined || forwarded === undefined) continue;
+        const byName = cached(byKey, dependency, () => new Map<string, Forwarder[]>());
+        append(byName, forwarded, { feature, isWeak: weak !== undefined });
+      }
+    }
+    return byKey;
+  });
+  return table.get(key)?.get(name) ?? [];
+}
+
 /** How many features and dependencies a feature turns on within its package, itself included. */
 export function featureWeight(pkg: Package, feature: string): number {
   const reached = new Set([feature]);

@@ -3,9 +3,11 @@ import { allOf, and, isSet, NEVER, not, type Condition } from '../cfg/condition.
 import { DEFAULT_TRIPLES, onTriple, platformsOf, triplesIn } from '../cfg/platforms.js';
 import type { CfgOption } from '../cfg/predicate.js';
 import { cheapestSolution, forSome, substitute, variablesOf } from '../cfg/transform.js';
+import type { CargoConfig } from './config.js';
 import { featureWeight } from './feature-table.js';
 import { externalOption, isCodegenOption, maySetItself } from './judge.js';
 import type { Target, Workspace } from './model.js';
+import { runsOnHost } from './targets.js';
 import { DEBUG_ASSERTIONS, isOfKind, meaningOf } from './variables.js';
 
 /** One build, as a command line chooses it. */
@@ -129,9 +131,14 @@ function targetWords({ kind, name }: Target, build: Invocation): string[] {
   return option(`--${kind}`, name);
 }
 
-function profileWords({ isUnitTest, isRelease }: Invocation): string[] {
-  if (!isUnitTest) return isRelease ? ['--release'] : [];
-  return ['--profile', 'test', ...(isRelease ? ['--config', 'profile.test.debug-assertions=false'] : [])];
+function profileWords({ debugAssertions }: CargoConfig, { isUnitTest, isRelease }: Invocation): string[] {
+  const profile = isUnitTest ? 'test' : isRelease ? 'release' : 'dev';
+  const words = { dev: [], release: ['--release'], test: ['--profile', 'test'] }[profile];
+  const byDefault = profile !== 'release' && (debugAssertions.get('dev') ?? true);
+  const hasAssertions = debugAssertions.get(profile) ?? byDefault;
+  return hasAssertions === isRelease
+    ? [...words, '--config', `profile.${profile}.debug-assertions=${!isRelease}`]
+    : words;
 }
 
 function rustflagsFor(cfg: CfgOption): string[] {
@@ -142,16 +149,20 @@ function rustflagsFor(cfg: CfgOption): string[] {
 
 /** A command that runs the build from the repository's root. */
 export function commandFor(workspace: Workspace, target: Target, build: Invocation): string {
+  const config = workspace.config();
   const words = [
     'cargo',
     'check',
     ...packageWords(workspace, target, build),
     ...targetWords(target, build),
-    ...profileWords(build),
+    ...profileWords(config, build),
   ];
-  if (build.triple !== USUAL_TRIPLE) words.push('--target', build.triple);
+  // With `--target`, Cargo keeps compiler flags from the crates that run during the build.
+  const needsHostFlags = runsOnHost(target) && build.flags.length > 0;
+  if ((build.triple !== USUAL_TRIPLE || config.hasDefaultTarget) && !needsHostFlags)
+    words.push('--target', build.triple);
   if (build.flags.length > 0) {
-    const key = workspace.config().hasPlatformFlags ? 'target."cfg(all())".rustflags' : 'build.rustflags';
+    const key = config.hasPlatformFlags ? 'target."cfg(all())".rustflags' : 'build.rustflags';
     words.push('--config', `${key}=${JSON.stringify(build.flags.map(rustflagsFor).sort().flat())}`);
   }
   return words.map(shellWord).join(' ');

@@ -1,12 +1,12 @@
 import { cached } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
-import { ALWAYS, NEVER, not, type Condition } from '../cfg/condition.js';
+import { ALWAYS, NEVER, not, or, type Condition } from '../cfg/condition.js';
 import { PLATFORM_CFGS } from '../cfg/platform-text.js';
 import { DEFAULT_TRIPLES, onPlatforms, platformsNamed, platformsOffering, platformsWith } from '../cfg/platforms.js';
 import { lowerPredicate, parsePredicate, printOption, type CfgOption, type Predicate } from '../cfg/predicate.js';
 import { withUnset } from '../cfg/transform.js';
-import { buildScriptCanSet } from './build-script.js';
-import type { Settings, Target } from './model.js';
+import { buildScriptCanSet, buildScriptCanSetFeature } from './build-script.js';
+import type { Package, Settings, Target } from './model.js';
 import {
   buildScriptCfg,
   codegenAtom,
@@ -62,6 +62,11 @@ export function testCondition(target: Target): Condition {
   }
 }
 
+function leftToBuildScript(pkg: Package, option: CfgOption): Condition {
+  const text = printOption(option);
+  return unseen(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
+}
+
 function optionCondition(target: Target, option: CfgOption): Condition {
   const { name, value } = option;
   const pkg = target.package;
@@ -70,14 +75,14 @@ function optionCondition(target: Target, option: CfgOption): Condition {
     if (name === 'debug_assertions') return DEBUG_ASSERTIONS;
     if (name === 'proc_macro') return target.isProcMacro ? ALWAYS : NEVER;
   } else if (name === 'feature') {
-    return pkg.features.has(value) ? featureAtom(pkg, value) : NEVER;
+    const byCargo = pkg.features.has(value) ? featureAtom(pkg, value) : NEVER;
+    const isForced = target.kind !== 'build' && buildScriptCanSetFeature(pkg, value);
+    return isForced ? or(byCargo, leftToBuildScript(pkg, option)) : byCargo;
   }
   const builtIn = compilerCondition(option);
   if (builtIn !== undefined) return builtIn;
   if (target.kind === 'build' || !buildScriptCanSet(pkg, name)) return flag(option);
-  if (pkg.origin === 'repository') return buildScriptCfg(pkg.name, option);
-  const text = printOption(option);
-  return unseen(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
+  return pkg.origin === 'repository' ? buildScriptCfg(pkg.name, option) : leftToBuildScript(pkg, option);
 }
 
 const predicates = new Map<string, Predicate>();

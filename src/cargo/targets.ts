@@ -29,6 +29,10 @@ export function crateName(name: string): string {
   return name.replaceAll('-', '_');
 }
 
+export function runsOnHost(target: Target): boolean {
+  return target.kind === 'build' || target.isProcMacro;
+}
+
 function firstFile({ files, folder }: Manifest, candidates: readonly string[]): string | undefined {
   return candidates.map((candidate) => pathFrom(folder, candidate)).find((path) => files.isFile(path));
 }

@@ -58,12 +58,14 @@ export function entriesOf(value: unknown): [string, unknown][] {
 
 /** The value under a chain of keys. Cargo also accepts several of its keys with `_` for `-`. */
 export function at(value: unknown, ...keys: string[]): unknown {
-  return keys.reduce((parent, key) => {
-    const table = asTable(parent);
+  let found = value;
+  for (const key of keys) {
+    const table = asTable(found);
     if (!table) return undefined;
-    const spelling = Object.hasOwn(table, key) ? key : key.replaceAll('-', '_');
-    return Object.hasOwn(table, spelling) ? table[spelling] : undefined;
-  }, value);
+    const spelling = Object.hasOwn(table, key) || !key.includes('-') ? key : key.replaceAll('-', '_');
+    found = Object.hasOwn(table, spelling) ? table[spelling] : undefined;
+  }
+  return found;
 }
 
 /** A path as a manifest in `folder` writes it, from the root of the tree (`''`). It may lead outside. */

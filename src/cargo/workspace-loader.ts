@@ -160,7 +160,7 @@ export class WorkspaceLoader implements PackageSources {
     for (const folder of members) {
       const pkg = this.packageIn(folder);
       if (pkg) this.members.set(folder, pkg);
-      for (const next of this.pathDependenciesOf(folder)) if (this.joins(next)) members.add(next);
+      for (const next of this.pathDependenciesOf(folder)) if (!members.has(next) && this.joins(next)) members.add(next);
     }
     const used = new Set([...members, ...this.patches.map((patch) => patch.folder)]);
     for (const folder of used) for (const next of this.pathDependenciesOf(folder, !members.has(folder))) used.add(next);

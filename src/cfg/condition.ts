@@ -19,99 +19,151 @@ export interface Branch {
 /** The first variables spell a platform's index in binary, so that every diagram tests the platform first. */
 export const PLATFORM_BITS = 9;
 
-const LEAF = Number.MAX_SAFE_INTEGER;
-const branches: Branch[] = [
-  { variable: LEAF, low: NEVER, high: NEVER },
-  { variable: LEAF, low: ALWAYS, high: ALWAYS },
+/** Every walk of a diagram recurses once for each variable on a path, and must stay inside the stack. */
+const LONGEST_PATH = 2_500;
+
+interface Node extends Branch {
+  readonly height: number;
+  /** NEVER until it is asked for. */
+  negation: Condition;
+}
+
+const LEAF = 2 ** 30 - 1;
+const nodes: Node[] = [
+  { variable: LEAF, low: NEVER, high: NEVER, height: 0, negation: ALWAYS },
+  { variable: LEAF, low: ALWAYS, high: ALWAYS, height: 0, negation: NEVER },
 ];
-const nodesByVariable = Array.from({ length: PLATFORM_BITS }, () => new Map<number, Condition>());
-const conjunctions = new Map<number, Condition>();
-const negations = new Map<Condition, Condition>();
-const PAIR = 2 ** 26;
+// Typed arrays, because a Map keyed by three numbers is several times slower.
+/** An open-addressed set of all the nodes but the leaves, at most half full. */
+let slots = new Int32Array(1 << 14);
+/** Recent results of `choose`, each after its three arguments. A newer one overwrites an older. */
+let results = new Int32Array(slots.length * 4);
+let variableCount = PLATFORM_BITS;
 let stepsLeft = 0;
 
+function nodeOf(condition: Condition): Node {
+  return nodes[condition] as Node;
+}
+
 export function branchOf(condition: Condition): Branch {
-  return branches[condition] as Branch;
+  return nodeOf(condition);
 }
 
 export function newVariable(): number {
-  return nodesByVariable.push(new Map()) - 1;
+  return variableCount++;
 }
 
 export function isSet(variable: number): Condition {
-  return node(variable, NEVER, ALWAYS);
+  return intern(variable, NEVER, ALWAYS);
 }
 
-function node(variable: number, low: Condition, high: Condition): Condition {
-  if (low === high) return low;
-  const nodes = nodesByVariable[variable] as Map<number, Condition>;
-  let found = nodes.get(low * PAIR + high);
-  if (found === undefined) {
-    found = (branches.push({ variable, low, high }) - 1) as Condition;
-    nodes.set(low * PAIR + high, found);
+function hash(a: number, b: number, c: number): number {
+  const mixed = Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x85ebca6b) + Math.imul(c, 0xc2b2ae35);
+  return (mixed ^ (mixed >>> 15)) & (slots.length - 1);
+}
+
+/** The slot that holds this node, or else the empty one where it belongs. */
+function slotOf(variable: number, low: Condition, high: Condition): number {
+  for (let slot = hash(variable, low, high); ; slot = (slot + 1) & (slots.length - 1)) {
+    const held = slots[slot] as Condition;
+    const node = nodeOf(held);
+    if (held === NEVER || (node.variable === variable && node.low === low && node.high === high)) return slot;
   }
-  return found;
+}
+
+function grow(): void {
+  slots = new Int32Array(slots.length * 4);
+  results = new Int32Array(Math.min(slots.length, 1 << 20) * 4);
+  nodes.forEach(({ variable, low, high }, index) => {
+    if (index > ALWAYS) slots[slotOf(variable, low, high)] = index;
+  });
+}
+
+function intern(variable: number, low: Condition, high: Condition): Condition {
+  if (low === high) return low;
+  const slot = slotOf(variable, low, high);
+  if (slots[slot] !== NEVER) return slots[slot] as Condition;
+  const height = 1 + Math.max(nodeOf(low).height, nodeOf(high).height);
+  if (height > LONGEST_PATH) throw new LimitReached('formula size');
+  const made = nodes.push({ variable, low, high, height, negation: NEVER }) - 1;
+  slots[slot] = made;
+  if (nodes.length * 2 > slots.length) grow();
+  return made as Condition;
 }
 
 export function not(condition: Condition): Condition {
-  if (condition <= ALWAYS) return condition === NEVER ? ALWAYS : NEVER;
-  let result = negations.get(condition);
-  if (result === undefined) {
-    const { variable, low, high } = branchOf(condition);
-    result = node(variable, not(low), not(high));
-    negations.set(condition, result).set(result, condition);
+  const node = nodeOf(condition);
+  if (node.negation === NEVER && condition !== ALWAYS) {
+    node.negation = intern(node.variable, not(node.low), not(node.high));
+    nodeOf(node.negation).negation = condition;
   }
-  return result;
+  return node.negation;
 }
 
-function conjoin(a: Condition, b: Condition): Condition {
-  if (a === b || b === ALWAYS || a === NEVER) return a;
-  if (a === ALWAYS || b === NEVER) return b;
-  const key = a < b ? a * PAIR + b : b * PAIR + a;
-  let result = conjunctions.get(key);
-  if (result === undefined) {
-    if (--stepsLeft < 0) throw new LimitReached('formula size');
-    const left = branchOf(a);
-    const right = branchOf(b);
-    const variable = Math.min(left.variable, right.variable);
-    const splitsLeft = left.variable === variable;
-    const splitsRight = right.variable === variable;
-    result = node(
-      variable,
-      conjoin(splitsLeft ? left.low : a, splitsRight ? right.low : b),
-      conjoin(splitsLeft ? left.high : a, splitsRight ? right.high : b),
-    );
-    conjunctions.set(key, result);
+function combine(test: Condition, then: Condition, otherwise: Condition, depth: number): Condition {
+  if (test === ALWAYS || then === otherwise) return then;
+  if (test === NEVER) return otherwise;
+  if ((then === ALWAYS || then === test) && (otherwise === NEVER || otherwise === test)) return test;
+  const at = (hash(test, then, otherwise) * 4) & (results.length - 1);
+  if (results[at] === test && results[at + 1] === then && results[at + 2] === otherwise) {
+    return results[at + 3] as Condition;
   }
+  if (--stepsLeft < 0 || depth > LONGEST_PATH) throw new LimitReached('formula size');
+  const a = nodeOf(test);
+  const b = nodeOf(then);
+  const c = nodeOf(otherwise);
+  const top = Math.min(a.variable, b.variable, c.variable);
+  const low = combine(
+    a.variable === top ? a.low : test,
+    b.variable === top ? b.low : then,
+    c.variable === top ? c.low : otherwise,
+    depth + 1,
+  );
+  const high = combine(
+    a.variable === top ? a.high : test,
+    b.variable === top ? b.high : then,
+    c.variable === top ? c.high : otherwise,
+    depth + 1,
+  );
+  const result = intern(top, low, high);
+  results[at] = test;
+  results[at + 1] = then;
+  results[at + 2] = otherwise;
+  results[at + 3] = result;
   return result;
 }
 
 /** @throws LimitReached, as do all the operations built on it. */
-export function and(a: Condition, b: Condition): Condition {
+export function choose(test: Condition, then: Condition, otherwise: Condition): Condition {
   stepsLeft = LIMITS['formula size'];
-  return conjoin(a, b);
+  return combine(test, then, otherwise, 0);
+}
+
+export function and(a: Condition, b: Condition): Condition {
+  return a < b ? choose(a, b, NEVER) : choose(b, a, NEVER);
 }
 
 export function or(a: Condition, b: Condition): Condition {
-  return not(and(not(a), not(b)));
+  return a < b ? choose(a, ALWAYS, b) : choose(b, ALWAYS, a);
 }
 
 export function without(a: Condition, b: Condition): Condition {
-  return and(a, not(b));
-}
-
-export function choose(test: Condition, then: Condition, otherwise: Condition): Condition {
-  return then === otherwise ? then : or(and(test, then), without(otherwise, test));
+  return a === b ? NEVER : choose(b, NEVER, a);
 }
 
 export function implies(a: Condition, b: Condition): boolean {
   return without(a, b) === NEVER;
 }
 
+/** Working from the last variable to the first adds each operand on top, instead of copying all that came before. */
+function lastFirst(conditions: readonly Condition[]): readonly Condition[] {
+  return conditions.length < 3 ? conditions : conditions.toSorted((a, b) => nodeOf(b).variable - nodeOf(a).variable);
+}
+
 export function allOf(conditions: readonly Condition[]): Condition {
-  return conditions.reduceRight(and, ALWAYS);
+  return lastFirst(conditions).reduce(and, ALWAYS);
 }
 
 export function anyOf(conditions: readonly Condition[]): Condition {
-  return conditions.reduceRight(or, NEVER);
+  return lastFirst(conditions).reduce(or, NEVER);
 }

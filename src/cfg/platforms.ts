@@ -58,9 +58,12 @@ const conditions = new Map<PlatformSet, Condition>();
 export function onPlatforms(set: PlatformSet): Condition {
   return cached(conditions, set, () => {
     const last = allTriples().length - 1;
+    const digits = BigInt.asUintN(last + 1, set)
+      .toString(2)
+      .padStart(last + 1, '0');
     const build = (bit: number, index: number): Condition => {
       // Spare indexes stand for the last platform, so that every assignment is a real one.
-      if (bit === PLATFORM_BITS) return (set >> BigInt(Math.min(index, last))) & 1n ? ALWAYS : NEVER;
+      if (bit === PLATFORM_BITS) return digits[Math.max(last - index, 0)] === '1' ? ALWAYS : NEVER;
       return choose(isSet(bit), build(bit + 1, index * 2 + 1), build(bit + 1, index * 2));
     };
     return build(0, 0);

@@ -1,4 +1,3 @@
-import { cached } from '../base/collections.js';
 import { LIMITS, LimitReached } from '../base/limits.js';
 import { ALWAYS, and, branchOf, choose, isSet, NEVER, not, or, without, type Condition } from './condition.js';
 
@@ -11,10 +10,13 @@ function rebuild(
   done = new Map<Condition, Condition>(),
 ): Condition {
   if (condition <= ALWAYS) return condition;
-  return cached(done, condition, () => {
+  let result = done.get(condition);
+  if (result === undefined) {
     const { variable, low, high } = branchOf(condition);
-    return combine(variable, rebuild(low, combine, done), rebuild(high, combine, done));
-  });
+    result = combine(variable, rebuild(low, combine, done), rebuild(high, combine, done));
+    done.set(condition, result);
+  }
+  return result;
 }
 
 /** The variables that `condition` depends on, in the diagram's order. */
@@ -64,7 +66,7 @@ export function forEvery(condition: Condition, isChosen: VariableTest): Conditio
 export function atMostOne(conditions: readonly Condition[]): Condition {
   let none = ALWAYS;
   let result = ALWAYS;
-  for (const condition of conditions.toReversed()) {
+  for (const condition of conditions.toSorted((a, b) => branchOf(b).variable - branchOf(a).variable)) {
     result = choose(condition, none, result);
     none = without(none, condition);
   }
@@ -77,11 +79,15 @@ export function cheapestSolution(condition: Condition, costOf: (variable: number
     [NEVER, Infinity],
     [ALWAYS, 0],
   ]);
-  const cost = (node: Condition): number =>
-    cached(costs, node, () => {
+  const cost = (node: Condition): number => {
+    let least = costs.get(node);
+    if (least === undefined) {
       const { variable, low, high } = branchOf(node);
-      return Math.min(cost(low), cost(high) + costOf(variable));
-    });
+      least = Math.min(cost(low), cost(high) + costOf(variable));
+      costs.set(node, least);
+    }
+    return least;
+  };
   const solution: number[] = [];
   for (let node = condition; node > ALWAYS;) {
     const { variable, low, high } = branchOf(node);
