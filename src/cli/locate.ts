@@ -28,16 +28,9 @@ export function locate(path: string | undefined, revision: string | undefined, e
 /** Where git lists nothing of `folder`, the workspace that it belongs to marks the root instead. */
 function withFilesOf(repository: Repository, folder: string): Repository {
   const path = pathInRepository(repository, folder);
-  if (
-    repository.git &&
-    (path === '' ||
-      repository
-        .workingTree()
-        .paths()
-        .some((file) => file.startsWith(`${path}/`)))
-  ) {
-    return repository;
-  }
+  const isClone = repository.git !== undefined || existsSync(join(repository.root, '.git'));
+  const isInside = (file: string): boolean => file.startsWith(`${path}/`);
+  if (isClone && (path === '' || repository.workingTree().paths().some(isInside))) return repository;
   const absolute = join(repository.root, path);
   const manifests = ancestors(absolute).filter((above) => existsSync(join(above, 'Cargo.toml')));
   const root = manifests.find(isWorkspaceRoot) ?? manifests[0] ?? absolute;

@@ -26,7 +26,8 @@ const LOCATION_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_C
 
 /** Runs git in one repository, in such a way that nothing the repository holds or selects is run. */
 export class Git {
-  private readonly env: Environment;
+  /** Hidden from inspection too, since it may hold a token. */
+  readonly #env: Environment;
   private configuration: ReadonlyMap<string, string> | undefined;
 
   /** `env` is added to the process's own environment. */
@@ -34,7 +35,7 @@ export class Git {
     readonly cwd: string,
     env: Environment = {},
   ) {
-    this.env = {
+    this.#env = {
       ...process.env,
       ...env,
       ...Object.fromEntries(LOCATION_VARIABLES.map((name) => [name, undefined])),
@@ -42,6 +43,11 @@ export class Git {
       GIT_OPTIONAL_LOCKS: '0',
       LC_ALL: 'C',
     };
+  }
+
+  /** The same git, in another repository. */
+  at(folder: string): Git {
+    return new Git(folder, this.#env);
   }
 
   run(args: readonly string[], options: GitOptions = {}): GitResult {
@@ -95,7 +101,7 @@ export class Git {
     const result = spawnSync('git', ['-C', this.cwd, ...settings.flatMap((setting) => ['-c', setting]), ...args], {
       // Windows looks for a program in the working folder first, and a pull request can add a git.exe to its own.
       cwd: dirname(process.execPath),
-      env: { ...this.env, ...options.env },
+      env: { ...this.#env, ...options.env },
       input: options.input,
       maxBuffer: options.maxBytes ?? 512 * 1024 * 1024,
       timeout: options.timeoutMs,
@@ -112,10 +118,14 @@ export class Git {
       stdout,
       problem:
         messages.find((line) => /^(fatal|error):/.test(line)) ??
-        result.error?.message ??
+        (result.error && describeSpawnError(result.error)) ??
         (messages[0] || `exit code ${result.status}`),
     };
   }
+}
+
+function describeSpawnError(error: NodeJS.ErrnoException): string {
+  return error.code === 'ENOENT' ? 'git is not installed' : error.message;
 }
 
 function textOf(result: GitResult): string {

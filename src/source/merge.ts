@@ -42,7 +42,12 @@ export function mergeCommits(repository: Repository, ours: string, theirs: strin
   const contested: string[] = [];
   for (const path of theirChanges) {
     const ourId = own.contentId(path);
-    if (ourId === other.contentId(path)) continue;
+    if (ourId === other.contentId(path)) {
+      const isMovedApart =
+        ourId === undefined && followRename(ancestor, own, path) !== followRename(ancestor, other, path);
+      if (isMovedApart) return { kind: 'conflict', path };
+      continue;
+    }
     if (ourId === ancestor.contentId(path)) files.set(path, fileOf(other, path));
     else contested.push(path);
   }

@@ -35,8 +35,8 @@ export function openRepository(folder: string, env: Environment = {}): Repositor
     return openFolder(start);
   }
   const git = new Git(root ?? start, env);
-  if (git.config().has('core.repositoryformatversion')) return new GitRepository(git, root === undefined, env);
-  return openFolder(start, `git cannot read ${git.cwd} (${git.run(['rev-parse', '--git-dir']).problem})`);
+  if (git.config().has('core.repositoryformatversion')) return new GitRepository(git, root === undefined);
+  return openFolder(git.cwd, `git cannot read ${git.cwd} (${git.run(['rev-parse', '--git-dir']).problem})`);
 }
 
 /** A folder as it is on disk, whatever git knows of it. */
@@ -76,7 +76,6 @@ class GitRepository implements Repository {
   constructor(
     readonly git: Git,
     private readonly isBare: boolean,
-    private readonly env: Environment,
   ) {
     this.root = git.cwd;
     this.blobs = new Blobs(git);
@@ -153,7 +152,7 @@ class GitRepository implements Repository {
   private openSubmodule(path: string, commit: string): ListedStorage | null {
     const folder = join(this.root, path);
     if (!existsSync(join(folder, '.git')) || realpathSync.native(folder) !== folder) return null;
-    const submodule = new GitRepository(new Git(folder, this.env), false, this.env);
+    const submodule = new GitRepository(this.git.at(folder), false);
     return submodule.find(commit) ? submodule.storageOf(commit) : null;
   }
 }

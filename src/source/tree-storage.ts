@@ -8,6 +8,9 @@ import type { EntryKind, ListedStorage } from './storage.js';
 const LINK_MODE = '120000';
 const SUBMODULE_MODE = '160000';
 
+/** Starting git costs as much as loading dozens of files, so after this many loads all Rust files come in one. */
+const MAX_SMALL_LOADS = 16;
+
 /** Entries of a commit or of the index: each path to its object id. */
 export class Entries {
   readonly files = new Map<string, string>();
@@ -29,6 +32,7 @@ export interface Surroundings {
 export class TreeStorage implements ListedStorage {
   private readonly folders = once(() => indexFolders([...this.paths(), ...this.entries.submodules.keys()]));
   private readonly batches = once(() => groupBy(this.entries.files.keys(), (path) => this.batchOf(path)));
+  private loads = 0;
 
   constructor(
     private readonly entries: Entries,
@@ -55,7 +59,7 @@ export class TreeStorage implements ListedStorage {
     if (id === undefined) return this.inSubmodule(path, (storage, inner) => storage.content(inner)) ?? MISSING;
     const fromDisk = this.surroundings?.checkedOut(path, id);
     if (fromDisk) return fromDisk();
-    return this.blobs.read(id, path, () => this.idsToLoad(this.batches().get(this.batchOf(path)) ?? []));
+    return this.blobs.read(id, path, () => this.idsToLoad(this.companionsOf(path)));
   }
 
   names(folder: string): readonly string[] {
@@ -83,6 +87,12 @@ export class TreeStorage implements ListedStorage {
       const id = this.entries.files.get(path);
       return id === undefined || this.surroundings?.checkedOut(path, id) ? [] : [id];
     });
+  }
+
+  private companionsOf(path: string): readonly string[] {
+    const isRust = (file: string): boolean => file.endsWith('.rs');
+    if (isRust(path) && ++this.loads > MAX_SMALL_LOADS) return [...this.entries.files.keys()].filter(isRust);
+    return this.batches().get(this.batchOf(path)) ?? [];
   }
 
   /** Files that tend to be read together: all manifests, or one package's Rust files. */
