@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { PROJECT_ROOT } from '../support/bundle.js';
+import { type Files, tempFolder } from '../support/repository.js';
+
+const SOUND = {
+  'source/disk.ts': "import 'node:fs';",
+  'source/open.ts': "import './disk.js';",
+  'source/snapshot.ts': '',
+  'rules/fine.ts':
+    "import 'node:crypto'; import '../source/snapshot.js'; import type { Disk } from '../source/disk.js';",
+  'cli/main.ts': "import 'node:fs'; import '../rules/fine.js';",
+};
+
+function checkStages(files: Files) {
+  const args = ['--import', 'tsx', 'scripts/check-stages.ts', tempFolder(files)];
+  const { status, stderr } = spawnSync(process.execPath, args, { cwd: PROJECT_ROOT, encoding: 'utf8' });
+  return { status, faults: stderr.split('\n').filter(Boolean) };
+}
+
+test('the stage check passes imports that keep the order', () => {
+  expect(checkStages(SOUND)).toEqual({ status: 0, faults: [] });
+});
+
+test('the stage check names each import that breaks it', () => {
+  const broken = {
+    'action/run.ts': "await import('../cli/main.js');",
+    'cfg/early.ts': "\nexport type { Rule } from '../rules/fine.js';",
+    'misc/stray.ts': '',
+    'report/direct.ts': "import { readFileSync } from 'fs';",
+    'traits/indirect.ts': "import { open } from '../source/open.js';",
+  };
+  expect(checkStages({ ...SOUND, ...broken })).toEqual({
+    status: 1,
+    faults: [
+      'action/run.ts:1: imports ../cli/main.js: cli does not come before action',
+      'cfg/early.ts:2: imports ../rules/fine.js: rules does not come before cfg',
+      'misc/stray.ts: is in no stage',
+      'report/direct.ts:1: imports fs: report is pure, but this loads fs',
+      'traits/indirect.ts:1: imports ../source/open.js: traits is pure, but this loads node:fs',
+    ],
+  });
+});
