@@ -1,7 +1,7 @@
 import type { AnnotationProperties } from '@actions/core';
 import type { Finding, Report } from '../check/report.js';
-import { count } from '../report/markdown/layout.js';
 import type { Place } from '../report/markdown/place.js';
+import { counted } from '../report/plain-text.js';
 import type { Places } from './lines/places.js';
 import { type Level, annotate, log } from './log.js';
 
@@ -39,7 +39,8 @@ function findingAnnotation(finding: Finding): Annotation {
     ...(finding.reproduce === null ? [] : [`To reproduce: ${finding.reproduce}`]),
     ...finding.help.map((help) => `Fix: ${help}`),
   ];
-  const title = finding.code === null ? finding.rule : `${finding.code} (${finding.rule})`;
+  const title =
+    finding.code === null || finding.rule === 'pending-conflict' ? finding.rule : `${finding.code} (${finding.rule})`;
   return { title, message: lines.join('\n'), place: finding.location };
 }
 
@@ -48,8 +49,7 @@ function emit(level: Level, annotations: readonly Annotation[], places: Places):
     annotate(level, message, { title, ...(place && position(place, places)) });
   }
   const omitted = annotations.length - MOST_PER_LEVEL;
-  if (omitted > 0)
-    log(`GitHub shows ${count(MOST_PER_LEVEL, level)} as annotations. The job summary has ${omitted} more.`);
+  if (omitted > 0) log(`GitHub shows only ${counted(MOST_PER_LEVEL, level)}. The job summary has ${omitted} more.`);
 }
 
 function position(place: NonNullable<Annotation['place']>, places: Places): AnnotationProperties {

@@ -11,7 +11,7 @@ export const INPUTS = v.object({
   path: v.optional(
     v.pipe(
       v.string(),
-      v.transform((text) => text.split(/\s*[\r\n]\s*/)),
+      v.transform((text) => withSlashes(text).split(/\s*[\r\n]\s*/)),
     ),
     '.',
   ),
@@ -26,7 +26,7 @@ export const INPUTS = v.object({
     'true',
   ),
   base: v.optional(v.pipe(v.string(), v.regex(/^[^-+\s:*][^\s:*]*$/, 'a branch, a tag or a commit'))),
-  'sarif-file': v.optional(v.string()),
+  'sarif-file': v.optional(v.pipe(v.string(), v.transform(withSlashes))),
   'open-pull-requests': v.optional(
     v.pipe(
       v.string(),
@@ -42,6 +42,11 @@ export const OUTPUTS = ['errors', 'warnings', 'report-file'] as const;
 
 export type Inputs = v.InferOutput<typeof INPUTS>;
 export type Outputs = Record<(typeof OUTPUTS)[number], string | number>;
+
+/** So that a path written for Windows serves every runner of a matrix. */
+function withSlashes(path: string): string {
+  return path.replaceAll('\\', '/');
+}
 
 /** `getInput` gives trimmed text, empty for an input that is not set. */
 export function readInputs(getInput: (name: string) => string): Inputs {

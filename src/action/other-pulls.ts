@@ -44,8 +44,7 @@ export async function mergeOtherPulls(list: () => Promise<OtherPullRequest[]>, t
       return { name, skipped: 'could not be compared', detail: describeError(error) };
     }
   };
-  // One round trip for all of them. If one is gone it fails, and each is fetched alone.
-  history.obtain(...listed.map((pull) => pull.head));
+  if (listed.length > 0) history.prefetch([commits.head, ...listed.map((pull) => pull.head)]);
   const pulls = new Map(listed.map((pull) => [`#${pull.number}`, pull]));
   return { pulls, branches: [...pulls].map(([name, pull]) => merge(name, pull)), problems: [] };
 }

@@ -65,7 +65,9 @@ export async function run(env: NodeJS.ProcessEnv): Promise<0 | 1 | 2> {
   }
   annotateReport(report, problems, places);
   writeSummary(env, jobSummary(report, { scope: trees.description, problems }, places));
-  return exitCode(report, inputs['fail-on']);
+  // Which pull requests are open is the API's word and other people's doing, so it never decides the verdict.
+  const own = report.findings.filter((finding) => finding.rule !== 'pending-conflict');
+  return exitCode({ ...report, findings: own }, inputs['fail-on']);
 }
 
 function comparedAll({ otherBranches }: Report, others: OtherPulls): boolean {

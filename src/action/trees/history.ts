@@ -49,9 +49,16 @@ export class History {
     );
   }
 
-  /** Whether the commits are there, once fetching them has been tried. */
-  obtain(...commits: string[]): boolean {
-    return unlessUnfetchable(() => (this.need('commit', ...commits), true)) ?? false;
+  /** Whether the commit is there, once fetching it has been tried. */
+  obtain(commit: string): boolean {
+    unlessUnfetchable(() => this.need('commit', commit));
+    return this.has(commit);
+  }
+
+  /** Tries to fetch in one round trip what `mergeBase` would fetch for each of `tips` in turn. */
+  prefetch(tips: readonly string[]): void {
+    const [depth] = this.depths();
+    unlessUnfetchable(() => (depth === undefined ? this.need('commit', ...tips) : this.deepen(depth, tips)));
   }
 
   /** From the commit object, since in a shallow clone git says that a commit has none. */

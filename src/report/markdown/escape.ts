@@ -4,19 +4,19 @@ const LONGEST_TEXT = 2000;
 const ZERO_WIDTH_SPACE = '\u200b';
 
 /** One line of bounded length, with no character that hides or reorders its neighbours. */
-export function oneLine(text: string): string {
+function oneLine(text: string): string {
   const line = text.replace(/\s+/g, ' ').replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\ufffd');
-  return line.length > LONGEST_TEXT ? `${line.slice(0, LONGEST_TEXT)}…` : line;
+  return line.length > LONGEST_TEXT ? `${line.slice(0, LONGEST_TEXT).replace(/\p{Surrogate}$/u, '')}…` : line;
 }
 
-/** GitHub finds mentions after it has undone escapes, so only a character after the `@` stops one. */
+/** GitHub finds mentions and references after it has undone escapes, so only a character after `@` or `#` stops one. */
 export function plain(text: string): string {
   return oneLine(text)
-    .replace(/[\\`*_[\]~|!$]|#(?!\d)/g, '\\$&')
+    .replace(/[\\`*_[\]~|!$#]/g, '\\$&')
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;')
-    .replace(/@|:(?=\/\/)|\bwww(?=\.)/gi, `$&${ZERO_WIDTH_SPACE}`);
+    .replace(/@|#(?=\d)|:(?=\/\/)|\bwww(?=\.)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
 
 export function code(text: string): string {
@@ -26,12 +26,12 @@ export function code(text: string): string {
   return `${fence}${padding}${line}${padding}${fence}`;
 }
 
-/** A sentence with code between backticks. `words` renders what lies between the pieces of code. */
-export function prose(text: string, words: (text: string) => string = plain): string {
+/** A sentence with code between backticks. `words` renders what lies between the pieces of code, and `quoted` them. */
+export function prose(text: string, words = plain, quoted = code): string {
   return oneLine(text)
     .trim()
     .split(/(?<!`)`([^`]+)`(?!`)/)
-    .map((piece, index) => (index % 2 === 1 ? code(piece) : words(piece)))
+    .map((piece, index) => (index % 2 === 1 ? quoted(piece) : words(piece)))
     .join('');
 }
 

@@ -1,7 +1,3 @@
-export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
-}
-
 export function paragraphs(blocks: readonly string[]): string {
   return blocks.filter((block) => block !== '').join('\n\n');
 }
@@ -23,7 +19,7 @@ export function renderWithin<T>(items: readonly T[], bytes: number, render: (ite
 export function listWithin<T>(items: readonly T[], bytes: number, render: (item: T) => string): string {
   const lines = renderWithin(items, bytes, (item) => `- ${render(item)}`);
   const omitted = items.length - lines.length;
-  if (omitted > 0) lines.push(`- … and ${omitted.toLocaleString('en-US')} more, in the report file`);
+  if (omitted > 0) lines.push(`- … and ${omitted} more, in the JSON file that the step's \`report-file\` output names`);
   return lines.join('\n');
 }
 

@@ -1,4 +1,4 @@
-import { code, plain } from './escape.js';
+import { code } from './escape.js';
 
 export interface Place {
   readonly file: string;
@@ -20,7 +20,7 @@ export interface Linker {
 /** The name as a link if it is a branch's, and otherwise as code. */
 export function branchLink(name: string, linker: Linker): string {
   const url = linker.branchUrl(name);
-  return url === undefined ? code(name) : `[${plain(name)}](${url})`;
+  return url === undefined ? code(name) : `[${name}](${url})`;
 }
 
 export function placeLink(place: Place, linker: Linker): string {
