@@ -4,7 +4,7 @@ import { DERIVE_PACKAGES } from './known/derives.js';
 import { FUNCTION_LIKE_PACKAGES } from './known/function-like.js';
 import type { KnownMacro, MacroPackage } from './known/model.js';
 
-export type { KnownImpl, KnownMacro } from './known/model.js';
+export type { KnownDerive, KnownImpl, KnownMacro } from './known/model.js';
 
 /** What well-known macros write. After a change, run `npm run verify:macros`: a wrong entry makes a false error. */
 export const MACRO_PACKAGES: readonly MacroPackage[] = [

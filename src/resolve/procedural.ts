@@ -1,20 +1,22 @@
 import { cached } from '../base/collections.js';
 import { externsOf } from '../cargo/externs.js';
-import { and, anyOf, NEVER, or, type Condition } from '../cfg/condition.js';
+import { allOf, and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { builtInImpl, isBuiltInDerive, type DerivedImpl, type DeriveSite } from '../expand/derives.js';
+import type { KnownDerive, KnownImpl, KnownMacro } from '../expand/known-macros.js';
 import {
   attributesWithin,
-  builtInImpl,
-  isBuiltInDerive,
-  knownImpls,
+  canHaveBounds,
+  knownImpl,
   mentionsAny,
-  type DeriveSite,
-} from '../expand/derives.js';
-import type { KnownMacro } from '../expand/known-macros.js';
+  occasionsOf,
+  reprType,
+} from '../expand/known/impls.js';
 import { listOf, NONE, readMeta } from '../syntax/attributes.js';
-import type { Attribute, ItemOf } from '../syntax/outline.js';
+import type { Attribute, Field, TypeExpr } from '../syntax/outline.js';
 import { wordsIn } from '../syntax/token-text.js';
 import { activate, whenAttribute } from './active-attributes.js';
 import { uncovered } from './bindings.js';
+import type { Crate } from './crate.js';
 import { isInertAttribute } from './inert-attributes.js';
 import { rootOfExtern } from './externs.js';
 import { knownMacroOf, stdMacroName } from './macro-names.js';
@@ -38,6 +40,7 @@ export interface Derives {
 
 const NO_DERIVES: Derives = { impls: NONE, writesMore: undefined, hasHelpers: NEVER };
 const derives = new WeakMap<Declared, Derives>();
+const unsureBounds = new WeakMap<Declared, Doubt>();
 const doubts = new WeakMap<Declared, Doubt | null>();
 
 function pathText({ path }: Attribute): string {
@@ -52,21 +55,8 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
     const impls: Declared<'impl'>[] = [];
     let writesMore: string | undefined;
     let hasHelpers = NEVER;
-    const add = (item: ItemOf<'impl'>, when: Condition): Declared<'impl'> => {
-      const context = { ...adt.context, owner: adt };
-      const impl = {
-        ...adt,
-        kind: 'impl' as const,
-        id: program.nextId(),
-        item,
-        context,
-        when,
-        attributes: NONE,
-        index: impls.length,
-        derivedFrom: adt,
-      };
-      if (when !== NEVER) impls.push(impl);
-      return impl;
+    const add = (derived: DerivedImpl, when: Condition): void => {
+      if (when !== NEVER) impls.push(declare(adt, derived, when, impls.length));
     };
     for (const { attribute, when: applies } of adt.attributes) {
       if (attribute.path.segments.at(-1)?.name !== 'derive') continue;
@@ -81,7 +71,9 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
           const builtIn = stdMacroName(target);
           const known = knownMacroOf(target);
           if (builtIn !== undefined && isBuiltInDerive(builtIn)) {
-            add(builtInImpl(site, builtIn, whenAttribute(adt.attributes, 'repr', ['packed']) !== NEVER), when);
+            const packed = and(when, whenAttribute(adt.attributes, 'repr', ['packed']));
+            if (packed !== NEVER) add(builtInImpl(site, builtIn, true), packed);
+            add(builtInImpl(site, builtIn, false), without(when, packed));
           } else if (known?.kind !== 'derive' || !addKnown(adt, site, known, when, add) || known.writesMore) {
             writesMore = pathText(name);
           }
@@ -92,45 +84,91 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
   });
 }
 
-/** False if the type's attributes make the table's entry uncertain. */
+function declare(adt: Declared<'adt'>, derived: DerivedImpl, when: Condition, index: number): Declared<'impl'> {
+  const { crate } = adt.scope;
+  const { impl: item, boundsFrom } = derived;
+  const context = { ...adt.context, owner: adt };
+  const id = crate.program.nextId();
+  const impl = { ...adt, kind: 'impl' as const, id, item, context, when, attributes: NONE, index, derivedFrom: adt };
+  const present = ({ attributes, variantAttributes }: Field): Condition =>
+    activate([...variantAttributes, ...attributes], crate, when).when;
+  const unsure = boundsFrom === 'unknown' ? when : without(when, allOf(boundsFrom.map(present)));
+  if (unsure !== NEVER) {
+    unsureBounds.set(impl, {
+      when: unsure,
+      reason: `the bounds that \`derive(${item.span.last.text})\` adds are not known`,
+    });
+  }
+  return impl;
+}
+
+/** False if the type's attributes or the crate's dependencies make the table's entry uncertain. */
 function addKnown(
   adt: Declared<'adt'>,
   site: DeriveSite,
-  known: Extract<KnownMacro, { kind: 'derive' }>,
+  known: KnownDerive,
   when: Condition,
-  add: (item: ItemOf<'impl'>, when: Condition) => Declared<'impl'>,
+  add: (derived: DerivedImpl, when: Condition) => void,
 ): boolean {
   const { crate } = adt.scope;
-  const written =
-    known.helpers.length > 0 ? attributesWithin(site.grammar, adt.item).filter(({ name }) => name !== 'cfg') : [];
+  const written = known.helpers.length > 0 ? attributesWithin(site).filter(({ name }) => name !== 'cfg') : [];
   const helpers = activate(written, crate, when).attributes.filter(({ attribute }) =>
     known.helpers.includes(attribute.name),
   );
-  if (helpers.some(({ attribute }) => mentionsAny(attribute, known.unless))) return false;
-  const extern =
-    crate.target && externsOf(crate.target).find(({ packageName }) => known.traitPackages.includes(packageName));
-  const traitCrate: Home | undefined = extern && { edition: 2021, root: rootOfExtern(crate, extern) };
-  const isGeneric = adt.item.generics.params.some(({ kind }) => kind === 'type');
-  for (const entry of known.impls) {
-    const needed =
-      entry.needs === undefined
-        ? when
-        : anyOf(helpers.filter(({ attribute }) => attribute.name === entry.needs).map((helper) => helper.when));
-    for (const { impl, attributes } of knownImpls(site, entry, traitCrate)) {
-      const declared = add(impl, activate(attributes, crate, needed).when);
-      const reason = `the bounds that \`derive(${site.span.last.text})\` adds are not known`;
-      if (isGeneric && entry.bounds === 'unknown') doubts.set(declared, { when, reason });
+  const whenMentioned = (words: readonly string[]): Condition =>
+    anyOf(helpers.filter(({ attribute }) => mentionsAny(attribute, words)).map((helper) => helper.when));
+  const uncertain = whenMentioned(known.unless);
+  const otherBounds = canHaveBounds(site) ? whenMentioned(known.changesBounds) : NEVER;
+  const traitCrate = homeOfDependency(crate, known.traitPackage);
+  const entries = known.impls.filter(({ header }) => traitCrate || !header.includes('$trait_crate'));
+  for (const entry of entries) {
+    const needed = entry.needs === undefined ? when : whenAttribute(helpers, entry.needs);
+    for (const { type, when: applies } of activeOccasions(adt, site, entry, without(needed, uncertain))) {
+      const derived = knownImpl(site, entry, type, traitCrate);
+      add(derived, without(applies, otherBounds));
+      add({ ...derived, boundsFrom: 'unknown' }, and(applies, otherBounds));
     }
   }
-  return true;
+  return uncertain === NEVER && entries.length === known.impls.length;
 }
 
-/** The builds in which an unknown attribute macro, on the item or on anything around it, may rewrite the item. */
+function activeOccasions(
+  adt: Declared<'adt'>,
+  site: DeriveSite,
+  entry: KnownImpl,
+  when: Condition,
+): { type: TypeExpr | undefined; when: Condition }[] {
+  const { each } = entry;
+  const reprs = each.kind === 'repr' ? adt.attributes : NONE;
+  return [
+    ...reprs.flatMap((repr) => {
+      const type = reprType(repr.attribute);
+      return type ? { type, when: and(when, repr.when) } : [];
+    }),
+    ...occasionsOf(site, entry).map(({ type, attributes }) => {
+      const field = activate(attributes, adt.scope.crate, when);
+      const marked = each.kind === 'marked-field' ? whenAttribute(field.attributes, each.attribute) : when;
+      return { type, when: and(field.when, marked) };
+    }),
+  ].filter((occasion) => occasion.when !== NEVER);
+}
+
+/** A derive's output names the crate by the package's own name, so a renamed dependency will not do. */
+function homeOfDependency(crate: Crate, packageName: string | undefined): Home | undefined {
+  const externs = crate.target && packageName !== undefined ? externsOf(crate.target) : NONE;
+  const extern = externs.find(({ name }) => name === packageName);
+  return extern && extern.packageName === packageName
+    ? { edition: 2021, root: rootOfExtern(crate, extern) }
+    : undefined;
+}
+
+/** The builds in which an unknown attribute macro on or around the item may rewrite it, or a derive's bounds are unknown. */
 export function doubtOf(declared: Declared): Doubt | undefined {
   if (declared.scope.crate.isStd) return undefined;
   const doubt = cached(doubts, declared, () => {
     const { owner } = declared.context;
     const all = [
+      unsureBounds.get(declared),
       ...ownDoubts(declared),
       ...(owner ? [doubtOf(owner)] : []),
       ...(owner?.kind === 'impl' ? renamingDoubts(owner) : []),

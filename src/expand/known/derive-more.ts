@@ -1,7 +1,7 @@
 import { derive, forSelf, type KnownDerive, type KnownImpl, type MacroPackage } from './model.js';
 
 function helperOf(name: string): string {
-  return name.replace(/(?<!^)[A-Z]/g, '_$&').toLowerCase();
+  return name.replace(/(?<!^|^Bit)[A-Z]/g, '_$&').toLowerCase();
 }
 
 /** Derives of `module::Name for $Self`. `unless` is empty where no helper attribute can change that header. */
@@ -16,12 +16,12 @@ function onlyField(header: string, bounds: KnownImpl['bounds']): KnownImpl {
 }
 
 /** Other shapes of type get other impls, and the helper attribute changes which. */
-function conversion(helper: string, impl: KnownImpl): KnownDerive {
-  return derive([impl], { helpers: [helper], unless: ['*'], writesMore: true });
+function conversion(helper: string, ...impls: KnownImpl[]): KnownDerive {
+  return derive(impls, { helpers: [helper], unless: ['*'], writesMore: true });
 }
 
 const OPERATORS = ['Add', 'Sub', 'BitAnd', 'BitOr', 'BitXor'];
-const FROM_FIELD = '::core::convert::From<$Field> for $Self';
+const FROM_FIELD = onlyField('::core::convert::From<$Field> for $Self', 'none');
 
 const COMMON: Readonly<Record<string, KnownDerive>> = {
   ...sameName('fmt', ['Display', 'Binary', 'Octal', 'LowerHex', 'UpperHex', 'LowerExp', 'UpperExp', 'Pointer'], []),
@@ -33,10 +33,7 @@ const COMMON: Readonly<Record<string, KnownDerive>> = {
   AsRef: conversion('as_ref', onlyField('::core::convert::AsRef<$Field> for $Self', 'unknown')),
   AsMut: conversion('as_mut', onlyField('::core::convert::AsMut<$Field> for $Self', 'unknown')),
   Into: conversion('into', onlyField('::core::convert::From<$Self> for $Field', 'none')),
-  From: {
-    ...conversion('from', onlyField(FROM_FIELD, 'none')),
-    variantImpls: [{ header: FROM_FIELD, each: { kind: 'type' }, bounds: 'none' }],
-  },
+  From: conversion('from', FROM_FIELD, { ...FROM_FIELD, each: { kind: 'only-field-of-variant' } }),
   Constructor: derive([], { writesMore: true }),
   IsVariant: derive([], { helpers: ['is_variant'], writesMore: true }),
   Unwrap: derive([], { helpers: ['unwrap'], writesMore: true }),

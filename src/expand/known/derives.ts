@@ -1,15 +1,31 @@
 import { derive, forSelf, type KnownDerive, type KnownImpl, type MacroPackage } from './model.js';
 
-const SERDE = { traitPackages: ['serde', 'serde_core'], helpers: ['serde'], unless: ['remote', 'bound', 'crate'] };
+const SERDE = {
+  traitPackage: 'serde',
+  helpers: ['serde'],
+  unless: ['remote', 'crate'],
+  changesBounds: [
+    'bound',
+    'default',
+    'skip',
+    'skip_serializing',
+    'skip_deserializing',
+    'with',
+    'serialize_with',
+    'deserialize_with',
+  ],
+};
 
 const serde: MacroPackage = {
   name: 'serde',
   implementation: 'serde_derive',
   releases: ['1'],
   macros: {
-    Serialize: derive([forSelf('$trait_crate::Serialize', 'each-parameter')], SERDE),
-    // `default` and `borrow` add bounds of their own.
-    Deserialize: derive([forSelf("$trait_crate::Deserialize<'de>")], SERDE),
+    Serialize: derive([forSelf('$trait_crate::Serialize', 'used-parameters')], SERDE),
+    Deserialize: derive(
+      [{ ...forSelf("$trait_crate::Deserialize<'de>", 'used-parameters'), borrowsFromFields: true }],
+      SERDE,
+    ),
   },
   alsoItems: ['Serialize', 'Deserialize'],
 };
@@ -35,7 +51,7 @@ const thiserror: MacroPackage = {
 };
 
 function strumDerive(impls: readonly KnownImpl[], rest: Partial<KnownDerive> = {}): KnownDerive {
-  return derive(impls, { traitPackages: ['strum'], helpers: ['strum'], unless: ['crate'], ...rest });
+  return derive(impls, { traitPackage: 'strum', helpers: ['strum'], unless: ['crate'], ...rest });
 }
 
 const STRUM_MACROS = {
@@ -67,7 +83,7 @@ function clapDerive(traits: readonly string[], writesMore = false): KnownDerive 
   return derive(
     traits.map((trait) => forSelf(`$trait_crate::${trait}`)),
     {
-      traitPackages: ['clap', 'clap_builder'],
+      traitPackage: 'clap',
       helpers: ['clap', 'command', 'arg', 'group', 'value', 'structopt'],
       writesMore,
     },
@@ -88,25 +104,24 @@ const clap: MacroPackage = {
   alsoItems: ['Parser', 'Args', 'Subcommand', 'ValueEnum'],
 };
 
-const NUM_ENUM = { traitPackages: ['num_enum'], helpers: ['num_enum', 'default', 'catch_all'], unless: ['crate'] };
+const NUM_ENUM = { traitPackage: 'num_enum', helpers: ['num_enum', 'default', 'catch_all'], unless: ['crate'] };
+
+function forRepr(conversion: string): KnownImpl {
+  return { header: `::core::convert::${conversion}`, each: { kind: 'repr' }, bounds: 'unknown' };
+}
 
 const numEnum: MacroPackage = {
   name: 'num_enum',
   implementation: 'num_enum_derive',
   releases: ['0.5', '0.6', '0.7'],
   macros: {
-    IntoPrimitive: derive([], {
+    IntoPrimitive: derive([forRepr('From<$Self> for $Field')], NUM_ENUM),
+    FromPrimitive: derive([forSelf('$trait_crate::FromPrimitive'), forRepr('From<$Field> for $Self')], {
       ...NUM_ENUM,
-      reprImpls: [{ header: '::core::convert::From<$Self> for $Field', each: { kind: 'type' }, bounds: 'unknown' }],
-    }),
-    FromPrimitive: derive([forSelf('$trait_crate::FromPrimitive')], {
-      ...NUM_ENUM,
-      reprImpls: [forSelf('::core::convert::From<$Field>')],
       writesMore: true,
     }),
-    TryFromPrimitive: derive([forSelf('$trait_crate::TryFromPrimitive')], {
+    TryFromPrimitive: derive([forSelf('$trait_crate::TryFromPrimitive'), forRepr('TryFrom<$Field> for $Self')], {
       ...NUM_ENUM,
-      reprImpls: [forSelf('::core::convert::TryFrom<$Field>')],
       writesMore: true,
     }),
   },
@@ -116,7 +131,7 @@ const numEnum: MacroPackage = {
 function bytemuckDerive(traits: readonly string[], rest: Partial<KnownDerive> = {}): KnownDerive {
   return derive(
     traits.map((trait) => forSelf(`$trait_crate::${trait}`)),
-    { traitPackages: ['bytemuck'], helpers: ['bytemuck'], unless: ['crate'], ...rest },
+    { traitPackage: 'bytemuck', helpers: ['bytemuck'], unless: ['crate'], ...rest },
   );
 }
 

@@ -4,16 +4,20 @@ export interface KnownImpl {
    * `$trait_crate` the package that owns the traits. Paths into std start with `::core`. It may use the lifetime `'de`.
    */
   readonly header: string;
-  /** Once; once per field that has this helper attribute; or only for a struct with exactly one field. */
-  readonly each:
-    | { readonly kind: 'type' }
-    | { readonly kind: 'marked-field'; readonly attribute: string }
-    | { readonly kind: 'only-field' };
   /**
-   * What is asked of type parameters: nothing, the trait itself of each, or something that the table cannot say.
-   * `each-parameter` does not hold where a field's type is a projection of a parameter, which gets the bound instead.
+   * Once; for each field that has this helper attribute; for a struct with exactly one field; for each such variant;
+   * or for an enum's integer `repr`, which is then `$Field`.
    */
-  readonly bounds: 'none' | 'each-parameter' | 'unknown';
+  readonly each:
+    | { readonly kind: 'type' | 'only-field' | 'only-field-of-variant' | 'repr' }
+    | { readonly kind: 'marked-field'; readonly attribute: string };
+  /**
+   * What is asked of type parameters: nothing; the trait itself, of each that a field uses outside `PhantomData`; or
+   * something that the table cannot say. Where a field has a projection, `used-parameters` counts as unknown.
+   */
+  readonly bounds: 'none' | 'used-parameters' | 'unknown';
+  /** A field that borrows for `'static` fixes `'de`, so the impl is then not certain. */
+  readonly borrowsFromFields?: boolean;
   /** Written only if the type, a variant or a field has this helper attribute. */
   readonly needs?: string;
   /** For a field whose type is spelled `Option<T>`, by any path, `$Field` is `T`. */
@@ -23,16 +27,14 @@ export interface KnownImpl {
 export interface KnownDerive {
   readonly kind: 'derive';
   readonly impls: readonly KnownImpl[];
-  /** Written for an enum with an integer `repr`, which is their `$Field`. */
-  readonly reprImpls?: readonly KnownImpl[];
-  /** Written for each variant that has exactly one field. */
-  readonly variantImpls?: readonly KnownImpl[];
-  /** The packages that `$trait_crate` may stand for: the one that users name, then any that it re-exports from. */
-  readonly traitPackages: readonly string[];
+  /** The package that `$trait_crate` stands for. The macro's output names it, so it must be a dependency. */
+  readonly traitPackage?: string;
   /** The helper attributes that the derive owns. */
   readonly helpers: readonly string[];
   /** If one of these words occurs in a helper attribute, the impls are not certain. `*` stands for any use of one. */
   readonly unless: readonly string[];
+  /** If one of these words occurs in a helper attribute, the impls are there but their bounds are not certain. */
+  readonly changesBounds: readonly string[];
   /** Whether it may also write inherent methods, other impls or new types. */
   readonly writesMore: boolean;
 }
@@ -69,5 +71,5 @@ export function forSelf(trait: string, bounds: KnownImpl['bounds'] = 'unknown'):
 }
 
 export function derive(impls: readonly KnownImpl[], rest: Partial<KnownDerive> = {}): KnownDerive {
-  return { kind: 'derive', impls, traitPackages: [], helpers: [], unless: [], writesMore: false, ...rest };
+  return { kind: 'derive', impls, helpers: [], unless: [], changesBounds: [], writesMore: false, ...rest };
 }
