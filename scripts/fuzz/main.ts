@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { loadToolkit } from '../../src/host/toolkit.js';
-import { wholeNumber } from '../support/arguments.js';
+import { userPath, wholeNumber } from '../support/arguments.js';
 import { writeFiles } from '../support/scratch.js';
 import { judge, trials, type Batch, type Judges, type Trial, type Verdict } from './batch.js';
 import type { Disagreement } from './compare.js';
@@ -76,7 +76,7 @@ async function show(trial: Trial, original: Disagreement, judges: Judges, shrink
   const heading = `${trial.name}: ${kind}: ${code ?? ''} ${detail}`;
   const files = printProgram(program);
   if (options.out !== undefined)
-    writeFiles(join(options.out, trial.name), { ...files, 'disagreement.txt': `${heading}\n` });
+    writeFiles(join(userPath(options.out), trial.name), { ...files, 'disagreement.txt': `${heading}\n` });
   if (!shrinks) return;
   console.log(`\n=== ${heading}`);
   for (const [path, text] of Object.entries(files)) {

@@ -1,4 +1,4 @@
-import { groupBy } from '../../src/base/collections.js';
+import { tally } from '../support/figures.js';
 import type { Trial } from './batch.js';
 import { FALSE_ERRORS, type Disagreement } from './compare.js';
 
@@ -13,7 +13,7 @@ export function summarise(trials: readonly Trial[]): { lines: string[]; passed: 
   const disagreements = judged.flatMap((verdict) => verdict.disagreements);
   const ofKind = (...kinds: readonly Disagreement['kind'][]): Disagreement[] =>
     disagreements.filter(({ kind }) => kinds.includes(kind));
-  const line = (label: string, values: readonly string[]): string => `${label}: ${values.length}${tally(values)}`;
+  const line = (label: string, values: readonly string[]): string => `${label}: ${tally(values)}`;
   const codes = (list: readonly Disagreement[]): string[] => list.map(({ code }) => code ?? '');
   const found = errors.length - ofKind('missed', 'undecided').length;
   const share = errors.length === 0 ? 1 : found / errors.length;
@@ -34,9 +34,4 @@ export function summarise(trials: readonly Trial[]): { lines: string[]; passed: 
     ],
     passed: share >= REQUIRED_SHARE && ofKind(...FALSE_ERRORS, 'engine failure').length === 0,
   };
-}
-
-function tally(values: readonly string[]): string {
-  const groups = [...groupBy(values, (value) => value)].sort(([, a], [, b]) => b.length - a.length);
-  return groups.length === 0 ? '' : ` (${groups.map(([value, group]) => `${value} ${group.length}`).join(', ')})`;
 }
