@@ -7,6 +7,15 @@ import type { Sources } from './sources.js';
 import { readStdModule, type StdName } from './std-crates.js';
 import type { StdData } from './std-data.js';
 
+/** The external packages that are searched for impls even where no header names them. */
+export interface Watched {
+  has(packageName: string): boolean;
+  /** Whether the package is one of them, or depends on one. */
+  leadsTo(packageName: string): boolean;
+}
+
+export const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
+
 /** The crates of one tree, each made when it is first named. */
 export class Program {
   /** Counts the lookups that met unfinished work. A result is remembered only if this stood still while it was made. */
@@ -22,6 +31,7 @@ export class Program {
   constructor(
     readonly sources: Sources,
     readonly stdData: () => StdData,
+    readonly watched = NOTHING_WATCHED,
   ) {}
 
   get grammar(): Grammar {

@@ -1,0 +1,41 @@
+import { posix } from 'node:path';
+import { cached } from '../base/collections.js';
+import type { Target } from '../cargo/model.js';
+import type { FileTree } from '../source/snapshot.js';
+
+// Searching text is a cheap way to learn that a crate need not be parsed.
+
+const HAS_MORE_FILES = /\bmod\s+[^\s;{]+\s*;|\binclude!/;
+const folders = new WeakMap<FileTree, Map<string, readonly string[]>>();
+
+function rustFilesBelow(files: FileTree, folder: string, depth = 0): readonly string[] {
+  const known = cached(folders, files, () => new Map<string, readonly string[]>());
+  return cached(known, folder, () =>
+    files.list(folder).flatMap((name) => {
+      const path = posix.join(folder, name);
+      if (name.endsWith('.rs')) return path;
+      const isOwnFolder = !name.includes('.') && name !== 'target' && !files.isFile(`${path}/Cargo.toml`);
+      return isOwnFolder && depth < 20 && !files.isFile(path) ? rustFilesBelow(files, path, depth + 1) : [];
+    }),
+  );
+}
+
+export function textOf(files: FileTree, path: string): string {
+  const content = files.read(path);
+  return content.kind === 'text' ? content.text : '';
+}
+
+/** Whether the crate may have files other than its root. */
+export function hasMoreFiles({ package: { files }, path }: Target): boolean {
+  return HAS_MORE_FILES.test(textOf(files, path));
+}
+
+/** The crate's root, and if that declares modules, every Rust file in and below its folder. */
+export function likelyFilesOf(target: Target): readonly string[] {
+  const folder = posix.dirname(target.path);
+  return hasMoreFiles(target) ? rustFilesBelow(target.package.files, folder === '.' ? '' : folder) : [target.path];
+}
+
+export function mayContain(target: Target, pattern: RegExp): boolean {
+  return likelyFilesOf(target).some((path) => pattern.test(textOf(target.package.files, path)));
+}

@@ -1,0 +1,57 @@
+import { resolvePath, type Resolved } from '../resolve/paths.js';
+import type { Unseen } from '../resolve/model.js';
+import type { Path } from '../syntax/outline.js';
+import { spanOf } from '../syntax/tokens.js';
+import { paramNamed, type Environment } from './generics.js';
+import { unseenType, type Applied, type Ty } from './ir.js';
+import { Lifetimes } from './lifetimes.js';
+import type { Reading } from './variants.js';
+
+/** A place at which written types are being turned into the IR. */
+export interface Site {
+  readonly reading: Reading;
+  readonly environment: Environment;
+  readonly lifetimes: Lifetimes;
+}
+
+const OUTERMOST = new Lifetimes();
+let lastUnknown = 0;
+
+export function siteIn(reading: Reading, environment: Environment): Site {
+  return { reading, environment, lifetimes: OUTERMOST };
+}
+
+export function lifetimeAt({ lifetimes, environment }: Site, name: string | undefined): Ty {
+  return lifetimes.named(name, (written) => paramNamed(environment, written));
+}
+
+/** Something unseen that equals nothing else, not even the same text elsewhere. */
+export function unknown(name: string, reason: string): Unseen {
+  return { kind: 'unseen', key: `unknown ${++lastUnknown}`, path: [name], reason, isForeign: false };
+}
+
+export function unknownType(reason: string): Applied {
+  return unseenType(unknown('_', reason), [], true);
+}
+
+/** Marks the code as one that does not compile in this build. */
+export function brokenType({ reading }: Site): Applied {
+  reading.isBroken = true;
+  return unknownType('the code does not compile');
+}
+
+/** What a path means in this build. A name that no build has may come from unseen code, and equals itself. */
+export function resolveAt(site: Site, path: Path, namespace: 'type' | 'value'): Pick<Resolved, 'target' | 'leftOver'> {
+  const { reading, environment } = site;
+  const { scope } = environment;
+  const found = resolvePath(scope, path, namespace);
+  const chosen = reading.pick(found);
+  const last = path.segments.at(-1);
+  if (last && !scope.crate.isStd) reading.relyOn(spanOf(last.token));
+  if (chosen) return chosen;
+  if (found.length > 0) reading.isBroken = true;
+  const words = path.segments.map(({ name }) => name);
+  const key = `#${scope.id}::${words.join('::')}`;
+  const reason = `the name \`${words.join('::')}\` was not resolved`;
+  return { target: { kind: 'unseen', key, path: words, reason, isForeign: false }, leftOver: 0 };
+}
