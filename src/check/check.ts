@@ -1,6 +1,88 @@
+import { groupBy } from '../base/collections.js';
+import { NEVER } from '../cfg/condition.js';
+import type { Fault } from '../rules/fault.js';
+import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
+import { blameFor } from './blame.js';
+import { openChange, type Change } from './change.js';
+import { faultsOf } from './faults.js';
+import { findingOf } from './finding.js';
+import { discountOldFaults, type Candidate } from './novelty.js';
+import { openTree } from './open-trees.js';
+import { reachOf } from './reach.js';
 import type { Report } from './report.js';
+import { ReportBuilder } from './report-builder.js';
 import type { CheckRequest } from './request.js';
+import type { Unit } from './tree.js';
+import { gapsIn } from './unchecked-code.js';
+import { rulingsOn } from './verdicts.js';
 
+/**
+ * Every finding in head, or with a base, those that are new. This is the one function that both front ends call.
+ * @throws InputError
+ */
 export function check(request: CheckRequest): Report {
-  throw new Error(`the engine cannot check ${request.roots.join(', ')} yet`);
+  const change = request.base && openChange(request, request.base);
+  const tree = change?.head ?? openTree(request);
+  const reach = change && reachOf(change);
+  const units = reach?.units ?? tree.units().filter(({ isChecked }) => isChecked);
+  const report = new ReportBuilder(tree, change, reach?.uncheckedFiles ?? []);
+
+  const candidates = units.flatMap((unit, done) => {
+    request.onProgress?.(done, units.length, unit.target.package.name);
+    const found = report.guard(unit, () => {
+      report.addCrate(unit, gapsIn(unit));
+      return candidatesIn(unit, change);
+    });
+    return found ?? [];
+  });
+
+  for (const rule of TREE_RULES) {
+    const own = candidates.filter(({ fault }) => fault.rule === rule.name && fault.doubt === undefined);
+    const [first] = own;
+    if (!change || !first) continue;
+    const isCompared = report.guard(first.unit, () => {
+      discountOldFaults(change, rule, own, units);
+      return true;
+    });
+    // What could not be compared with the base is not known to be new.
+    if (!isCompared) for (const candidate of own) candidate.fresh = NEVER;
+  }
+
+  for (const [unit, own] of groupBy(candidates, (candidate) => candidate.unit)) {
+    report.guard(unit, () => judgeCandidates(report, unit, own, change));
+  }
+  return report.finish();
+}
+
+function candidatesIn(unit: Unit, change: Change | undefined): Candidate[] {
+  const { crate, target } = unit;
+  const isOn = ({ name }: { name: Fault['rule'] }): boolean => target.package.settings.rules[name] !== 'off';
+  const faults = TREE_RULES.filter(isOn).flatMap((rule) => faultsOf(crate, rule));
+  const base = change?.counterpart(unit)?.crate;
+  if (change && base) {
+    const counterpart = change.counterpartCrate;
+    faults.push(...CHANGE_RULES.filter(isOn).flatMap((rule) => rule.find({ head: crate, base, counterpart })));
+  }
+  return faults.map((fault) => ({
+    unit,
+    fault,
+    fresh: fault.doubt === undefined ? unit.builds.of(fault.shown) : fault.shown,
+    atBase: NEVER,
+  }));
+}
+
+function judgeCandidates(
+  report: ReportBuilder,
+  unit: Unit,
+  candidates: readonly Candidate[],
+  change: Change | undefined,
+): void {
+  for (const ruling of rulingsOn(unit, change?.counterpart(unit), candidates)) {
+    if (ruling.kind === 'undecided') {
+      report.addUndecidedFault(unit, ruling.fault, ruling.reason);
+      continue;
+    }
+    const blame = blameFor(unit, ruling.fault, change?.lines);
+    if (blame) report.addFinding(unit, findingOf(unit, ruling, blame));
+  }
 }

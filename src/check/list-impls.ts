@@ -1,6 +1,77 @@
+import { withinLimits } from '../base/limits.js';
+import { conditionString } from '../cargo/builds.js';
+import { NEVER } from '../cfg/condition.js';
+import { fullPathOf } from '../resolve/bindings.js';
+import { membersOf } from '../resolve/members.js';
+import { originOf } from '../resolve/model.js';
+import { ownImpls } from '../rules/own-impls.js';
+import { Printer, showType } from '../traits/display.js';
+import { showImpl } from '../traits/display-impl.js';
+import type { Impl } from '../traits/impl.js';
+import { selfOf } from '../traits/ir.js';
+import { peel } from '../traits/locality.js';
+import { openTree } from './open-trees.js';
+import { compareLocations, placeOfMark } from './places.js';
 import type { IndexedImpl } from './report.js';
 import type { ImplQuery, TreeRequest } from './request.js';
+import type { Unit } from './tree.js';
 
+/** The index: who implements what, where, and in which builds. */
 export function listImpls(request: TreeRequest, query: ImplQuery): IndexedImpl[] {
-  throw new Error(`the engine cannot list ${JSON.stringify(query)} in ${request.roots.join(', ')} yet`);
+  const units = openTree(request)
+    .units()
+    .filter(({ isChecked }) => isChecked);
+  const rows = units.flatMap((unit, done) => {
+    request.onProgress?.(done, units.length, unit.target.package.name);
+    return withinLimits(
+      () => ownImpls(unit.crate).flatMap((impl) => (matches(impl, query) ? rowsOf(unit, impl) : [])),
+      () => [],
+    );
+  });
+  return rows.sort(compareLocations);
+}
+
+function methodsOf({ declared, trait }: Impl): string[] {
+  const members = [declared, ...(trait?.kind === 'trait' ? [trait] : [])].flatMap((owner) => membersOf(owner).all);
+  return [...new Set(members.flatMap(({ kind, item }) => (kind === 'function' ? item.name : [])))];
+}
+
+/** A path of std is matched by its ends alone, since people write it through re-exports. */
+function isNamed(path: string, wanted: string): boolean {
+  const words = wanted.replace(/^(?:::)?(?:std|core|alloc|crate)::/, '').split('::');
+  const parts = path.split('::');
+  const isStd = /^(?:std|core|alloc)::/.test(path);
+  return isStd
+    ? parts.at(-1) === words.at(-1) && words.every((word) => parts.includes(word))
+    : parts.slice(-words.length).join('::') === words.join('::');
+}
+
+function matches(impl: Impl, { trait, type, method }: ImplQuery): boolean {
+  if (trait !== undefined && !(impl.trait && isNamed(fullPathOf(impl.trait), trait))) return false;
+  if (method !== undefined && !methodsOf(impl).includes(method)) return false;
+  if (type === undefined) return true;
+  const squeezed = (text: string): string => text.replaceAll(' ', '');
+  return [selfOf(impl), peel(selfOf(impl))].some((self) => {
+    const path = new Printer(fullPathOf).type(self).replace(/^dyn |<.*/g, '');
+    return isNamed(path, type) || squeezed(showType(self)) === squeezed(type);
+  });
+}
+
+function rowsOf({ target, label, builds }: Unit, impl: Impl): IndexedImpl[] {
+  const place = placeOfMark(impl.declared.item);
+  if (!place || builds.of(impl.when) === NEVER) return [];
+  return [
+    {
+      crate: target.package.name,
+      target: label,
+      trait: impl.trait ? fullPathOf(impl.trait) : null,
+      type: showType(selfOf(impl)),
+      header: showImpl(impl),
+      origin: originOf(impl.declared),
+      file: place.file,
+      line: place.line,
+      condition: conditionString(impl.when, target.package),
+      methods: methodsOf(impl),
+    },
+  ];
 }

@@ -1,0 +1,34 @@
+import { withinLimits } from '../base/limits.js';
+import type { Declared, Gap } from '../resolve/model.js';
+import { doubtOf } from '../resolve/procedural.js';
+import { contentsOf } from '../resolve/walk.js';
+import { upstreamImpls } from '../traits/candidates.js';
+import { isTraitImpl, limitMetBy, lowerImpl } from '../traits/impl.js';
+import type { Unit } from './tree.js';
+
+/** The parts of a crate that could not be checked in full, in builds that count. */
+export function gapsIn({ crate, builds }: Unit): Gap[] {
+  const { gaps, impls } = contentsOf(crate, 'own');
+  const counts = ({ when }: Gap): boolean =>
+    withinLimits(
+      () => builds.isChecked(when),
+      () => true,
+    );
+  return [...gaps, ...impls.flatMap(gapsOfImpl)].filter(counts);
+}
+
+function gapsOfImpl(declared: Declared<'impl'>): Gap[] {
+  const { span } = declared.item;
+  const limit = limitMetBy(declared);
+  if (limit !== undefined) return [{ span, when: declared.when, reason: limit, isDamage: true }];
+  // What a derive writes suits its own trait, so it is of interest only where another impl meets it.
+  if (declared.derivedFrom) return [];
+  const doubt = doubtOf(declared);
+  if (doubt) return [{ span, ...doubt, isDamage: false }];
+  return lowerImpl(declared)
+    .filter(isTraitImpl)
+    .flatMap(({ trait, args, when }) => {
+      const { unseen } = upstreamImpls(declared.scope.crate, trait, args);
+      return unseen ? { span, when, reason: unseen.reason, isDamage: false } : [];
+    });
+}

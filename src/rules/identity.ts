@@ -1,0 +1,38 @@
+import { cached } from '../base/collections.js';
+import { nameOf } from '../resolve/bindings.js';
+import { Printer } from '../traits/display.js';
+import { foldAll } from '../traits/fold.js';
+import type { Impl } from '../traits/impl.js';
+import type { Param, Ty } from '../traits/ir.js';
+
+// An identity names items by their last word alone, so that moving them changes nothing. Each such word is marked, so
+// that a comparison of two trees can look past the names that only one of them has.
+
+const NAME = /‹([^›]*)›/g;
+const identities = new WeakMap<Impl, string>();
+
+export function nameIdentity(name: string): string {
+  return `‹${name}›`;
+}
+
+export function withoutNames(identity: string, isKept: (name: string) => boolean): string {
+  return identity.replace(NAME, (marked, name: string) => (isKept(name) ? marked : nameIdentity('')));
+}
+
+/** Parameters are numbered in order of appearance. */
+export function headerIdentity({ trait, args }: Pick<Impl, 'trait' | 'args'>): string {
+  const numbered = new Map<Param, Ty>();
+  const renamed = foldAll(args, (type) =>
+    type.kind === 'param' && type.sort !== 'lifetime'
+      ? cached(numbered, type, () => ({ ...type, name: `$${numbered.size}` }))
+      : undefined,
+  );
+  const printer = new Printer((item) => nameIdentity(nameOf(item)));
+  const self = renamed[0] ? printer.type(renamed[0]) : '';
+  return trait ? `${printer.trait({ trait, args: renamed })} for ${self}` : self;
+}
+
+/** Bounds are left out: rewriting them leaves a fault the same fault. */
+export function implIdentity(impl: Impl): string {
+  return cached(identities, impl, () => headerIdentity(impl));
+}

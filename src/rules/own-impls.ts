@@ -1,0 +1,36 @@
+import { cached } from '../base/collections.js';
+import type { Crate } from '../resolve/crate.js';
+import { spansOf, type Declared } from '../resolve/model.js';
+import { contentsOf, definitionOrder } from '../resolve/walk.js';
+import { allReasons } from '../traits/answer.js';
+import { lowerImpl, type Impl } from '../traits/impl.js';
+import type { Overlap } from '../traits/overlap.js';
+import type { Cause } from './fault.js';
+
+const implsByCrate = new WeakMap<Crate, readonly Impl[]>();
+const orders = new WeakMap<Declared, readonly number[]>();
+
+/** Every impl of the crate, in each of its meanings. */
+export function ownImpls(crate: Crate): readonly Impl[] {
+  return cached(implsByCrate, crate, () => contentsOf(crate, 'own').impls.flatMap(lowerImpl));
+}
+
+/** Sorts items as rustc numbers them. */
+export function byDefinitionOrder(a: Declared, b: Declared): number {
+  const [left = [], right = []] = [a, b].map((item) => cached(orders, item, () => definitionOrder(item)));
+  const at = left.findIndex((step, index) => step !== right[index]);
+  return at < 0 ? a.id - b.id : (left[at] ?? 0) - (right[at] ?? 0);
+}
+
+/** The code that gives the impls' headers their meaning. */
+export function headerCauses(...impls: readonly Impl[]): Cause[] {
+  return impls.flatMap(({ trail }) => spansOf(trail));
+}
+
+/** The impls that make the bounds hold, and then all the code that was read to compare the two impls. */
+export function overlapCauses({ answer, trail }: Overlap, a: Impl, b: Impl): Cause[] {
+  const used = allReasons(answer.kind === 'undecided' ? [] : answer.reasons).flatMap(({ ground }) =>
+    ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : [],
+  );
+  return [...used.map(({ declared }) => declared), ...headerCauses(a, b), ...spansOf(trail), ...headerCauses(...used)];
+}

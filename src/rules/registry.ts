@@ -1,0 +1,38 @@
+import type { RuleName } from '../base/rule-names.js';
+import type { Crate } from '../resolve/crate.js';
+import { conflictingImpls } from './conflicting-impls.js';
+import { duplicateItems } from './duplicate-item.js';
+import type { Fault } from './fault.js';
+import { foreignInherentImpls } from './foreign-inherent-impl.js';
+import { invalidImpls } from './invalid-impl.js';
+import { orphanImpls } from './orphan-impl.js';
+
+/** A crate that a change may have touched, and the same crate before it. */
+export interface CrateChange {
+  readonly head: Crate;
+  readonly base: Crate;
+  /** The same crate in the other tree, for a crate of either. */
+  counterpart(crate: Crate): Crate | undefined;
+}
+
+/** A rule that reads one tree. With a base, it runs on both, and what both have is not reported. */
+export interface TreeRule {
+  readonly name: RuleName;
+  find(crate: Crate): Fault[];
+}
+
+/** A rule that compares the trees itself, and so is silent without a base. */
+export interface ChangeRule {
+  readonly name: RuleName;
+  find(change: CrateChange): Fault[];
+}
+
+export const TREE_RULES: readonly TreeRule[] = [
+  { name: 'conflicting-impls', find: conflictingImpls },
+  { name: 'orphan-impl', find: orphanImpls },
+  { name: 'foreign-inherent-impl', find: foreignInherentImpls },
+  { name: 'duplicate-item', find: duplicateItems },
+  { name: 'invalid-impl', find: invalidImpls },
+];
+
+export const CHANGE_RULES: readonly ChangeRule[] = [];
