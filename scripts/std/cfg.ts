@@ -91,8 +91,9 @@ export function ownCfg(item: Item, built: ReadonlySet<string>): Cfg {
     trace
       .replace(/^#\[attr = CfgTrace/, 'all')
       .replace(/,\s+(?:span: )?(?:[A-Z]:)?[^\s,(){}[\]"][^,(){}[\]"]*:\d+:\d+: \d+:\d+ \(#\d+\)/g, '')
-      .replace(/NameValue \{ name: "(\w+)", value: (?:None|Some\(("[^"]*")\)) \}/g, (_, name, value) =>
-        value ? `${name}=${value}` : name,
+      .replace(
+        /NameValue \{ name: "(\w+)", value: (?:None|Some\(("[^"]*")\)) \}/g,
+        (_, name: string, value?: string) => (value ? `${name}=${value}` : name),
       )
       .replace(/Bool\((\w+)\)/g, '$1')
       .replace(/\b(?:All|Any|Not)\(/g, (operator) => operator.toLowerCase()),

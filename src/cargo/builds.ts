@@ -1,6 +1,18 @@
 import { cached, once } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
-import { allOf, ALWAYS, and, anyOf, choose, isSet, NEVER, not, or, type Condition } from '../cfg/condition.js';
+import {
+  allOf,
+  ALWAYS,
+  and,
+  anyOf,
+  choose,
+  intersects,
+  isSet,
+  NEVER,
+  not,
+  or,
+  type Condition,
+} from '../cfg/condition.js';
 import { onPlatforms, platformsOffering, platformsWith } from '../cfg/platforms.js';
 import type { CfgOption } from '../cfg/predicate.js';
 import { atMostOne, substitute } from '../cfg/transform.js';
@@ -70,8 +82,9 @@ export class Builds {
   /** Whether some supported build on a checked platform has `atoms`. */
   isChecked(atoms: Condition): boolean {
     if (atoms <= ALWAYS) return atoms === ALWAYS;
-    const checked = and(atoms, onCheckedPlatform(this.target.package.settings));
-    return checked !== NEVER && and(this.of(checked), this.supported) !== NEVER;
+    const platforms = onCheckedPlatform(this.target.package.settings);
+    // The first test spares resolving features for code that is only for other platforms.
+    return intersects(atoms, platforms) && intersects(this.of(atoms), and(this.supported, platforms));
   }
 
   judge(fault: Fault): Verdict {

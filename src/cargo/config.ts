@@ -18,6 +18,8 @@ export interface CargoConfig {
   readonly flags: string;
   /** Flags for a platform replace those of `build.rustflags`. */
   readonly hasPlatformFlags: boolean;
+  /** Cargo refuses to merge a list into a `build.rustflags` that is a string. */
+  readonly hasFlagsInOneString: boolean;
   /** Whether `build.target` makes a command without `--target` build for some other platform. */
   readonly hasDefaultTarget: boolean;
   /** The profiles that set `debug-assertions`, and to what. */
@@ -56,6 +58,7 @@ export function readConfig(root: Manifest): CargoConfig {
     vendorFolders: [...new Set([...replacements, pathFrom(root.folder, 'vendor')])].filter((path) => !isOutside(path)),
     flags: [...platformFlags, ...buildFlags, ...profileFlags].join(' '),
     hasPlatformFlags: platformFlags.length > 0,
+    hasFlagsInOneString: configs.some(({ toml }) => typeof at(toml, 'build', 'rustflags') === 'string'),
     hasDefaultTarget: configs.some(({ toml }) => at(toml, 'build', 'target') !== undefined),
     debugAssertions: new Map(debugAssertions),
   };

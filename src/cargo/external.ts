@@ -8,10 +8,11 @@ const PLAIN_VERSION = /^\d[\w.+-]*$/;
 const MOST_CHECKOUT_ENTRIES = 100_000;
 
 function subtree(files: FileTree, folder: string): FileTree {
+  const leaves = (path: string): boolean => isOutside(pathFrom('', path));
   return {
-    read: (path) => (isOutside(path) ? { kind: 'missing' } : files.read(pathFrom(folder, path))),
-    isFile: (path) => !isOutside(path) && files.isFile(pathFrom(folder, path)),
-    list: (path) => (isOutside(path) ? [] : files.list(pathFrom(folder, path))),
+    read: (path) => (leaves(path) ? { kind: 'missing' } : files.read(pathFrom(folder, path))),
+    isFile: (path) => !leaves(path) && files.isFile(pathFrom(folder, path)),
+    list: (path) => (leaves(path) ? [] : files.list(pathFrom(folder, path))),
   };
 }
 

@@ -44,7 +44,13 @@ function externsFrom(target: Target, name: (dependency: Dependency) => string | 
     const when = availability(target, dependency);
     const crate = when === NEVER ? undefined : name(dependency);
     if (crate === undefined) return [];
-    const extern: Extern = { name: crate, packageName: dependency.packageName, when, resolve: dependency.resolve };
+    const extern: Extern = {
+      name: crate,
+      packageName: dependency.packageName,
+      when,
+      isInRepository: dependency.inRepository() !== undefined,
+      resolve: dependency.resolve,
+    };
     return [{ extern, dependency }];
   });
   return [...groupBy(listed, ({ extern }) => extern.name).values()]
@@ -60,6 +66,10 @@ const externs = new WeakMap<Target, readonly Extern[]>();
 export function externsOf(target: Target): readonly Extern[] {
   return cached(externs, target, () => {
     const pkg = target.package;
+    // A package can have hundreds of examples or tests, and those of one kind see the same crates.
+    const first =
+      ['example', 'test', 'bench'].includes(target.kind) && pkg.targets.find(({ kind }) => kind === target.kind);
+    if (first && first !== target) return externsOf(first);
     const library = target.kind === 'lib' || target.kind === 'build' ? undefined : libraryOf(pkg);
     const listed = externsFrom(target, nameOf);
     if (!library) return listed;
@@ -67,6 +77,7 @@ export function externsOf(target: Target): readonly Extern[] {
       name: library.name,
       packageName: pkg.name,
       when: ALWAYS,
+      isInRepository: pkg.origin === 'repository',
       resolve: () => ({ kind: 'read', package: pkg }),
     };
     return [own, ...listed.filter((extern) => extern.name !== own.name || extern.packageName !== pkg.name)];

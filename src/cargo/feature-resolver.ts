@@ -69,7 +69,7 @@ export class FeatureResolver {
 
   private fact(unit: Unit, key: string, rules: () => Rule[]): Fact {
     return cached(
-      cached(this.facts, unit, () => new Map()),
+      cached(this.facts, unit, () => new Map<string, Fact>()),
       key,
       () => ({ rules }),
     );

@@ -32,7 +32,7 @@ const manifests = new WeakMap<FileTree, Map<string, Manifest | ManifestError>>()
 
 export function manifestIn(files: FileTree, folder: string): Manifest | ManifestError {
   return cached(
-    cached(manifests, files, () => new Map()),
+    cached(manifests, files, () => new Map<string, Manifest | ManifestError>()),
     folder,
     () => {
       const path = manifestPathIn(folder);

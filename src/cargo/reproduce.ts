@@ -6,7 +6,7 @@ import { cheapestSolution, forSome, substitute, variablesOf } from '../cfg/trans
 import type { CargoConfig } from './config.js';
 import { featureWeight } from './feature-table.js';
 import { externalOption, isCodegenOption, maySetItself } from './judge.js';
-import type { Target, Workspace } from './model.js';
+import type { Package, Target, Workspace } from './model.js';
 import { runsOnHost } from './targets.js';
 import { DEBUG_ASSERTIONS, isOfKind, meaningOf } from './variables.js';
 
@@ -105,19 +105,28 @@ function option(name: string, value: string): string[] {
   return value.startsWith('-') ? [`${name}=${value}`] : [name, value];
 }
 
+/** What `-p` takes for the package. Undefined if another that the workspace uses may have its name and version. */
+function specOf(workspace: Workspace, pkg: Package): string | undefined {
+  const locked = (workspace.lockfile().get(pkg.name) ?? []).filter((entry) => entry !== pkg.locked());
+  const hasUnlockedNamesake = workspace.members.some((member) =>
+    member.dependencies.some((it) => it.packageName === pkg.name && it.inRepository() !== pkg && !it.locked()),
+  );
+  if (hasUnlockedNamesake || locked.some((entry) => entry.version === pkg.version)) return undefined;
+  return locked.length > 0 ? `${pkg.name}@${pkg.version}` : pkg.name;
+}
+
+function manifestWords(path: string): string[] {
+  return path === 'Cargo.toml' ? [] : option('--manifest-path', path);
+}
+
 function packageWords(workspace: Workspace, { package: pkg }: Target, build: Invocation): string[] {
+  if (build.isWholeWorkspace) return [...manifestWords(workspace.manifestPath), '--workspace'];
+  const spec = specOf(workspace, pkg);
   // Under resolver 1, feature options apply to the workspace's root package whatever `-p` says.
   const hasRootPackage = workspace.members.some((member) => member.manifestPath === workspace.manifestPath);
-  const needsOwnManifest = workspace.resolver === 1 && hasRootPackage && !build.isWholeWorkspace;
-  const manifest = needsOwnManifest ? pkg.manifestPath : workspace.manifestPath;
-  const words = manifest === 'Cargo.toml' ? [] : option('--manifest-path', manifest);
-  if (build.isWholeWorkspace) return [...words, '--workspace'];
-  const hasNamesake =
-    (workspace.lockfile().get(pkg.name)?.length ?? 0) > 1 ||
-    workspace.members.some((member) =>
-      member.dependencies.some((it) => it.packageName === pkg.name && it.inRepository() !== pkg),
-    );
-  words.push(...option('-p', hasNamesake ? `${pkg.name}@${pkg.version}` : pkg.name));
+  const needsOwnManifest = spec === undefined || (workspace.resolver === 1 && hasRootPackage);
+  const words = manifestWords(needsOwnManifest ? pkg.manifestPath : workspace.manifestPath);
+  if (spec !== undefined) words.push(...option('-p', spec));
   if (build.features) words.push('--no-default-features');
   if (build.features?.length) words.push(...option('--features', build.features.join(',')));
   return words;
@@ -162,7 +171,8 @@ export function commandFor(workspace: Workspace, target: Target, build: Invocati
   if ((build.triple !== USUAL_TRIPLE || config.hasDefaultTarget) && !needsHostFlags)
     words.push('--target', build.triple);
   if (build.flags.length > 0) {
-    const key = config.hasPlatformFlags ? 'target."cfg(all())".rustflags' : 'build.rustflags';
+    const key =
+      config.hasPlatformFlags || config.hasFlagsInOneString ? 'target."cfg(all())".rustflags' : 'build.rustflags';
     words.push('--config', `${key}=${JSON.stringify(build.flags.map(rustflagsFor).sort().flat())}`);
   }
   return words.map(shellWord).join(' ');

@@ -7,28 +7,39 @@ import { RULE_NAMES } from '../base/rule-names.js';
 import { allTriples } from '../cfg/platforms.js';
 import type { Manifest } from './manifest.js';
 import type { Settings } from './model.js';
-import { asTable, at, pathFrom } from './toml.js';
+import { asTable, at, pathFrom, type Table } from './toml.js';
 
-function unknownName(what: string, name: unknown, valid: readonly string[]): string {
-  const nearest = valid.length > 0 ? `the nearest valid one is \`${closest(String(name), valid)}\`` : 'remove it';
-  return `unknown ${what} \`${String(name).replace(/\s+/g, ' ')}\`; ${nearest}`;
+function unknownName(what: string, name: string, valid: readonly string[]): string {
+  const nearest = valid.length > 0 ? `the nearest valid one is \`${closest(name, valid)}\`` : 'remove it';
+  return `unknown ${what} \`${name.replace(/\s+/g, ' ')}\`; ${nearest}`;
 }
 
 function oneOf<const T extends readonly string[]>(what: string, valid: T): v.GenericSchema<T[number]> {
-  return v.picklist(valid, (issue) => unknownName(what, issue.input, valid));
+  return v.picklist(valid, (issue) =>
+    typeof issue.input === 'string' ? unknownName(what, issue.input, valid) : expected(`the name of a ${what}`)(issue),
+  );
 }
 
 function expected(what: string): (issue: v.BaseIssue<unknown>) => string {
   return (issue) => `expected ${what}, not ${issue.received.replace(/\s+/g, ' ')}`;
 }
 
+/** Looks at the keys itself, since valibot passes over those such as `constructor`. */
+function tableOf(what: string, keys: readonly string[]): v.GenericSchema<Table> {
+  const strayKey = (table: Table): string | undefined => Object.keys(table).find((key) => !keys.includes(key));
+  return v.pipe(
+    v.custom<Table>((input) => asTable(input) !== undefined, expected(`a table of ${what}s`)),
+    v.check(
+      (table) => strayKey(table) === undefined,
+      (issue) => unknownName(what, strayKey(issue.input) ?? '', keys),
+    ),
+  );
+}
+
 const featureList = v.array(v.string());
 const entries = {
   rules: v.optional(
-    v.pipe(
-      v.custom((input) => asTable(input) !== undefined, expected('a table of rules')),
-      v.record(oneOf('rule', RULE_NAMES), oneOf('level', ['error', 'warning', 'off'])),
-    ),
+    v.pipe(tableOf('rule', RULE_NAMES), v.record(v.string(), oneOf('level', ['error', 'warning', 'off']))),
   ),
   targets: v.optional(
     v.pipe(
@@ -58,9 +69,7 @@ const entries = {
 
 export const SETTING_KEYS: readonly string[] = Object.keys(entries);
 
-export const SETTINGS_SCHEMA = v.strictObject(entries, (issue) =>
-  issue.expected === 'never' ? unknownName('setting', issue.input, SETTING_KEYS) : expected('a table')(issue),
-);
+export const SETTINGS_SCHEMA = v.pipe(tableOf('setting', SETTING_KEYS), v.object(entries));
 
 export const DEFAULT_SETTINGS: Settings = {
   rules: {},

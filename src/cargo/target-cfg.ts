@@ -94,7 +94,7 @@ const conditions = new WeakMap<Target, Map<string, Condition>>();
  */
 export function conditionOf(target: Target, predicate: string): Condition {
   return cached(
-    cached(conditions, target, () => new Map()),
+    cached(conditions, target, () => new Map<string, Condition>()),
     predicate,
     () =>
       lowerPredicate(

@@ -151,6 +151,19 @@ export function without(a: Condition, b: Condition): Condition {
   return a === b ? NEVER : choose(b, NEVER, a);
 }
 
+/** Whether both can hold at once. It first follows one likely path, which usually answers with no new node. */
+export function intersects(a: Condition, b: Condition): boolean {
+  let [left, right] = [a, b];
+  while (left > ALWAYS && right > ALWAYS) {
+    const [one, other] = [nodeOf(left), nodeOf(right)];
+    const top = Math.min(one.variable, other.variable);
+    const isHigh = [one, other].every(({ variable, high }) => variable !== top || high !== NEVER);
+    if (one.variable === top) left = isHigh ? one.high : one.low;
+    if (other.variable === top) right = isHigh ? other.high : other.low;
+  }
+  return (left !== NEVER && right !== NEVER) || and(a, b) !== NEVER;
+}
+
 export function implies(a: Condition, b: Condition): boolean {
   return without(a, b) === NEVER;
 }

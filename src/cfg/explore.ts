@@ -1,5 +1,5 @@
 import { LIMITS, LimitReached } from '../base/limits.js';
-import { and, NEVER, without, type Condition } from './condition.js';
+import { and, intersects, NEVER, without, type Condition } from './condition.js';
 
 /** A build whose conditions are decided only when something asks about them. */
 export interface Build {
@@ -24,7 +24,7 @@ export function explore<T>(assumed: Condition, compute: (build: Build) => T): Ou
     if (outcomes.length >= LIMITS['build branches']) throw new LimitReached('build branches');
     let when = start;
     const value = compute({
-      allows: (condition) => and(when, condition) !== NEVER,
+      allows: (condition) => intersects(when, condition),
       holds(condition) {
         const holding = and(when, condition);
         if (holding === NEVER) return false;
