@@ -44,13 +44,7 @@ function externsFrom(target: Target, name: (dependency: Dependency) => string | 
     const when = availability(target, dependency);
     const crate = when === NEVER ? undefined : name(dependency);
     if (crate === undefined) return [];
-    const extern: Extern = {
-      name: crate,
-      packageName: dependency.packageName,
-      when,
-      isInRepository: dependency.inRepository() !== undefined,
-      resolve: dependency.resolve,
-    };
+    const extern: Extern = { name: crate, packageName: dependency.packageName, when, resolve: dependency.resolve };
     return [{ extern, dependency }];
   });
   return [...groupBy(listed, ({ extern }) => extern.name).values()]
@@ -77,7 +71,6 @@ export function externsOf(target: Target): readonly Extern[] {
       name: library.name,
       packageName: pkg.name,
       when: ALWAYS,
-      isInRepository: pkg.origin === 'repository',
       resolve: () => ({ kind: 'read', package: pkg }),
     };
     return [own, ...listed.filter((extern) => extern.name !== own.name || extern.packageName !== pkg.name)];
