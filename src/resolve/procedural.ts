@@ -1,6 +1,6 @@
 import { cached } from '../base/collections.js';
 import { externsOf } from '../cargo/externs.js';
-import { allOf, and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { builtInImpl, isBuiltInDerive, type DerivedImpl, type DeriveSite } from '../expand/derives.js';
 import type { KnownDerive, KnownImpl, KnownMacro } from '../expand/known-macros.js';
 import {
@@ -12,7 +12,7 @@ import {
   reprType,
 } from '../expand/known/impls.js';
 import { listOf, NONE, readMeta } from '../syntax/attributes.js';
-import type { Attribute, Field, TypeExpr } from '../syntax/outline.js';
+import type { Attribute, Field, ItemOf, TypeExpr } from '../syntax/outline.js';
 import { wordsIn } from '../syntax/token-text.js';
 import { activate, whenAttribute } from './active-attributes.js';
 import { uncovered } from './bindings.js';
@@ -55,8 +55,11 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
     const impls: Declared<'impl'>[] = [];
     let writesMore: string | undefined;
     let hasHelpers = NEVER;
-    const add = (derived: DerivedImpl, when: Condition): void => {
-      if (when !== NEVER) impls.push(declare(adt, derived, when, impls.length));
+    const add = ({ impl, boundsFrom }: DerivedImpl, when: Condition): void => {
+      if (when === NEVER) return;
+      const sure = boundsFrom === 'unknown' ? NEVER : whenAllPresent(boundsFrom, adt.scope.crate, when);
+      if (sure !== NEVER) impls.push(declare(adt, impl, sure, impls.length));
+      if (sure !== when) impls.push(declareUnsure(adt, impl, without(when, sure), impls.length));
     };
     for (const { attribute, when: applies } of adt.attributes) {
       if (attribute.path.segments.at(-1)?.name !== 'derive') continue;
@@ -84,21 +87,22 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
   });
 }
 
-function declare(adt: Declared<'adt'>, derived: DerivedImpl, when: Condition, index: number): Declared<'impl'> {
-  const { crate } = adt.scope;
-  const { impl: item, boundsFrom } = derived;
+function whenAllPresent(fields: readonly Field[], crate: Crate, when: Condition): Condition {
+  const attributes = fields.flatMap((field) => [...field.variantAttributes, ...field.attributes]);
+  return activate(attributes, crate, when).when;
+}
+
+function declare(adt: Declared<'adt'>, item: ItemOf<'impl'>, when: Condition, index: number): Declared<'impl'> {
   const context = { ...adt.context, owner: adt };
-  const id = crate.program.nextId();
-  const impl = { ...adt, kind: 'impl' as const, id, item, context, when, attributes: NONE, index, derivedFrom: adt };
-  const present = ({ attributes, variantAttributes }: Field): Condition =>
-    activate([...variantAttributes, ...attributes], crate, when).when;
-  const unsure = boundsFrom === 'unknown' ? when : without(when, allOf(boundsFrom.map(present)));
-  if (unsure !== NEVER) {
-    unsureBounds.set(impl, {
-      when: unsure,
-      reason: `the bounds that \`derive(${item.span.last.text})\` adds are not known`,
-    });
-  }
+  const id = adt.scope.crate.program.nextId();
+  return { ...adt, kind: 'impl', id, item, context, when, attributes: NONE, index, derivedFrom: adt };
+}
+
+/** With only the type's own bounds, so that it is in doubt wherever the real impl could apply. */
+function declareUnsure(adt: Declared<'adt'>, item: ItemOf<'impl'>, when: Condition, index: number): Declared<'impl'> {
+  const generics = { ...item.generics, predicates: adt.item.generics.predicates };
+  const impl = declare(adt, { ...item, generics }, when, index);
+  unsureBounds.set(impl, { when, reason: `the bounds that \`derive(${item.span.last.text})\` adds are not known` });
   return impl;
 }
 
