@@ -1,10 +1,14 @@
 import { diffArrays } from 'diff';
+import { once } from '../base/collections.js';
 import { defaultSeverity } from '../base/rule-names.js';
+import { DEFAULT_SETTINGS } from '../cargo/settings.js';
+import { loadWorkspaces } from '../cargo/workspace.js';
 import { followRename } from '../source/renames.js';
 import { type Snapshot, changedPaths } from '../source/snapshot.js';
 import { check } from './check.js';
 import type { Finding, Location, RelatedPlace, Report, SkippedBranch } from './report.js';
 import type { CheckRequest } from './request.js';
+import { suppressionOf } from './suppressions.js';
 
 interface MergedBranch {
   /** As a sentence names it: "origin/pdf", "#12". */
@@ -40,7 +44,26 @@ export function addPendingConflicts(report: Report, request: CheckRequest, branc
       skipped.push({ name, reason: 'could not be compared', detail: error instanceof Error ? error.message : null });
     }
   }
-  return { ...report, findings: [...report.findings, ...findings], otherBranches: { compared, skipped } };
+  return { ...withAllowed(report, findings, request), otherBranches: { compared, skipped } };
+}
+
+/** Adds the findings as head's settings and comments have them. The other branch has no say. */
+function withAllowed(report: Report, pending: readonly Finding[], { head, roots, toolkit }: CheckRequest): Report {
+  const packages = once(() => loadWorkspaces(head, roots, toolkit.dependencies).flatMap(({ checked }) => checked));
+  const findings = [...report.findings];
+  const suppressed = [...report.suppressed];
+  for (const finding of pending) {
+    // A package that only the other branch has follows the settings of its neighbours.
+    const { settings = DEFAULT_SETTINGS } =
+      packages().find(({ name }) => name === finding.crate) ?? packages()[0] ?? {};
+    const severity = settings.rules[finding.rule] ?? finding.severity;
+    if (severity === 'off') continue;
+    const related = finding.related.filter((place) => place.branch === undefined);
+    const suppression = suppressionOf({ ...finding, related }, head, settings);
+    if (suppression) suppressed.push(suppression);
+    else findings.push({ ...finding, severity });
+  }
+  return { ...report, findings, suppressed };
 }
 
 /** The errors that the merge has and neither side has alone. Undefined if the branch changes no items. */

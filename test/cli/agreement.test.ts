@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { INPUTS, OUTPUTS, readInputs } from '../../src/action/inputs.js';
+import { RULE_NAMES, RULE_OF_CODE } from '../../src/base/rule-names.js';
+import { SETTING_KEYS } from '../../src/cargo/settings.js';
+import { OPTIONS } from '../../src/cli/arguments.js';
+import { finding, report } from '../report/samples.js';
+import { PROJECT_ROOT } from '../support/bundle.js';
+import { cli } from '../support/cli.js';
+import { tempFolder } from '../support/repository.js';
+
+const read = (path: string) => readFileSync(join(PROJECT_ROOT, path), 'utf8');
+const sorted = (names: Iterable<string>) => [...new Set(names)].sort();
+
+/** The rows of a page's tables whose first column has this heading, by each name in backticks in that column. */
+function tableRows(page: string, heading: string): Map<string, string> {
+  const tables = read(page).match(/(?:^\|.*\n)+/gm) ?? [];
+  const rows = tables
+    .filter((table) => table.split('|')[1]!.trim() === heading)
+    .flatMap((table) => table.trim().split('\n').slice(2));
+  return new Map(
+    rows.flatMap((row) =>
+      [...row.split('|')[1]!.matchAll(/`([\w-]+)[^`]*`/g)].map(([, name]) => [name!, row] as const),
+    ),
+  );
+}
+
+describe('action.yml', () => {
+  const action = parse(read('action.yml')) as { inputs: Record<string, { default?: string }>; outputs: object };
+
+  test('has the inputs, defaults and outputs of the code', () => {
+    expect(sorted(Object.keys(action.inputs))).toEqual(sorted(Object.keys(INPUTS.entries)));
+    expect(sorted(Object.keys(action.outputs))).toEqual(sorted(OUTPUTS));
+    const defaults = readInputs((name) => (name === 'github-token' ? '' : (action.inputs[name]!.default ?? '')));
+    expect(defaults).toEqual(readInputs(() => ''));
+  });
+
+  test('agrees with the Input and Output tables of docs/action.md', () => {
+    const inputs = tableRows('docs/action.md', 'Input');
+    expect(sorted(inputs.keys())).toEqual(sorted(Object.keys(action.inputs)));
+    for (const [name, input] of Object.entries(action.inputs)) {
+      if (input.default !== undefined) expect(inputs.get(name)).toContain(`\`${input.default}\``);
+    }
+    expect(sorted(tableRows('docs/action.md', 'Output').keys())).toEqual(sorted(OUTPUTS));
+  });
+});
+
+test('the settings schema agrees with the Setting table of docs/settings.md', () => {
+  expect(sorted(tableRows('docs/settings.md', 'Setting').keys())).toEqual(sorted(SETTING_KEYS));
+});
+
+describe('the command line', () => {
+  const options = sorted(
+    Object.entries(OPTIONS).flatMap(([name, option]) => [
+      `--${name}`,
+      ...('short' in option ? [`-${option.short}`] : []),
+    ]),
+  );
+
+  test('--help has every option and rule, and the usage of docs/cli.md', () => {
+    const { stdout } = cli(tempFolder(), ['--help']);
+    const described = [...stdout.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)].flatMap((match) => match.slice(1));
+    expect(sorted(described.filter(Boolean))).toEqual(options);
+    for (const rule of RULE_NAMES) expect(stdout).toContain(`\n  ${rule} `);
+    expect(
+      read('docs/cli.md')
+        .match(/^rust-coherence .*[A-Z\]]$/gm)
+        ?.slice(0, 3),
+    ).toEqual(stdout.match(/(?<=^ {2})rust-coherence .*/gm));
+  });
+
+  test('docs/cli.md has every option and JSON field', () => {
+    const names = (heading: string) => sorted(tableRows('docs/cli.md', heading).keys());
+    expect(names('Option')).toEqual(options);
+    expect(names('Report field')).toEqual(sorted([...Object.keys(report()), 'otherBranches']));
+    expect(names('Finding field')).toEqual(sorted(Object.keys(finding())));
+  });
+});
+
+test.each(RULE_NAMES)('`explain %s` prints its section of docs/rules.md, which names its codes', (rule) => {
+  const { status, stdout, stderr } = cli(tempFolder(), ['explain', rule]);
+  expect([status, stderr]).toEqual([0, '']);
+  expect(stdout).toMatch(new RegExp(`^## \`?${rule}\`?\n+.`));
+  expect(read('docs/rules.md')).toContain(stdout);
+  const codes = Object.entries(RULE_OF_CODE).flatMap(([code, owner]) => (owner === rule ? [code] : []));
+  for (const code of codes) expect(stdout).toContain(code);
+  if (codes[0]) expect(cli(tempFolder(), ['explain', codes[0]]).stdout).toBe(stdout);
+});
