@@ -8,7 +8,7 @@ import { CREDENTIAL, TOKEN } from './support/github.js';
 import { test } from './support/project.js';
 import { OWN_TAGS, liveParts } from './support/rendered.js';
 import { type Run, placesOf } from './support/runner.js';
-import { CARGO_TOML, CONFLICT, HARMLESS, LIB } from './support/site.js';
+import { CARGO_TOML, CONFLICT, HARMLESS, LIB, PDF } from './support/site.js';
 import { pullRequest } from './support/triggers.js';
 
 /** A folder of shell scripts, and a PATH on which they come first. */
@@ -176,14 +176,15 @@ test('a base that cannot be fetched is exit 2, not a scan that blames old faults
 
 test('a fault of our own is exit 2 even with `fail-on: never`, and calls no comment fixed', async ({ start }) => {
   const project = await start();
-  const trigger = pullRequest(project.origin.open(CONFLICT));
+  const needsStd = `${PDF}impl<T> From<T> for Paper { fn from(_: T) -> Self { Paper } }\n`;
+  const trigger = pullRequest(project.origin.open({ 'src/pdf.rs': needsStd }));
   await project.run(trigger);
   const damaged = tempFolder();
   cpSync(dirname(actionBundle()), damaged, { recursive: true });
   writeFiles(damaged, { 'std.json': '{' });
   const run = await project.run(trigger, { bundle: join(damaged, 'action.js'), inputs: { 'fail-on': 'never' } });
   expect(run.exitCode, run.log).toBe(2);
-  expect(run.errors[0]!.message).toMatch(/`site` was not checked, because of a fault in rust-coherence/);
+  expect(run.errors[0]!.message).toMatch(/`site.*` was not checked, because of a fault in rust-coherence/);
   expect(run.summary).toMatch(/^## rust-coherence: the check is incomplete/);
   expect(run.log).not.toMatch(/^\s+at /m);
   expect(project.github.commented).toEqual(['src/pdf.rs:4']);

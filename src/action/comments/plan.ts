@@ -94,7 +94,8 @@ function anchorOf(
   const line = anchorLine(place, shown);
   if (line === undefined) return undefined;
   const replaced = suggestedSpan(finding, places);
-  const fits = replaced && replaced.line <= line && line <= replaced.endLine && withinOneHunk(replaced, shown);
+  const fits =
+    replaced && replaced.line <= place.endLine && place.line <= replaced.endLine && withinOneHunk(replaced, shown);
   return { file: place.file, span: fits ? replaced : { line, endLine: line } };
 }
 

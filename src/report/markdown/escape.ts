@@ -16,7 +16,7 @@ export function plain(text: string): string {
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;')
-    .replace(/@|#(?=\d)|:(?=\/\/)|\bwww(?=\.)/gi, `$&${ZERO_WIDTH_SPACE}`);
+    .replace(/@|#(?=\d)|\/(?=\/)|\bwww(?=\.)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
 
 export function code(text: string): string {

@@ -15,7 +15,7 @@ export function git(folder: string, args: string[], input?: string): string {
     encoding: 'utf8',
     stdio: 'pipe',
     maxBuffer: 1e8,
-  }).trimEnd();
+  }).replace(/\n$/, '');
 }
 
 export interface Pull {
