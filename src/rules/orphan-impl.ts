@@ -32,7 +32,7 @@ export function orphanImpls(crate: Crate): Fault[] {
 
 /** The builds in which rustc rejects the impl before it compares it with upstream ones, or may. */
 export function whereOrphaned(crate: Crate, impl: TraitImpl): Condition {
-  return anyOf(faultsOf(crate, impl).flatMap(({ code, when }) => (code === 'E0321' ? [] : when)));
+  return anyOf(faultsOf(crate, impl).map(({ when }) => when));
 }
 
 function faultsOf(crate: Crate, impl: TraitImpl): readonly Fault[] {
