@@ -63,20 +63,25 @@ if (options.help) refuse(USAGE);
 const cli = cliPath(options.cli);
 const runs = wholeNumber('runs', options.runs);
 
-function timerFor(label: string, { files, findings }: workloads.Workload): () => Timing {
+function timerFor({ files, findings }: workloads.Workload): () => Timing & { fault: string | undefined } {
   const folder = scratchFolder('scaling');
   writeFiles(folder, files);
   return () => {
     const { report, ...timing } = timeCheck(cli, folder);
     const found = [...report.findings.map(({ rule }) => rule), ...report.undecided.map(({ reason }) => reason)];
-    if (found.join() === findings.join()) return timing;
-    return refuse(`${label}: expected [${findings.join(', ')}] but found [${found.slice(0, 5).join(', ')}]`);
+    const isRight = found.join() === findings.join();
+    return {
+      ...timing,
+      fault: isRight ? undefined : `expected [${findings.join(', ')}], found [${found.slice(0, 3).join(', ')}]`,
+    };
   };
 }
 
 function compare({ label, small, large, limit }: Comparison): string[] {
-  const [timeSmall, timeLarge] = [timerFor(label, small), timerFor(label, large)];
+  const [timeSmall, timeLarge] = [timerFor(small), timerFor(large)];
   const pairs = Array.from({ length: runs }, () => [timeSmall(), timeLarge()] as const);
+  const fault = pairs.flat().find((run) => run.fault !== undefined)?.fault;
+  if (fault !== undefined) process.exitCode = 1;
   const [from, to] = [summary(pairs.map(([first]) => first)), summary(pairs.map(([, second]) => second))];
   const [time, memory] = [to.milliseconds / from.milliseconds, to.megabytes / from.megabytes];
   const added = to.milliseconds - from.milliseconds;
@@ -86,7 +91,7 @@ function compare({ label, small, large, limit }: Comparison): string[] {
     `${timeText(from.milliseconds)} to ${timeText(to.milliseconds)}`,
     `${memoryText(from.megabytes)} to ${memoryText(to.megabytes)}`,
     'times' in limit ? `${time.toFixed(1)} times the time, ${memory.toFixed(1)} the memory` : `${timeText(added)} more`,
-    `${'times' in limit ? `${limit.times} times` : `${limit.added} ms`}: ${isMet ? 'met' : 'missed'}`,
+    fault ?? `${'times' in limit ? `${limit.times} times` : `${limit.added} ms`}: ${isMet ? 'met' : 'missed'}`,
   ];
 }
 

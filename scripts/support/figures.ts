@@ -6,9 +6,9 @@ export function median(values: readonly number[]): number {
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
 }
 
-/** "97 of 100 (97.0%)". */
+/** "97 of 100 (97.0%)", rounded down. */
 export function share(part: number, whole: number): string {
-  return `${part} of ${whole}${whole === 0 ? '' : ` (${((100 * part) / whole).toFixed(1)}%)`}`;
+  return `${part} of ${whole}${whole === 0 ? '' : ` (${(Math.floor((1000 * part) / whole) / 10).toFixed(1)}%)`}`;
 }
 
 /** "3 (a 2, b 1)", commonest first. */
