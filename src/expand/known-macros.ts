@@ -24,9 +24,11 @@ export function knownMacro(
   return others.every((other) => other === first) ? first : undefined;
 }
 
-/** Whether the package's root exports `name` only as a macro, so that importing it hides no trait or type. */
-export function isMacroOnly(packageName: string, name: string, version: string | undefined): boolean {
+/** Whether the package has only a macro at `path`, so that importing it hides no trait or type. */
+export function isMacroOnly(packageName: string, path: readonly string[], version: string | undefined): boolean {
+  const name = path.at(-1) ?? '';
   const entries = entriesWith(packageName, name, version);
+  if (path.length > 1) return entries.some(({ macroModule }) => macroModule === path.slice(0, -1).join('::'));
   return (
     entries.length > 0 &&
     entries.every((entry) => !sameName(entry.name, packageName) || !entry.alsoItems?.includes(name))

@@ -1,4 +1,4 @@
-import { and, NEVER, without, type Condition } from '../cfg/condition.js';
+import { ALWAYS, and, NEVER, without, type Condition } from '../cfg/condition.js';
 import type { Binding, Definition, Unseen } from './model.js';
 import type { Scope } from './scope.js';
 
@@ -7,11 +7,14 @@ export function uncovered(when: Condition, bindings: readonly { readonly when: C
   return bindings.reduce((left, binding) => without(left, binding.when), when);
 }
 
-export function narrowed(bindings: readonly Binding[], when: Condition): Binding[] {
-  return bindings.flatMap((binding) => {
+export function narrowed(bindings: readonly Binding[], when: Condition): readonly Binding[] {
+  if (when === ALWAYS && bindings.length === 1 && bindings[0]?.when !== NEVER) return bindings;
+  const kept: Binding[] = [];
+  for (const binding of bindings) {
     const both = and(binding.when, when);
-    return both === NEVER ? [] : both === binding.when ? binding : { ...binding, when: both };
-  });
+    if (both !== NEVER) kept.push(both === binding.when ? binding : { ...binding, when: both });
+  }
+  return kept;
 }
 
 /** Adds `later` for the builds that `found` leaves open. */

@@ -3,6 +3,7 @@ import { and, NEVER, without, type Condition } from '../cfg/condition.js';
 import { branchesOfCfgIf, branchesOfCfgSelect, type CfgBranch } from '../expand/cfg-branches.js';
 import { expandMacro } from '../expand/expand-macro.js';
 import { Fuel } from '../expand/fuel.js';
+import { standInFor } from '../expand/stand-ins.js';
 import { contents } from '../syntax/lexer.js';
 import type { MacroCall } from '../syntax/outline.js';
 import { tokenText } from '../syntax/token-text.js';
@@ -14,6 +15,8 @@ import type { Context, Definition } from './model.js';
 export interface Output {
   readonly tokens: readonly Token[];
   readonly context: Context;
+  /** Why these tokens are only a part of what the macro writes. */
+  readonly writesMore?: string;
 }
 
 export function callName({ path }: MacroCall): string {
@@ -36,6 +39,8 @@ export function outputsOf(macro: Definition, call: MacroCall, span: Span, contex
   if (context.macroDepth > LIMITS['macro depth']) throw new LimitReached('macro depth');
   const branches = branchesOf(macro, call.input);
   if (branches) return chooseAmong(branches, context);
+  const standIn = macro.kind === 'unseen' && standInFor(macro.package?.name, macro.path.at(-1), call.input);
+  if (standIn) return [{ tokens: standIn, context, writesMore: `the impls that \`${name}!\` writes are not known` }];
   if (macro.kind === 'unseen') return `\`${name}!\` is not expanded: ${macro.reason}`;
   if (macro.kind !== 'macro-definition' || !macro.item.body || !context.run)
     return `\`${name}!\` is not a \`macro_rules!\` macro`;

@@ -1,3 +1,4 @@
+import { cached } from '../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, without } from '../cfg/condition.js';
 import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from './bindings.js';
 import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
@@ -68,8 +69,30 @@ function isBuiltInMacro(scope: Scope, name: string, namespace: Namespace): boole
   );
 }
 
+type Memo = WeakMap<Scope, Map<string, readonly Binding[]>>;
+
+/** For other paths, then for those of imports. */
+const memos: Record<Namespace, [Memo, Memo]> = {
+  type: [new WeakMap(), new WeakMap()],
+  value: [new WeakMap(), new WeakMap()],
+  macro: [new WeakMap(), new WeakMap()],
+  attribute: [new WeakMap(), new WeakMap()],
+};
+
 /** What a name means at the start of a path. `isImport` is for the path of a `use`. */
-export function lookupLexical(scope: Scope, name: string, namespace: Namespace, isImport = false): Binding[] {
+export function lookupLexical(scope: Scope, name: string, namespace: Namespace, isImport = false): readonly Binding[] {
+  const memo = cached(memos[namespace][isImport ? 1 : 0], scope, () => new Map<string, readonly Binding[]>());
+  let found = memo.get(name);
+  if (!found) {
+    const { program, workUnderWay } = scope.crate;
+    const before = program.partialViews;
+    found = searchOutwards(scope, name, namespace, isImport);
+    if (program.partialViews === before && (workUnderWay === 0 || isImport)) memo.set(name, found);
+  }
+  return found;
+}
+
+function searchOutwards(scope: Scope, name: string, namespace: Namespace, isImport: boolean): Binding[] {
   const { crate } = scope;
   const search = new NameSearch(scope, name, namespace);
   // In an import, a glob that hid a crate would be ambiguous. Leaving globs out also keeps them from waiting on each other.

@@ -1,6 +1,6 @@
 import { cached } from '../base/collections.js';
-import { externsOf, libraryOf } from '../cargo/externs.js';
-import type { Extern, Target } from '../cargo/model.js';
+import { externsOf } from '../cargo/externs.js';
+import type { Extern } from '../cargo/model.js';
 import { ALWAYS, and, anyOf, NEVER, or, type Condition } from '../cfg/condition.js';
 import { contents } from '../syntax/lexer.js';
 import { is, isName, type Token } from '../syntax/tokens.js';
@@ -58,29 +58,36 @@ function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: 
   return and(when, anyOf(uses));
 }
 
-/**
- * The dependencies, at any depth, that pass `isWanted`, with the builds that certainly load them. `mayLead` says which
- * dependencies are worth following.
- */
-export function loadedCrates(
-  crate: Crate,
-  mayLead: (extern: Extern) => boolean,
-  isWanted: (library: Target) => boolean,
-): Map<Crate, Condition> {
-  const below = new Map<Crate, Map<Crate, Condition>>();
-  const visit = (user: Crate): Map<Crate, Condition> =>
-    cached(below, user, () => {
-      const found = new Map<Crate, Condition>();
-      below.set(user, found);
-      for (const extern of user.target ? externsOf(user.target).filter(mayLead) : []) {
-        const root = rootOfExtern(user, extern);
-        const library = root.kind === 'scope' && root.crate.target && libraryOf(root.crate.target.package);
-        if (!library || root.kind !== 'scope') continue;
-        const reached = [...visit(root.crate), ...(isWanted(library) ? [[root.crate, ALWAYS] as const] : [])];
-        const named = reached.length > 0 ? whereNamed(user, user === crate, extern, root) : NEVER;
-        for (const [wanted, when] of reached) found.set(wanted, or(found.get(wanted) ?? NEVER, and(named, when)));
+function libraryBehind(user: Crate, extern: Extern): Crate | undefined {
+  const root = rootOfExtern(user, extern);
+  return root.kind === 'scope' ? root.crate : undefined;
+}
+
+/** The dependencies at any depth, going only through those that pass `follows`. */
+export function cratesBelow(crate: Crate, follows: (extern: Extern) => boolean): Crate[] {
+  const reached = new Set([crate]);
+  for (const user of reached) {
+    for (const extern of user.target ? externsOf(user.target).filter(follows) : []) {
+      reached.add(libraryBehind(user, extern) ?? crate);
+    }
+  }
+  return [...reached].slice(1);
+}
+
+/** The builds of `crate` that certainly load `wanted`, which is one of `cratesBelow`. */
+export function whereLoaded(crate: Crate, wanted: Crate, follows: (extern: Extern) => boolean): Condition {
+  const answers = new Map([[wanted, ALWAYS]]);
+  const visit = (user: Crate): Condition =>
+    cached(answers, user, () => {
+      answers.set(user, NEVER);
+      let loaded = NEVER;
+      for (const extern of user.target ? externsOf(user.target).filter(follows) : []) {
+        const library = loaded === ALWAYS ? undefined : libraryBehind(user, extern);
+        const further = library ? visit(library) : NEVER;
+        if (library && further !== NEVER)
+          loaded = or(loaded, and(further, whereNamed(user, user === crate, extern, library.root)));
       }
-      return found;
+      return loaded;
     });
   return visit(crate);
 }

@@ -85,8 +85,10 @@ export function withInnerConditions(bindings: readonly Binding[]): readonly Bind
 
 /** Whether an unseen package is known to have nothing of this name in the namespace. */
 export function isAbsentFrom({ package: owner, path }: Unseen, namespace: Namespace): boolean {
-  if (!owner || path.length === 0 || namespace === 'macro' || namespace === 'attribute') return false;
-  return owner.hasOnlyMacros || (path.length === 1 && isMacroOnly(owner.name, path[0] ?? '', owner.version));
+  if (!owner || path.length === 0 || namespace === 'macro') return false;
+  if (namespace === 'attribute')
+    return knownMacro(owner.name, path.at(-1) ?? '', owner.version)?.kind === 'function-like';
+  return owner.hasOnlyMacros || isMacroOnly(owner.name, path, owner.version);
 }
 
 /** One step along a chain of globs. */

@@ -72,6 +72,14 @@ function expand(call: Call, macro: Definition, context: Context, before: Textual
   const { grammar } = scope.crate.program;
   let after = before;
   for (const output of outputs) {
+    if (output.writesMore !== undefined) {
+      scope.openings.push({
+        when: context.when,
+        reason: output.writesMore,
+        words: wordsIn([item.call.input]),
+        isUnbounded: false,
+      });
+    }
     if (scope.isBlock) after = collectBlock(blockOfStatements(grammar, output.tokens), output.context, after);
     else after = collectItems(outlineOf(grammar, output.tokens).items, output.context, after);
   }

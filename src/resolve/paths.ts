@@ -16,7 +16,7 @@ export interface Resolved extends Binding {
 }
 
 /** What `name` means inside a module, in the builds where the module is what `outer` says. */
-function step(outer: Binding, name: string, namespace: Namespace): Binding[] {
+function step(outer: Binding, name: string, namespace: Namespace): readonly Binding[] {
   const { target, when, trail } = outer;
   if (target.kind === 'unseen') {
     const inner = insideUnseen(target, name);
@@ -25,9 +25,8 @@ function step(outer: Binding, name: string, namespace: Namespace): Binding[] {
   if (target.kind !== 'scope') return [];
   if (name === 'self') return [outer];
   if (name === 'super') return target.parent ? [{ ...outer, target: target.parent.module }] : [];
-  return narrowed(lookupMember(target, name, namespace), when).map((binding) =>
-    trail ? { ...binding, trail: join(binding.trail, trail) } : binding,
-  );
+  const members = narrowed(lookupMember(target, name, namespace), when);
+  return trail ? members.map((binding) => ({ ...binding, trail: join(binding.trail, trail) })) : members;
 }
 
 function lookupMember(module: Scope, name: string, namespace: Namespace): readonly Binding[] {
@@ -69,17 +68,22 @@ function follow(scope: Scope, path: Path, namespace: Namespace, isImport: boolea
   const [first] = segments;
   if (!first) return [{ ...publicBinding(scope.crate.root, ALWAYS), leftOver: 0 }];
   const done: Resolved[] = [];
+  const finish = ({ when, target, privateTo, trail }: Binding, leftOver: number): void =>
+    void done.push({ when, target, privateTo, trail, leftOver });
   let current = start(scope, path, first, namespaceAt(0), isImport);
   for (let index = 1; index < segments.length; index++) {
     const { name } = segments[index] as Segment;
-    current = current.flatMap((binding) => {
+    const next: Binding[] = [];
+    for (const binding of current) {
       const { kind } = binding.target;
       const isModule = kind === 'scope' || (kind === 'unseen' && segments[index - 1]?.args.length === 0);
-      if (!isModule) done.push({ ...binding, leftOver: segments.length - index });
-      return isModule ? step(binding, name, namespaceAt(index)) : [];
-    });
+      if (isModule) next.push(...step(binding, name, namespaceAt(index)));
+      else finish(binding, segments.length - index);
+    }
+    current = next;
   }
-  return [...done, ...current.map((binding) => ({ ...binding, leftOver: 0 }))];
+  for (const binding of current) finish(binding, 0);
+  return done;
 }
 
 /** Resolves the path of a type, a trait or a constant. */

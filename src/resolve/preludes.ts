@@ -1,3 +1,4 @@
+import { cached } from '../base/collections.js';
 import { ALWAYS, and, NEVER, not } from '../cfg/condition.js';
 import { knownMacro } from '../expand/known-macros.js';
 import { wordsIn } from '../syntax/token-text.js';
@@ -7,6 +8,7 @@ import type { Crate } from './crate.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn, type Lookup, type Suspicion } from './lookup.js';
 import type { Binding, Namespace, Primitive } from './model.js';
+import type { Program } from './program.js';
 import type { Scope } from './scope.js';
 
 const PRIMITIVES = new Map(
@@ -36,9 +38,18 @@ function child(module: Scope | undefined, name: string): Scope | undefined {
   return target?.kind === 'scope' ? target : undefined;
 }
 
-export function lookupStdPrelude(crate: Crate, name: string, namespace: Namespace): Binding[] {
+const preludeNames = new WeakMap<Program, Map<string, readonly Binding[]>>();
+
+export function lookupStdPrelude(crate: Crate, name: string, namespace: Namespace): readonly Binding[] {
+  if (crate.isStd) return [];
+  crate.root.collect();
+  const known = cached(preludeNames, crate.program, () => new Map<string, readonly Binding[]>());
+  const key = `${crate.edition} ${whenAttribute(crate.attributes, 'no_std')} ${namespace} ${name}`;
+  return cached(known, key, () => searchStdPrelude(crate, name, namespace));
+}
+
+function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): Binding[] {
   const found: Binding[] = [];
-  if (crate.isStd) return found;
   for (const { target, when } of preludeModules(crate)) {
     if (target.kind !== 'scope') continue;
     const places = namespace === 'macro' ? [target, target.crate.root] : [target];

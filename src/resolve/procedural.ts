@@ -151,7 +151,9 @@ function activeOccasions(
     }),
     ...occasionsOf(site, entry).map(({ type, attributes }) => {
       const field = activate(attributes, adt.scope.crate, when);
-      const marked = each.kind === 'marked-field' ? whenAttribute(field.attributes, each.attribute) : when;
+      // With arguments, the attribute belongs to another derive.
+      const marks = field.attributes.filter(({ attribute }) => attribute.rest.length === 0);
+      const marked = each.kind === 'marked-field' ? whenAttribute(marks, each.attribute) : when;
       return { type, when: and(field.when, marked) };
     }),
   ].filter((occasion) => occasion.when !== NEVER);

@@ -8,7 +8,7 @@ import { is, isName, type Token } from './tokens.js';
 
 /** Macros that by strong convention expand to an expression, whichever crate they come from. */
 const EXPRESSION_MACRO =
-  /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin)$/;
+  /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin|(?:parse_)?quote(?:_spanned)?)$/;
 const TYPE_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod)\b/;
 const CONTINUES_EXPRESSION = new Set(['else', '.', '?', '=>', '=', '|', 'if', 'in', 'as']);
 const bodyBlocks = new WeakMap<Token, Block>();

@@ -83,6 +83,7 @@ export function stdImplsMatching(program: Program, trait: Trait | undefined, arg
   if (path === undefined) return [];
   const head = headOf(selfOf({ args }));
   const keys = head ? [stdKeyOf(head), 'any'] : stdImplKeys(program, path);
+  const mayBeFunction = !head || head.kind === 'function' || head.kind === 'unseen';
   const groups = cached(stdGroups, program, () => new Map<string, ImplGroup>());
   return keys.flatMap((key) => {
     if (key === undefined) return [];
@@ -91,8 +92,14 @@ export function stdImplsMatching(program: Program, trait: Trait | undefined, arg
       `${path} ${key}`,
       () => new ImplGroup(stdImpls(program, path, key).flatMap(lowerImpl)),
     );
-    return [...group.matching(args, 'possible')];
+    return [...group.matching(args, 'possible')].filter((impl) => mayBeFunction || !isForFunctions(impl));
   });
+}
+
+/** `impl<F: FnPtr> Debug for F` and its like, which every derive would otherwise have to be compared with. */
+function isForFunctions({ declared }: Impl): boolean {
+  const bound = declared.item.generics.predicates[0]?.bounds[0];
+  return bound?.kind === 'trait' && bound.path.segments.at(-1)?.name === 'FnPtr';
 }
 
 function stdKeyOf(head: Head): string | undefined {

@@ -72,19 +72,19 @@ export function lowerBound(outer: Site, subject: Ty, bound: TraitBound, around?:
   return predicates;
 }
 
-/** All that the generics ask for, the implicit `Sized` included. */
+/** All that the generics ask for. The implicit `Sized` comes last, since it is the least likely to fail. */
 export function lowerGenerics(site: Site, generics: Generics, only?: string): Predicate[] {
   const predicates: Predicate[] = [];
-  for (const param of only === undefined ? generics.params : NONE) {
-    if (param.kind !== 'type' || mayBeUnsized(generics, param.name)) continue;
-    const sized = langTrait(site.environment.scope.crate.program, 'Sized');
-    predicates.push({ ...implementsGoal(sized, [paramOf(param)]), isImplicit: true });
-  }
   for (const { binder: names, subject, bounds } of generics.predicates) {
     if (only !== undefined && plainName(subject) !== only) continue;
     const binder = new Binder(names);
     const type = lowerType({ ...site, lifetimes: site.lifetimes.under(binder) }, subject);
     for (const bound of traitBounds(bounds)) predicates.push(...lowerBound(site, type, bound, binder));
+  }
+  for (const param of only === undefined ? generics.params : NONE) {
+    if (param.kind !== 'type' || mayBeUnsized(generics, param.name)) continue;
+    const sized = langTrait(site.environment.scope.crate.program, 'Sized');
+    predicates.push({ ...implementsGoal(sized, [paramOf(param)]), isImplicit: true });
   }
   return predicates;
 }

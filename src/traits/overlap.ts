@@ -56,6 +56,7 @@ function compareIn(
     if (!bounds) return finish(NO);
     for (const predicate of bounds.value) goals.push(foldPredicate(predicate, fresh));
   }
-  const answer = solver.solve(goals);
+  const isImplicit = (goal: Predicate): number => Number(goal.kind === 'implements' && !!goal.isImplicit);
+  const answer = solver.solve(goals.sort((first, second) => isImplicit(first) - isImplicit(second)));
   return finish(doubt === undefined ? answer : both(undecided(doubt), answer));
 }

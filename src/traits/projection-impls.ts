@@ -1,9 +1,9 @@
 import { cached } from '../base/collections.js';
 import { packagesBelow } from '../cargo/packages-below.js';
 import type { Extern, Target } from '../cargo/model.js';
-import { and, NEVER, type Condition } from '../cfg/condition.js';
+import { and, NEVER } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
-import { loadedCrates } from '../resolve/loaded-crates.js';
+import { cratesBelow, whereLoaded } from '../resolve/loaded-crates.js';
 import { mayContain } from '../resolve/texts.js';
 import { indexOf } from './impl-index.js';
 import type { Impl, TraitImpl } from './impl.js';
@@ -13,8 +13,14 @@ import { homeOf, inputsOf, peel } from './locality.js';
 const PROJECTION_IN_HEADER =
   /\bimpl\b(?:(?!\bwhere\b)[^{;]){0,400}?(?:\bfor\s+|[<,]\s*)<(?:(?!\bwhere\b)[^{;]){1,200}?\bas\b/;
 
-const suspects = new WeakMap<Target, boolean>();
-const loaded = new WeakMap<Crate, Map<Crate, Condition>>();
+interface Search {
+  /** The dependencies whose text may have such an impl. */
+  readonly suspects: readonly Crate[];
+  readonly follows: (extern: Extern) => boolean;
+}
+
+const textMatches = new WeakMap<Target, boolean>();
+const searches = new WeakMap<Crate, Search>();
 
 export function hasProjectionInput({ args }: Impl): boolean {
   return inputsOf(args).some((input) => peel(input).kind === 'projection');
@@ -26,27 +32,28 @@ export function hasProjectionInput({ args }: Impl): boolean {
  */
 export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
   const { trait, args } = impl;
-  if (trait.kind === 'trait' && trait.scope.crate === crate) return [];
+  if (impl.declared.derivedFrom || (trait.kind === 'trait' && trait.scope.crate === crate)) return [];
   const canMeetForeignType = inputsOf(args).some((input) => {
     const head = headOf(peel(input));
     const home = head && homeOf(head);
     return !head || (!!home && home !== crate && !home.isStd);
   });
   if (!canMeetForeignType) return [];
-  return [...cached(loaded, crate, () => dependenciesWithProjections(crate))].flatMap(([dependency, isLoaded]) =>
-    [...indexOf(dependency, 'dependent').of(trait).matching(args, 'certain')].flatMap((other) => {
-      const when = hasProjectionInput(other) ? and(other.when, isLoaded) : NEVER;
-      return when === NEVER ? [] : { ...other, when };
-    }),
-  );
+  const { suspects, follows } = cached(searches, crate, () => searchBelow(crate));
+  return suspects.flatMap((dependency) => {
+    const near = [...indexOf(dependency, 'dependent').of(trait).matching(args, 'certain')].filter(hasProjectionInput);
+    const isLoaded = near.length > 0 ? whereLoaded(crate, dependency, follows) : NEVER;
+    return near.map((other) => ({ ...other, when: and(other.when, isLoaded) })).filter(({ when }) => when !== NEVER);
+  });
 }
 
-function dependenciesWithProjections(crate: Crate): Map<Crate, Condition> {
+function searchBelow(crate: Crate): Search {
   const { watched } = crate.program;
   const ours = new Set(crate.target ? [...packagesBelow(crate.target)].map(({ name }) => name) : []);
-  const mayLead = (extern: Extern): boolean => ours.has(extern.packageName) || watched.leadsTo(extern.packageName);
-  const isWanted = (library: Target): boolean =>
-    (library.package.origin === 'repository' || watched.has(library.package.name)) &&
-    cached(suspects, library, () => mayContain(library, PROJECTION_IN_HEADER));
-  return loadedCrates(crate, mayLead, isWanted);
+  const follows = ({ packageName }: Extern): boolean => ours.has(packageName) || watched.leadsTo(packageName);
+  const isSuspect = ({ target, isInRepository }: Crate): boolean =>
+    !!target &&
+    (isInRepository || watched.has(target.package.name)) &&
+    cached(textMatches, target, () => mayContain(target, PROJECTION_IN_HEADER));
+  return { suspects: cratesBelow(crate, follows).filter(isSuspect), follows };
 }

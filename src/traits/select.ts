@@ -26,7 +26,7 @@ import { knowabilityOf } from './knowability.js';
 import { hasAttribute, isLangTrait } from './lang-items.js';
 import { definedType } from './lower-type.js';
 import { unknownType } from './site.js';
-import { headerNeedsSized, isUsedByValue } from './sizedness.js';
+import { headerNeedsSized, whereUsedByValue } from './sizedness.js';
 import type { Solver } from './solver.js';
 import type { Bindings } from './unify.js';
 
@@ -150,7 +150,7 @@ function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Answer {
     return [...needs, equalsGoal(wanted.value, fold(associatedType(solver, impl, wanted, given), fresh))];
   });
   if (answer.kind === 'no') return NO;
-  if (hasAttribute(declared, 'reservation')) return because(goal, { kind: 'reserved' }, MAYBE);
+  if (hasAttribute(declared, 'reservation')) return because(goal, { kind: 'reserved' }, both(answer, MAYBE));
   const doubt = doubtOf(declared);
   if (doubt && reading.build.holds(doubt.when)) return undecided(doubt.reason);
   return because(goal, { kind: 'impl', impl }, answer);
@@ -212,7 +212,7 @@ function rigidAnswer({ solver, goal, self, wanted }: Question): Answer {
 function isSizedByUse({ solver: { world, reading }, self }: Question): boolean {
   if (world.kind === 'coherence' && world.headers.some((header) => headerNeedsSized(reading, header, self)))
     return true;
-  return self.head.kind === 'adt' && isUsedByValue(reading, self.head.adt);
+  return self.head.kind === 'adt' && reading.build.allows(whereUsedByValue(self.head.adt));
 }
 
 interface Attempt {

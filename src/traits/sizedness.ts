@@ -1,13 +1,15 @@
+import { cached } from '../base/collections.js';
+import { anyOf, NEVER, type Condition } from '../cfg/condition.js';
 import { membersOf } from '../resolve/members.js';
 import type { Declared } from '../resolve/model.js';
-import { contentsOf } from '../resolve/walk.js';
 import { tokenText } from '../syntax/token-text.js';
 import { elaborate } from './elaborate.js';
 import { canonicalKey, findIn } from './fold.js';
-import { mayBeUnsized } from './generics.js';
-import { lowerImpl } from './impl.js';
-import { headOf, implementsGoal, selfOf, type TraitRef, type Ty } from './ir.js';
-import { isLangTrait } from './lang-items.js';
+import { mayBeUnsized, paramsOf } from './generics.js';
+import { indexOf } from './impl-index.js';
+import type { Impl } from './impl.js';
+import { adtType, headOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from './ir.js';
+import { isLangTrait, langTrait } from './lang-items.js';
 import type { Reading } from './variants.js';
 
 // Where a type's last field is unseen, the way that the code uses the type can still show that it is `Sized`.
@@ -46,26 +48,32 @@ export function headerNeedsSized(
   );
 }
 
-/** Whether the type's own crate clones it, or passes or returns it by value. */
-export function isUsedByValue(reading: Reading, adt: Declared<'adt'>): boolean {
-  const { crate } = adt.scope;
-  const { name, generics } = adt.item;
-  if (generics.params.some((param) => mayBeUnsized(generics, param.name))) return false;
-  const { impls, functions } = contentsOf(crate, crate.isInRepository ? 'own' : 'dependent');
-  const passes = (member: Declared, type: string): boolean =>
-    member.kind === 'function' &&
-    reading.build.allows(member.when) &&
-    new RegExp(`(?:->|:) (?:(?:Option|Result|Vec) < )?(?:${type})(?! ::)(?![\\w])|\\((?:mut )?self(?: ,|\\))`).test(
-      tokenText(member.item.signature),
-    );
-  const showsIt = (declared: Declared<'impl'>): boolean =>
-    lowerImpl(declared).some(
-      ({ trait, args, when }) =>
-        headOf(selfOf({ args }))?.key === `#${adt.id}` &&
-        reading.build.allows(when) &&
-        ((!!trait && needsSizedSelf(reading, { trait, args })) ||
-          membersOf(declared).all.some((member) => passes(member, `Self|${name}`))),
-    );
-  const isFreeUser = (user: Declared<'function'>): boolean => adt.scope.items.includes(user) && passes(user, name);
-  return impls.some(showsIt) || functions.some(isFreeUser);
+const usedByValue = new WeakMap<Declared, Condition>();
+
+/** The builds in which the type's own crate clones it, or passes or returns it by value. */
+export function whereUsedByValue(adt: Declared<'adt'>): Condition {
+  return cached(usedByValue, adt, () => {
+    const { crate } = adt.scope;
+    const { name, generics } = adt.item;
+    if (generics.params.some((param) => mayBeUnsized(generics, param.name))) return NEVER;
+    const index = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
+    const self = adtType(adt, paramsOf(adt));
+    const implsOf = (trait: Trait | undefined): Impl[] =>
+      [...index.of(trait).matching([self], 'certain')].filter((impl) => headOf(selfOf(impl))?.key === self.head.key);
+    const cloning = (['Clone', 'Default'] as const).flatMap((trait) => implsOf(langTrait(crate.program, trait)));
+    const methods = implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all);
+    return anyOf([
+      ...cloning.map(({ when }) => when),
+      ...methods.flatMap((method) => (passesByValue(method, ['Self', name]) ? method.when : [])),
+      ...adt.scope.items.flatMap((item) => (passesByValue(item, [name]) ? item.when : [])),
+    ]);
+  });
+}
+
+const BY_VALUE = /(?:->|:) (?:(?:Option|Result|Vec) < )?(\S+?)(?=$|\)| (?!::))|\((?:mut )?self(?: ,|\))/g;
+
+function passesByValue(declared: Declared, names: readonly string[]): boolean {
+  if (declared.kind !== 'function') return false;
+  const signature = tokenText(declared.item.signature).replaceAll(' :: ', '::');
+  return [...signature.matchAll(BY_VALUE)].some(([, type = 'Self']) => names.includes(type));
 }

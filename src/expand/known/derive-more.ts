@@ -40,7 +40,7 @@ const COMMON: Readonly<Record<string, KnownDerive>> = {
 };
 
 const SINCE_1 = { ...COMMON, ...sameName('fmt', ['Debug'], []) };
-const split = { name: 'derive_more', implementation: 'derive_more-impl', macros: SINCE_1 };
+const split = { name: 'derive_more', implementation: 'derive_more-impl', macros: SINCE_1, macroModule: 'derive' };
 
 export const DERIVE_MORE_PACKAGES: readonly MacroPackage[] = [
   { name: 'derive_more', releases: ['0.99'], macros: COMMON },

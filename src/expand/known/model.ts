@@ -63,6 +63,8 @@ export interface MacroPackage {
   readonly macros: Readonly<Record<string, KnownMacro>>;
   /** The macros whose name is also that of a trait or module at the package's root. */
   readonly alsoItems?: readonly string[];
+  /** A module that has the macros and nothing else. */
+  readonly macroModule?: string;
 }
 
 /** `Trait for $Self`, written once. */
