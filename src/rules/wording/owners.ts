@@ -1,0 +1,21 @@
+import type { Crate } from '../../resolve/crate.js';
+import type { Unseen } from '../../resolve/model.js';
+import type { Trait, Ty } from '../../traits/ir.js';
+import { homeOf } from '../../traits/locality.js';
+import { crateName } from './phrases.js';
+
+function unseenOwner({ package: owner }: Unseen): string {
+  return owner ? `the crate \`${owner.name}\`` : 'another crate';
+}
+
+export function traitOwnerName(trait: Trait, viewer: Crate): string {
+  return trait.kind === 'trait' ? crateName(trait.scope.crate, viewer) : unseenOwner(trait);
+}
+
+/** Completes "the type belongs to …". */
+export function ownerName(type: Ty, viewer: Crate): string {
+  if (type.kind !== 'applied') return 'no crate that Rust can be sure of';
+  if (type.head.kind === 'unseen') return unseenOwner(type.head.source);
+  const home = homeOf(type.head);
+  return home ? crateName(home, viewer) : 'the language itself';
+}

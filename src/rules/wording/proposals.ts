@@ -1,0 +1,123 @@
+import { conditionString } from '../../cargo/builds.js';
+import { listInWords } from '../../cargo/condition-text.js';
+import { packagesBelow } from '../../cargo/packages-below.js';
+import { ALWAYS, and, NEVER, not, type Condition } from '../../cfg/condition.js';
+import { forSome, variablesOf } from '../../cfg/transform.js';
+import { nameOf } from '../../resolve/bindings.js';
+import type { Crate } from '../../resolve/crate.js';
+import { lookupIn } from '../../resolve/lookup.js';
+import { membersOf } from '../../resolve/members.js';
+import type { Declared } from '../../resolve/model.js';
+import { findIn, forEachPart } from '../../traits/fold.js';
+import { predicatesOf, type Impl } from '../../traits/impl.js';
+import { headOf, selfOf, type Ty } from '../../traits/ir.js';
+import { isLangTrait } from '../../traits/lang-items.js';
+import { homeOf, peel } from '../../traits/locality.js';
+import { supertraitsOf } from '../../traits/lower-bound.js';
+import type { Explanation } from '../fault.js';
+import { capitalised, crateName, deriveName, macroName } from './phrases.js';
+import { angled, headerText, mentions, whereClause, writtenHeader, type WrittenHeader } from './written.js';
+
+export type Example = NonNullable<Explanation['example']>;
+
+/** A name for a new item beside the impl, made from that of its type: `VecWrapper`. */
+export function nameAfter(impl: Impl, suffix: string): string {
+  const head = headOf(peel(selfOf(impl)));
+  const named = head?.kind === 'adt' ? head.adt : head?.kind === 'dyn' ? head.main : undefined;
+  const unnamed = head?.kind === 'primitive' ? head.key : head?.kind === 'unseen' ? nameOf(head.source) : head?.kind;
+  const stem = named?.item.name ?? unnamed?.replace(/^dyn |\W/g, '') ?? '';
+  return unusedName(impl.declared, capitalised(stem) + suffix);
+}
+
+export function unusedName({ scope }: Declared, wanted: string): string {
+  let name = wanted;
+  for (let count = 2; lookupIn(scope, name, 'type').found.length > 0; count++) name = `${wanted}${count}`;
+  return name;
+}
+
+/** An impl whose body is left to the reader. */
+export function implSketch(header: WrittenHeader, body: string): string {
+  return `${headerText(header)} {${body === '' ? '' : `\n    // ${body}\n`}}`;
+}
+
+export function sameItems({ declared }: Impl, change = ''): string {
+  return membersOf(declared).all.length > 0 ? `the same items${change}` : '';
+}
+
+/** The impl, rewritten for a new struct that holds its type. */
+export function wrapperExample(impl: Impl): Example | undefined {
+  const header = writtenHeader(impl.declared);
+  if (!header || impl.declared.item.isNegative) return undefined;
+  const name = nameAfter(impl, 'Wrapper');
+  // A field cannot leave a lifetime out, unless it is one that `fn(…)` binds.
+  const lifetime = ["'a", "'w"].find((free) => !mentions(headerText(header), free)) ?? "'wrapped";
+  const field = findIn([selfOf(impl)], (part) => part.kind === 'lifetime' && part.form === 'bound')
+    ? header.self
+    : header.self.replace(/'_\b/g, lifetime).replace(/&(?!\s*')/g, `&${lifetime} `);
+  const params = [...(field === header.self ? [] : [{ name: lifetime, text: lifetime }]), ...header.params];
+  const held = params.filter((param) => mentions(field, param.name));
+  const keepsBounds = needsBounds(selfOf(impl));
+  const declarations = held.map(({ name: own, text }) => {
+    if (keepsBounds || text.startsWith('const ')) return text;
+    const mayBeUnsized = [text, ...header.predicates.filter((it) => it.startsWith(`${own}:`))].join().includes('?');
+    return mayBeUnsized ? `${own}: ?Sized` : own;
+  });
+  const generics = angled(declarations);
+  const bounds = keepsBounds ? whereClause(header.predicates) : '';
+  if (params.some((param) => !held.includes(param) && mentions(generics + bounds, param.name))) return undefined;
+  const self = name + angled(held.map((param) => param.name));
+  const lines = [
+    `pub struct ${name}${generics}(pub ${field})${bounds};`,
+    implSketch({ ...header, params, self }, sameItems(impl, ', with `self.0` for the wrapped value')),
+  ];
+  return { caption: `With a wrapper type${supertraitsToAdd(impl)}:`, code: lines.join('\n') };
+}
+
+/** Whether the type is well formed only under bounds on its parameters. */
+function needsBounds(type: Ty): boolean {
+  return !!findIn([type], (part) => {
+    const head = headOf(part);
+    if (head?.kind !== 'adt') return part.kind === 'projection';
+    const bounds = predicatesOf(head.adt)[0]?.value ?? [];
+    return bounds.some(
+      (bound) =>
+        bound.kind === 'implements' && !isLangTrait(bound.trait, 'Sized') && nameOf(bound.trait) !== 'Allocator',
+    );
+  });
+}
+
+function supertraitsToAdd({ trait }: Impl): string {
+  const names = (trait?.kind === 'trait' ? (supertraitsOf(trait)[0]?.value ?? []) : []).flatMap((bound) => {
+    if (bound.kind !== 'implements' || /Sized$/.test(nameOf(bound.trait))) return [];
+    return bound.trait.kind === 'trait' && bound.trait.item.isAuto ? [] : `\`${nameOf(bound.trait)}\``;
+  });
+  return names.length > 0 ? `, which also needs ${listInWords(names)}` : '';
+}
+
+/** Help for keeping `own` out of the builds in which it meets `other`, if that leaves it any. */
+export function cfgHelp(own: Declared, other: Condition, meeting: Condition, subject = 'it'): string[] {
+  const pkg = own.scope.crate.target?.package;
+  const ownVariables = new Set(variablesOf(own.when));
+  const beyondOwn = forSome(meeting, (variable) => ownVariables.has(variable));
+  const avoided = [beyondOwn, other].find(
+    (when) => when !== ALWAYS && and(own.when, not(when)) !== NEVER && and(meeting, not(when)) === NEVER,
+  );
+  const predicate = pkg && avoided !== undefined ? conditionString(not(avoided), pkg) : null;
+  // Source code cannot ask about another package's features.
+  if (predicate === null || /"[^"]*(?:\/|dep:)[^"]*"/.test(predicate)) return [];
+  if (own.derivedFrom) return [`make ${deriveName(own)} conditional on \`${predicate}\` with \`cfg_attr\``];
+  return [`put ${macroName(own) === undefined ? subject : 'the macro call'} behind \`#[cfg(${predicate})]\``];
+}
+
+/** Help for moving the impl to the first of `owners` that is in the repository and can name all of its header. */
+export function moveHelp({ declared, trait, args }: Impl, owners: readonly (Crate | undefined)[]): string[] {
+  const { crate } = declared.scope;
+  const named = [trait?.kind === 'trait' ? trait.scope.crate : undefined];
+  forEachPart(args, (part) => void (part.kind === 'applied' && named.push(homeOf(part.head))));
+  const sees = ({ target }: Crate, other: Crate | undefined): boolean =>
+    !other?.isInRepository ||
+    other.target === target ||
+    (!!target && other.target?.kind === 'lib' && packagesBelow(target).has(other.target.package));
+  const owner = owners.find((it) => it?.isInRepository && it !== crate && named.every((other) => sees(it, other)));
+  return owner ? [`move the impl to ${crateName(owner, crate)}`] : [];
+}
