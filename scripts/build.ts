@@ -1,5 +1,5 @@
 // Bundles the CLI and the action: build.ts [FOLDER] [--only cli|action]
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -30,10 +30,6 @@ const inputs: string[] = Object.values(ASSETS).map((path) => join(root, path));
 
 for (const name of values.only ? [values.only] : ['cli', 'action']) {
   const entry = join(root, 'src', name, 'index.ts');
-  if (!values.only && !existsSync(entry)) {
-    console.error(`skipped ${name}.js: ${entry} does not exist`);
-    continue;
-  }
   // Types are checked by `npm run typecheck`, and run-time files are copied below.
   const bundle = await ncc(entry, {
     cache: false,
@@ -50,10 +46,7 @@ for (const name of values.only ? [values.only] : ['cli', 'action']) {
   for (const { resource } of bundle.stats.compilation.modules) if (resource) inputs.push(resource);
 }
 
-for (const [name, path] of Object.entries(ASSETS)) {
-  if (existsSync(path)) outputs.set(name, readFileSync(path));
-  else console.error(`skipped ${name}: ${path} does not exist`);
-}
+for (const [name, path] of Object.entries(ASSETS)) outputs.set(name, readFileSync(path));
 const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
 outputs.set('package.json', `${JSON.stringify({ type: 'module', version }, null, 2)}\n`);
 outputs.set('THIRD-PARTY-NOTICES.txt', renderNotices(inputs));
