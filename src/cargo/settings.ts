@@ -9,7 +9,7 @@ import type { Manifest } from './manifest.js';
 import type { Settings } from './model.js';
 import { asTable, at, pathFrom, type Table } from './toml.js';
 
-function unknownName(what: string, name: string, valid: readonly string[]): string {
+export function unknownName(what: string, name: string, valid: readonly string[]): string {
   const nearest = valid.length > 0 ? `the nearest valid one is \`${closest(name, valid)}\`` : 'remove it';
   return `unknown ${what} \`${name.replace(/\s+/g, ' ')}\`; ${nearest}`;
 }

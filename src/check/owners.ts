@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { withinLimits } from '../base/limits.js';
 import { hasFile } from '../resolve/file-owner.js';
-import { hasMoreFiles, mayContain } from '../resolve/texts.js';
+import { hasMoreFiles, mayContain, textOf } from '../resolve/texts.js';
 import type { Tree, Unit } from './tree.js';
 
 function isBelow(path: string, file: string): boolean {
@@ -13,31 +13,47 @@ function escaped(text: string): string {
   return text.replace(/[^\w]/g, '\\$&');
 }
 
-/** The crates that the file is part of. Only those that the file's place, or else its name, points to are read. */
-export function ownersOf(tree: Tree, path: string): Unit[] {
-  const has = (unit: Unit): boolean =>
+function has(unit: Unit, path: string): boolean {
+  return (
     unit.target.path === path ||
     withinLimits(
       () => hasFile(unit.crate, path),
       () => true,
-    );
-  const isNear = ({ target }: Unit): boolean => {
-    if (target.path === path) return true;
-    if (!isBelow(path, target.path) || !hasMoreFiles(target)) return false;
-    const [first = ''] = posix.relative(posix.dirname(target.path), path).replace(/\.rs$/, '').split('/');
-    const root = target.package.files.read(target.path);
-    return (
-      target.kind === 'lib' ||
-      (root.kind === 'text' && new RegExp(`${escaped(first)}|#\\[[^\\]]*path|include!`).test(root.text))
-    );
-  };
-  const near = tree.units().filter(isNear);
-  const owners = near.filter(has);
-  if (owners.length > 0) return owners;
-  const parts = path.split('/');
-  const name = parts.at(-1) === 'mod.rs' ? parts.slice(-2).join('/') : (parts.at(-1) ?? '');
-  const namesIt = new RegExp(
-    `(?:\\bpath\\s*=|\\binclude!)[^;]{0,300}(?:${escaped(name)}|${escaped(parts.at(-2) ?? name)})`,
+    )
   );
-  return tree.units().filter((unit) => !near.includes(unit) && mayContain(unit.target, namesIt) && has(unit));
+}
+
+function isNear({ target }: Unit, path: string): boolean {
+  if (target.path === path) return true;
+  if (!isBelow(path, target.path)) return false;
+  if (target.kind === 'lib') return true;
+  const [first = ''] = posix.relative(posix.dirname(target.path), path).replace(/\.rs$/, '').split('/');
+  const root = textOf(target.package.files, target.path);
+  return hasMoreFiles(target) && (root.includes(first) || /#\[[^\]]*path|include!/.test(root));
+}
+
+/** Matches a `#[path]` or an `include!` that may lead to the file. */
+function referenceTo(path: string): RegExp {
+  const [name = '', folder = name] = path.split('/').reverse();
+  return new RegExp(
+    `(?:\\bpath\\s*=|\\binclude!)[^;]{0,300}(?:${name === 'mod.rs' ? '' : `${escaped(name)}|`}${escaped(folder)}[/"])`,
+  );
+}
+
+/** The crates that the file is part of, among those that its place points to, or failing that, its name. */
+export function ownersOf(tree: Tree, path: string): Unit[] {
+  const near = tree.units().filter((unit) => isNear(unit, path));
+  const owners = near.filter((unit) => has(unit, path));
+  if (owners.length > 0) return owners;
+  const reference = referenceTo(path);
+  return tree.units().filter((unit) => !near.includes(unit) && mayContain(unit.target, reference) && has(unit, path));
+}
+
+/** The crates elsewhere whose root brings in one of the files with `#[path]` or `include!`. */
+export function borrowersOf(tree: Tree, paths: readonly string[]): Unit[] {
+  return (paths.length > 0 ? tree.units() : []).filter((unit) => {
+    const root = textOf(unit.target.package.files, unit.target.path);
+    if (!root.includes('#[path') && !root.includes('include!')) return false;
+    return paths.some((path) => referenceTo(path).test(root) && has(unit, path));
+  });
 }

@@ -5,7 +5,7 @@ import { outlineDigest } from '../syntax/digest.js';
 import type { Change } from './change.js';
 import { triggersBetween, type Trigger } from './interface-changes.js';
 import { changesFeatures, isCargoFile, unitsWithNewManifest } from './manifest-changes.js';
-import { ownersOf } from './owners.js';
+import { borrowersOf, ownersOf } from './owners.js';
 import type { Unit } from './tree.js';
 
 export interface Reach {
@@ -21,6 +21,7 @@ export function reachOf(change: Change): Reach {
   const { head, lines } = change;
   const edited = new Set<Unit>();
   const uncheckedFiles: string[] = [];
+  const outlines: string[] = [];
   let hasNewLayout = [...lines.paths].some(isCargoFile);
   for (const path of [...lines.paths].filter((candidate) => MAY_BE_RUST.test(candidate))) {
     const isKept = head.snapshot.isFile(path);
@@ -29,9 +30,11 @@ export function reachOf(change: Change): Reach {
       : ownersOf(change.base(), path).flatMap((unit) => change.counterpart(unit) ?? []);
     if (isKept && path.endsWith('.rs') && !owners.some(({ isChecked }) => isChecked)) uncheckedFiles.push(path);
     hasNewLayout ||= owners.some(({ target }) => target.kind === 'build');
-    if (owners.some((unit) => !edited.has(unit)) && changesOutline(change, path))
-      for (const unit of owners) edited.add(unit);
+    if (owners.length === 0 || !changesOutline(change, path)) continue;
+    outlines.push(path);
+    for (const unit of owners) edited.add(unit);
   }
+  for (const unit of borrowersOf(head, outlines)) edited.add(unit);
   const rebuilt = hasNewLayout ? unitsWithNewManifest(change) : [];
   const direct = new Set([...edited, ...rebuilt]);
   const triggers = new Map(

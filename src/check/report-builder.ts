@@ -4,11 +4,12 @@ import { listInWords } from '../cargo/condition-text.js';
 import type { Gap } from '../resolve/model.js';
 import { contentsOf } from '../resolve/walk.js';
 import type { Fault } from '../rules/fault.js';
+import { allowCommentsIn } from '../syntax/allow-comments.js';
 import type { Change } from './change.js';
 import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from './places.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
-import { looseningsIn, suppressionOf } from './suppressions.js';
+import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
 import type { Tree, Unit } from './tree.js';
 
 const MOST_NAMED = 3;
@@ -55,7 +56,10 @@ export class ReportBuilder {
   addCrate(unit: Unit, gaps: readonly Gap[]): void {
     this.crates++;
     this.impls += contentsOf(unit.crate, 'own').impls.length;
-    for (const path of unit.crate.files.keys()) this.files.add(path);
+    for (const [path, source] of unit.crate.files) {
+      if (!this.change && !this.files.has(path)) validateComments(path, allowCommentsIn(source));
+      this.files.add(path);
+    }
     for (const gap of gaps) {
       const place = placeOfMark(gap);
       if (place && (gap.isDamage || this.isTouched(place.file)))
@@ -83,7 +87,7 @@ export class ReportBuilder {
       findings: distinctFindings(this.findings),
       undecided: [...this.undecided.values()].sort(compareLocations),
       suppressed: [...this.suppressed.values()].sort(compareLocations),
-      loosened: this.change ? looseningsIn(this.change) : [],
+      loosened: this.change ? looseningsIn(this.change, this.uncheckedFiles) : [],
       uncheckedFiles: this.uncheckedFiles,
       notices: this.notices(),
       failures: this.failures,

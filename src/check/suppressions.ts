@@ -1,26 +1,36 @@
-import type { RuleName } from '../base/rule-names.js';
+import { InputError } from '../base/errors.js';
+import { RULE_NAMES, type RuleName } from '../base/rule-names.js';
 import type { Settings } from '../cargo/model.js';
+import { unknownName } from '../cargo/settings.js';
 import { textOf } from '../resolve/texts.js';
 import type { FileTree } from '../source/snapshot.js';
+import { allowCommentsIn, type AllowComment } from '../syntax/allow-comments.js';
 import type { Change } from './change.js';
 import { WRITTEN } from './changed-lines.js';
 import { isCargoFile } from './manifest-changes.js';
 import type { Finding, Location, Loosening, Suppressed } from './report.js';
 import type { Tree } from './tree.js';
 
-const ALLOW = /^\s*\/\/\s*rust-coherence:\s*allow\(([^)]*)\)\s*(.*)$/;
 /** What may stand between the comment and the place, since it belongs to the item. */
 const ATTRIBUTE_OR_COMMENT = /^\s*(?:#\[|\/\/)/;
 
 function allowanceAbove(files: FileTree, { file, line }: Location, rule: RuleName): Suppressed | undefined {
   const text = textOf(files, file);
-  const lines = text.includes('rust-coherence') ? text.split('\n', line) : [];
+  const comments = allowCommentsIn({ path: file, text });
+  const lines = comments.length > 0 ? text.split('\n', line) : [];
   for (let above = line - 1; ATTRIBUTE_OR_COMMENT.test(lines[above - 1] ?? ''); above--) {
-    const [, rules, reason = ''] = ALLOW.exec(lines[above - 1] ?? '') ?? [];
-    if (rules?.split(',').some((name) => name.trim() === rule))
-      return { rule, file, line: above, reason: reason.trim() };
+    const comment = comments.find((candidate) => candidate.line === above && candidate.rules.includes(rule));
+    if (comment) return { rule, file, line: above, reason: comment.reason };
   }
   return undefined;
+}
+
+/** @throws InputError for a comment that names no rule, since it would silently allow nothing. */
+export function validateComments(file: string, comments: readonly AllowComment[]): void {
+  for (const { line, rules } of comments) {
+    const unknown = rules.find((rule) => !RULE_NAMES.some((name) => name === rule));
+    if (unknown !== undefined) throw new InputError(`${file}:${line}: ${unknownName('rule', unknown, RULE_NAMES)}`);
+  }
 }
 
 /** The comment or the setting that allows a finding. */
@@ -36,17 +46,15 @@ export function suppressionOf(finding: Finding, files: FileTree, settings: Setti
 }
 
 /** The suppression comments and the settings that the change adds. */
-export function looseningsIn(change: Change): Loosening[] {
+export function looseningsIn(change: Change, uncheckedFiles: readonly string[]): Loosening[] {
   const { lines, head } = change;
-  const comments = [...lines.paths]
-    .filter((file) => file.endsWith('.rs') && textOf(head.snapshot, file).includes('rust-coherence'))
-    .flatMap((file) =>
-      [...lines.addedTo(file)].flatMap(([line, text]): Loosening[] =>
-        ALLOW.test(text) && lines.noveltyOf(file, line) === WRITTEN
-          ? [{ kind: 'suppression', file, line, text: text.trim() }]
-          : [],
-      ),
-    );
+  const comments = [...lines.paths].flatMap((file): Loosening[] => {
+    const isOurs = file.endsWith('.rs') && !uncheckedFiles.includes(file);
+    const all = isOurs ? allowCommentsIn({ path: file, text: textOf(head.snapshot, file) }) : [];
+    const added = all.filter(({ line }) => lines.noveltyOf(file, line) === WRITTEN);
+    validateComments(file, added);
+    return added.map(({ line, text }) => ({ kind: 'suppression', file, line, text }));
+  });
   return [...comments, ...([...lines.paths].some(isCargoFile) ? addedSettings(change) : [])];
 }
 

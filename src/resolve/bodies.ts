@@ -1,13 +1,15 @@
 import { cached } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
 import { blockOfBody, blocksOfExpression, declaresImpls, mayDeclareImpls } from '../syntax/blocks.js';
+import { contents } from '../syntax/lexer.js';
 import type { Block } from '../syntax/outline.js';
+import { is, type Token } from '../syntax/tokens.js';
 import { activate } from './active-attributes.js';
 import { collectItems } from './collect.js';
 import type { Context, Declared, TextualMacros } from './model.js';
 import { Scope } from './scope.js';
 
-type Owner = Declared<'function' | 'constant'>;
+type Owner = Declared<'function' | 'constant' | 'adt'>;
 
 const scopesByOwner = new WeakMap<Owner, readonly Scope[]>();
 
@@ -23,12 +25,21 @@ export function bodyScopes(owner: Owner): readonly Scope[] {
 export function scopesWithImpls(owner: Owner): readonly Scope[] {
   const { item } = owner;
   if (item.kind === 'function' && !(item.body && mayDeclareImpls(item.body))) return [];
+  if (item.kind === 'adt' && !(item.body && hasNestedImpl(item.body, 0))) return [];
   return blocksOf(owner).some(declaresImpls) ? bodyScopes(owner) : [];
+}
+
+/** A discriminant or an array's length can be a block. */
+function hasNestedImpl(token: Token, depth: number): boolean {
+  return token.children
+    ? token.children.some((inner) => hasNestedImpl(inner, depth + 1))
+    : depth > 1 && is(token, 'impl');
 }
 
 function blocksOf({ item, scope }: Owner): Block[] {
   const { grammar } = scope.crate.program;
   if (item.kind === 'constant') return blocksOfExpression(grammar, item.value);
+  if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
   return item.body ? [blockOfBody(grammar, item.body)] : [];
 }
 

@@ -97,7 +97,7 @@ function collectMacroDefinition(declared: Declared<'macro-definition'>): Textual
     const trail = { span: item.span, rest: undefined };
     append(scope.crate.root.names.macro, item.name, { when, target: declared, privateTo: undefined, trail });
   }
-  scope.crate.macroNames.add(item.name);
+  append(scope.crate.macroNames, item.name, declared);
   return { definition: declared, earlier: macros };
 }
 

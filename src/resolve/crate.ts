@@ -20,8 +20,8 @@ export class Crate implements Home {
   readonly macroSources: Declared<'extern-crate'>[] = [];
   /** The macros of files that start with `#![macro_use]`. */
   readonly leakedMacros: TextualMacros[] = [];
-  /** The name of every `macro_rules!` so far, which saves searching the textual scope for others. */
-  readonly macroNames = new Set<string>();
+  /** Every `macro_rules!` so far, by name, which saves searching the textual scope for other names. */
+  readonly macroNames = new Map<string, Declared<'macro-definition'>[]>();
   /** How many of its scopes and imports are being worked on. */
   workUnderWay = 0;
   fileReads = 0;

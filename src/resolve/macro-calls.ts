@@ -13,6 +13,7 @@ import { collectItems, leaveOpen } from './collect.js';
 import { callName, insideCall, outputsOf } from './expansion.js';
 import { uncovered } from './bindings.js';
 import { knownMacroOf, lookupTextual, stdMacroName } from './macro-names.js';
+import { mayLeadToImpls, mayWriteImpls } from './macro-reach.js';
 import type { Binding, Context, Declared, Definition, TextualMacros } from './model.js';
 import { openFile, relativeTo } from './modules.js';
 import { resolveMacro } from './paths.js';
@@ -91,12 +92,7 @@ function isWorthExpanding({ scope, item, context }: Call, macro: Definition): bo
   if (macro.kind !== 'macro-definition' || !macro.item.body) return true;
   const hasOwnItems = (context.run ? [] : scope.items).some(({ kind }) => kind === 'impl' || kind === 'adt');
   if (hasOwnItems || scope.children.length > 0) return true;
-  const words = wordsIn([macro.item.body, item.call.input]);
-  if (['impl', 'derive', 'compile_error', 'macro_rules'].some((word) => words.has(word))) return true;
-  return (
-    macro.scope.crate === scope.crate &&
-    [...words].some((word) => word !== macro.item.name && scope.crate.macroNames.has(word))
-  );
+  return mayLeadToImpls([item.call.input], scope.crate) || mayWriteImpls(macro);
 }
 
 function leaveUnexpanded({ scope, item }: Call, when: Condition, reason: string, macro: Definition | undefined): void {

@@ -54,6 +54,7 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       if (declared.kind === 'adt') {
         found.types.push(declared);
         found.impls.push(...derivesOf(declared).impls);
+        if (entersFunctions) found.scopes.push(...scopesWithImpls(declared));
       } else if (declared.kind === 'impl' || declared.kind === 'trait') {
         if (declared.kind === 'impl') found.impls.push(declared);
         else found.traits.push(declared);

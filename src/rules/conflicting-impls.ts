@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.js';
-import { and, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { NEVER, or, without, type Condition } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { upstreamImpls } from '../traits/candidates.js';
@@ -56,7 +56,9 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
       const shown = without(without(meeting.when, reported), rejected.get(other) ?? NEVER);
       const found = withDoubts(faultOf(impl, meeting, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
       for (const fault of found) if (fault.doubt === undefined) reported = or(reported, fault.shown);
-      faults.push(...found);
+      // An orphan error stands in for a conflict with another crate's impl.
+      const silent = other.declared.scope.crate === crate ? NEVER : whereOrphaned(crate, impl);
+      faults.push(...found.map((fault) => ({ ...fault, shown: without(fault.shown, silent) })));
     }
     rejected.set(impl, reported);
   }
@@ -74,12 +76,9 @@ function upstreamRivals(crate: Crate, impl: TraitImpl): Rival[] {
   const distant = projectionImplsNear(crate, impl).filter(
     (far) => !direct.some((near) => near.declared === far.declared),
   );
-  if (direct.length + distant.length === 0) return [];
-  const accepted = without(impl.when, whereOrphaned(crate, impl));
   return [...direct, ...distant]
     .filter(({ declared }) => !hasAttribute(declared, 'reservation'))
-    .map((other) => ({ impl: other, when: and(accepted, other.when) }))
-    .filter(({ when }) => when !== NEVER);
+    .map((other) => ({ impl: other, when: other.when }));
 }
 
 /** An unseen type in the header may be an alias of one that another impl names. */

@@ -1,8 +1,8 @@
 import type { Grammar, Shape } from './grammar.js';
 import { contents } from './lexer.js';
-import type { Path } from './outline.js';
+import type { MacroCall, Path } from './outline.js';
 import { child, required, Skeleton, Unreadable } from './skeleton.js';
-import { is, touch, type Token } from './tokens.js';
+import { is, isName, touch, type Token } from './tokens.js';
 import { TypeReader } from './type-reader.js';
 
 /** The constant expressions that can be evaluated without types. */
@@ -11,6 +11,7 @@ export type ConstExpr =
   | { readonly kind: 'path'; readonly path: Path }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: ConstExpr }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: ConstExpr; readonly right: ConstExpr }
+  | { readonly kind: 'macro'; readonly call: MacroCall }
   | { readonly kind: 'cast'; readonly operand: ConstExpr; readonly type: string };
 
 /** Undefined for anything else, such as a call. */
@@ -28,7 +29,8 @@ export function readConstExpr(grammar: Grammar, tokens: readonly Token[]): Const
 function addExpression(skeleton: Skeleton, tokens: readonly Token[]): void {
   for (const [at, token] of tokens.entries()) {
     const next = tokens[at + 1];
-    if (token.kind === 'group' || token.kind === 'fragment') {
+    if (token.kind === 'group' && is(tokens[at - 1], '!') && isName(tokens[at - 2])) skeleton.add('()', token);
+    else if (token.kind === 'group' || token.kind === 'fragment') {
       skeleton.add(is(token, '[') ? '[' : '(', token);
       addExpression(skeleton, contents(token));
       skeleton.add(is(token, '[') ? ']' : ')');
@@ -56,6 +58,10 @@ function read(skeleton: Skeleton, shape: Shape): ConstExpr {
     case 'type_cast_expression': {
       const type = required(skeleton.tokensOf(shape).findLast((token) => token.kind === 'word')).text;
       return { kind: 'cast', operand: operand(child(shape, 'value')), type };
+    }
+    case 'macro_invocation': {
+      const type = new TypeReader(skeleton).type(shape);
+      return required(type.kind === 'macro' ? type : undefined);
     }
     default:
       return { kind: 'path', path: new TypeReader(skeleton).path(shape) };

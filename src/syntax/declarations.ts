@@ -73,17 +73,13 @@ export function readType(grammar: Grammar, tokens: readonly Token[]): TypeExpr {
 export function readBounded(grammar: Grammar, tokens: readonly Token[]): { generics: Generics; bounds: Bound[] } {
   if (tokens.length === 0) return { generics: NO_GENERICS, bounds: [] };
   const { before, predicates } = takeWhereClause(grammar, tokens);
-  const skeleton = new Skeleton().add('trait x').addTypes(withoutEmptyParams(before)).add('{}');
+  const skeleton = new Skeleton().add('trait x').addTypes(before).add('{}');
   const shape = skeleton.parse(grammar);
   const reader = new TypeReader(skeleton);
   return {
     generics: reader.generics(child(shape, 'type_parameters'), predicates),
     bounds: reader.bounds(child(shape, 'bounds')),
   };
-}
-
-function withoutEmptyParams(tokens: readonly Token[]): readonly Token[] {
-  return is(tokens[0], '<') && is(tokens[1], '>') ? tokens.slice(2) : tokens;
 }
 
 function takeWhereClause(
@@ -137,7 +133,7 @@ function readAlias(
 }
 
 function readImpl(grammar: Grammar, header: readonly Token[], body: Token): Declaration {
-  const { before, predicates } = takeWhereClause(grammar, withoutEmptyParams(header));
+  const { before, predicates } = takeWhereClause(grammar, header);
   const skeleton = new Skeleton().add('impl').addTypes(before).add('{}');
   const shape = skeleton.parse(grammar);
   const reader = new TypeReader(skeleton);

@@ -105,6 +105,7 @@ export class Skeleton {
     // Nightly's `const Trait`, and `async Fn()`.
     const isModifier = token.text === 'const' && startsBound && !is(tokens[at - 1], '*') && !is(tokens[at + 2], ':');
     if (isModifier) return at + 1;
+    if (token.text === 'for' && is(next, '<') && is(tokens[at + 2], '>')) return at + 3;
     if (token.text === 'true' || token.text === 'false') this.add('{0}', token);
     else if (token.text === '$crate') this.add('crate', token);
     else this.add(isReserved(token.text) && token.text !== 'Self' ? token.text : 'x', token);
@@ -130,6 +131,9 @@ export class Skeleton {
       case '&&':
         this.add('&', token).add('&', token);
         return at + 1;
+      case '<':
+        if (is(next, '>')) return at + 2;
+        break;
       case '~':
         return at + 1;
       case '::':

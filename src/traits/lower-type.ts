@@ -1,14 +1,12 @@
 import { cached } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
-import { insideCall, callName, outputsOf } from '../resolve/expansion.js';
+import { callName } from '../resolve/expansion.js';
 import type { Declared, Unseen } from '../resolve/model.js';
-import { resolveMacro } from '../resolve/paths.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { NONE } from '../syntax/attributes.js';
 import { readTypeLeniently } from '../syntax/fields.js';
 import type { GenericParam, MacroCall, Path, Segment, TypeExpr } from '../syntax/outline.js';
 import { tokenText } from '../syntax/token-text.js';
-import { spanOf } from '../syntax/tokens.js';
 import { fold, substitution } from './fold.js';
 import { environmentOf, paramNamed, paramsOf, type GenericItem } from './generics.js';
 import {
@@ -27,7 +25,7 @@ import { Binder } from './lifetimes.js';
 import { lowerDyn } from './lower-bound.js';
 import { isConstantName, lowerConstant } from './lower-constant.js';
 import { lowerQualified, lowerShorthand } from './lower-projection.js';
-import { brokenType, lifetimeAt, resolveAt, siteIn, unknown, unknownType, type Site } from './site.js';
+import { brokenType, expandAt, lifetimeAt, resolveAt, siteIn, unknown, unknownType, type Site } from './site.js';
 import { nested, variantsIn, type Variant } from './variants.js';
 
 const definedTypes = new WeakMap<Declared, Map<TypeExpr, Variant<Ty>[]>>();
@@ -68,7 +66,7 @@ export function lowerType(site: Site, type: TypeExpr, objectLifetime: Ty = STATI
     case 'inferred':
       return unknownType('a type is not written out');
     case 'macro':
-      return expandType(site, type.call, lowerType);
+      return lowerMacro(site, type.call);
     case 'const':
       return lowerConstant(site, type);
     case 'lifetime':
@@ -183,22 +181,15 @@ export function unseenArguments(site: Site, { args }: Segment): Ty[] {
     );
 }
 
-export function expandType(site: Site, call: MacroCall, lower: (site: Site, type: TypeExpr) => Ty): Ty {
-  const { environment, reading } = site;
-  const { scope } = environment;
-  const context = insideCall(environment.context);
-  const span = spanOf(call.path.segments[0]?.token ?? call.input);
-  const macro = reading.pick(resolveMacro(environment, call.path, 'macro', context.when));
-  const name = `${callName(call)}!`;
-  const outputs = macro ? outputsOf(macro.target, call, span, context) : `the macro \`${name}\` was not found`;
-  if (typeof outputs === 'string') {
-    const key = `#${scope.id}::${name}${tokenText([call.input])}`;
-    // Beside parameters, the same text can mean different types.
-    const isClosed = environment.generics.every(({ params }) => params.length === 0);
-    return unseenType({ ...unknown(name, outputs), ...(isClosed ? { key } : {}) }, NONE, true);
+function lowerMacro(site: Site, call: MacroCall): Ty {
+  const { scope, generics } = site.environment;
+  const output = expandAt(site, call);
+  if (typeof output !== 'string') {
+    return nested(() => lowerType(output.site, readTypeLeniently(scope.crate.program.grammar, output.tokens)));
   }
-  const output = outputs.find(({ context: { when } }) => outputs.length === 1 || reading.build.holds(when));
-  if (!output) return brokenType(site);
-  const type = readTypeLeniently(scope.crate.program.grammar, output.tokens);
-  return nested(() => lower({ ...site, environment: { ...environment, context } }, type));
+  const source = unknown(`${callName(call)}!`, output);
+  // Beside parameters, the same text can mean different types.
+  const isClosed = generics.every(({ params }) => params.length === 0);
+  const key = isClosed ? `#${scope.id}::${callName(call)}!${tokenText([call.input])}` : source.key;
+  return unseenType({ ...source, key }, NONE, true);
 }

@@ -243,7 +243,7 @@ function choose({ solver: { unifier }, goal, wanted }: Question, candidates: rea
   }
   const [first] = attempts;
   if (!first) return doubt ?? NO;
-  if (attempts.some(({ outcome }) => outcome !== first.outcome)) {
+  if (attempts.some(({ outcome, answer }) => outcome !== first.outcome || answer.kind !== first.answer.kind)) {
     const impls = attempts
       .flatMap(({ answer }) => ('reasons' in answer ? answer.reasons : []))
       .flatMap(({ ground }) => (ground.kind === 'impl' ? ground.impl : []));

@@ -1,7 +1,8 @@
-import { resolvePath, type Resolved } from '../resolve/paths.js';
+import { callName, insideCall, outputsOf } from '../resolve/expansion.js';
+import { resolveMacro, resolvePath, type Resolved } from '../resolve/paths.js';
 import type { Unseen } from '../resolve/model.js';
-import type { Path } from '../syntax/outline.js';
-import { spanOf } from '../syntax/tokens.js';
+import type { MacroCall, Path } from '../syntax/outline.js';
+import { spanOf, type Token } from '../syntax/tokens.js';
 import { paramNamed, type Environment } from './generics.js';
 import { unseenType, type Applied, type Ty } from './ir.js';
 import { Lifetimes } from './lifetimes.js';
@@ -54,4 +55,19 @@ export function resolveAt(site: Site, path: Path, namespace: 'type' | 'value'): 
   const key = `#${scope.id}::${words.join('::')}`;
   const reason = `the name \`${words.join('::')}\` was not resolved`;
   return { target: { kind: 'unseen', key, path: words, reason, isForeign: false }, leftOver: 0 };
+}
+
+/** What a macro in a type's or a constant's place writes in this build, or why that is not known. */
+export function expandAt(site: Site, call: MacroCall): { site: Site; tokens: readonly Token[] } | string {
+  const { environment, reading } = site;
+  const context = insideCall(environment.context);
+  const span = spanOf(call.path.segments[0]?.token ?? call.input);
+  const macro = reading.pick(resolveMacro(environment, call.path, 'macro', context.when));
+  const outputs = macro
+    ? outputsOf(macro.target, call, span, context)
+    : `the macro \`${callName(call)}!\` was not found`;
+  if (typeof outputs === 'string') return outputs;
+  const output = outputs.find(({ context: { when } }) => outputs.length === 1 || reading.build.holds(when));
+  if (!output) return `\`${callName(call)}!\` writes nothing in some builds`;
+  return { site: { ...site, environment: { ...environment, context } }, tokens: output.tokens };
 }
