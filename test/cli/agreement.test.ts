@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse as parseToml } from 'smol-toml';
+import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { INPUTS, OUTPUTS, readInputs } from '../../src/action/inputs.js';
-import { RULE_NAMES, RULE_OF_CODE } from '../../src/base/rule-names.js';
-import { SETTING_KEYS } from '../../src/cargo/settings.js';
+import { RULE_NAMES, RULE_OF_CODE, defaultSeverity } from '../../src/base/rule-names.js';
+import { SETTINGS_SCHEMA, SETTING_KEYS } from '../../src/cargo/settings.js';
+import { at } from '../../src/cargo/toml.js';
 import { OPTIONS } from '../../src/cli/arguments.js';
 import { finding, report } from '../report/samples.js';
 import { PROJECT_ROOT } from '../support/bundle.js';
@@ -47,8 +50,26 @@ describe('action.yml', () => {
   });
 });
 
-test('the settings schema agrees with the Setting table of docs/settings.md', () => {
-  expect(sorted(tableRows('docs/settings.md', 'Setting').keys())).toEqual(sorted(SETTING_KEYS));
+describe('docs/settings.md', () => {
+  const page = read('docs/settings.md');
+
+  test('has a section for each key of the settings schema', () => {
+    expect(sorted(page.match(/(?<=^## `)[\w-]+(?=`$)/gm) ?? [])).toEqual(sorted(SETTING_KEYS));
+  });
+
+  test('has examples that the schema accepts', () => {
+    const tables = [...page.matchAll(/^```toml\n([^`]*)```/gm)].flatMap(([, toml]) => {
+      const parsed = parseToml(toml!);
+      return ['workspace', 'package'].flatMap((section) => at(parsed, section, 'metadata', 'rust-coherence') ?? []);
+    });
+    expect(tables).not.toEqual([]);
+    for (const table of tables) expect(v.safeParse(SETTINGS_SCHEMA, table).issues).toBeUndefined();
+  });
+
+  test("has each rule's default level", () => {
+    const levels = tableRows('docs/settings.md', 'Default');
+    for (const rule of RULE_NAMES) expect(levels.get(defaultSeverity(rule))).toContain(`\`${rule}\``);
+  });
 });
 
 describe('the command line', () => {
