@@ -1,5 +1,6 @@
 import type { RuleName } from '../base/rule-names.js';
 import type { Crate } from '../resolve/crate.js';
+import { breakingImpls } from './breaking-impl.js';
 import { conflictingImpls } from './conflicting-impls.js';
 import { duplicateItems } from './duplicate-item.js';
 import type { Fault } from './fault.js';
@@ -35,4 +36,4 @@ export const TREE_RULES: readonly TreeRule[] = [
   { name: 'invalid-impl', find: invalidImpls },
 ];
 
-export const CHANGE_RULES: readonly ChangeRule[] = [];
+export const CHANGE_RULES: readonly ChangeRule[] = [{ name: 'breaking-impl', find: breakingImpls }];

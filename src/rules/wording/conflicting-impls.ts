@@ -2,13 +2,13 @@ import { nameOf } from '../../resolve/bindings.js';
 import { membersOf } from '../../resolve/members.js';
 import { findIn } from '../../traits/fold.js';
 import type { Impl, TraitImpl } from '../../traits/impl.js';
-import { isPlain, type DynHead, type Ty } from '../../traits/ir.js';
+import { isPlain, type DynHead } from '../../traits/ir.js';
 import { isOpen } from '../../traits/locality.js';
 import type { Overlap } from '../../traits/overlap.js';
 import type { Explanation, Mark } from '../fault.js';
 import { deleteItem } from './edits.js';
 import { aliasNotes, Names } from './names.js';
-import { fixForOverlap, hasSameHeader, removal, type Pair } from './overlap-help.js';
+import { fixForOverlap, hasSameHeader, isProjection, removal, type Pair } from './overlap-help.js';
 import { capitalised, implName, theImpl, thisImpl, titleFor, whereIs } from './phrases.js';
 import { cfgHelp } from './proposals.js';
 import { whyTheyMeet } from './reasons.js';
@@ -76,10 +76,6 @@ function differsByLifetime(...impls: readonly Impl[]): boolean {
 
 function describe(impl: Impl, viewer: Impl): string {
   return `${implName(impl)} ${whereIs(impl.declared, viewer.declared.scope.crate)}`;
-}
-
-function isProjection(type: Ty): boolean {
-  return type.kind === 'projection';
 }
 
 /** Leads with the impl whose reach is the surprise. */

@@ -37,7 +37,7 @@ export function explainDuplicate({ later, earlier, overlap }: Duplicate, focus: 
   return {
     message: `duplicate definitions of ${name} ${trait ? 'in' : 'for'} ${owner}`,
     title: focus
-      ? `${here} is the second of that name ${trait ? 'in' : 'for'} ${owner}`
+      ? `${here} has the same name as another item of ${owner}`
       : `this change gives ${owner} two items named ${name}`,
     notes: [
       `${trait ? 'The impl' : self} has ${rival}. ${trait ? 'An impl defines each item once.' : 'Rust has no overloading, so each needs a name of its own.'}`,

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/collections.js';
 import { listInWords } from '../../cargo/condition-text.js';
 import type { Crate } from '../../resolve/crate.js';
 import { findIn } from '../../traits/fold.js';
@@ -60,16 +61,23 @@ function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { fault: string
     };
   }
   const inputs = inputsOf(impl.args);
-  const owners = new Set(inputs.map((input) => `${names.type(input)} to ${ownerName(peel(input), crate)}`));
-  const outer = inputs.find((input) => findIn([input], (part) => isLocal(part, crate)));
+  const owned = [
+    { name: trait, by: traitOwnerName(impl.trait, crate) },
+    ...inputs.map((input) => ({ name: names.type(input), by: ownerName(peel(input), crate) })),
+  ];
+  const owners = [...groupBy(owned, ({ by }) => by)].map(([by, group], at) => {
+    const all = [...new Set(group.map(({ name }) => name))];
+    return `${listInWords(all)}${at > 0 ? '' : all.length > 1 ? ' belong' : ' belongs'} to ${by}`;
+  });
+  const outer = inputs.find((input) => input.kind === 'applied' && findIn([input], (part) => isLocal(part, crate)));
   const inner = outer && findIn([outer], (part) => isLocal(part, crate));
   return {
     fault: `neither the trait nor the type is this crate's own`,
     notes: [
-      `${owner}, ${owners.size === 1 ? 'and ' : ''}${listInWords([...owners])}. A crate may implement a trait only if it defines the trait or one of the types, so that no two crates can write the same impl.`,
+      `${owners.join(', and ')}. A crate may implement a trait only if it defines the trait or one of the types, so that no two crates can write the same impl.`,
       ...(inner
         ? [
-            `${names.type(inner)} is this crate's, but that does not make ${names.type(outer)} so: only \`&\`, \`&mut\`, \`Box\` and \`Pin\` pass it on.`,
+            `Mentioning ${names.type(inner)} does not make ${names.type(outer)} a type of this crate. Rust looks inside only \`&\`, \`&mut\` and the standard \`Box\` and \`Pin\`.`,
           ]
         : []),
     ],
@@ -102,9 +110,10 @@ function fixFor(impl: TraitImpl, orphan: Orphan, names: Names): Fix {
   if (orphan.code === 'E0321') {
     const inner = peel(self);
     const head = headOf(inner);
+    const isShared = headOf(self)?.key === '&';
     const direct =
       head?.kind === 'adt'
-        ? [`implement ${name} for ${names.type(inner)} itself`]
+        ? [`implement ${isShared && name === '`Send`' ? '`Sync`' : name} for ${names.type(inner)} itself`]
         : head?.kind === 'dyn'
           ? [`write \`${names.type(inner).slice(1, -1)} + ${traitName(impl)}\` where it is needed`]
           : [];

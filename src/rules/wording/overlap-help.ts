@@ -39,6 +39,10 @@ export function isBlanket(impl: Impl): boolean {
   return isOpen(selfOf(impl));
 }
 
+export function isProjection(type: Ty): boolean {
+  return type.kind === 'projection';
+}
+
 export function hasSameHeader(a: Pick<Impl, 'args'>, b: Pick<Impl, 'args'>): boolean {
   return canonicalKey(a.args) === canonicalKey(b.args);
 }
@@ -47,6 +51,14 @@ export function fixForOverlap(pair: Pair): Fix {
   const { own, other, overlap, why, focus } = pair;
   const special = fixForStdBlanket(pair);
   if (special) return special;
+  const opaque = [own, other].find((impl) => crateOf(impl).isInRepository && findIn(impl.args, isProjection));
+  const projection = opaque && findIn(opaque.args, isProjection);
+  if (opaque && projection && overlap.answer.kind === 'maybe' && !findIn([projection], isOpen)) {
+    const where = opaque.declared === focus?.declared ? '' : ` in ${theImpl(opaque.declared, focus)}`;
+    return {
+      help: [`write the type that ${pair.names.type(projection)} stands for by name${where}`, removal(opaque, focus)],
+    };
+  }
   const gate = cfgHelp(own.declared, other.when, overlap.when);
   const derived = [own, other].find(({ declared }) => declared.derivedFrom && declared.scope.crate === crateOf(own));
   if (derived) {
@@ -69,9 +81,10 @@ export function fixForOverlap(pair: Pair): Fix {
     removal(own, focus) + (crateOf(other).isStd && !why.isHypothetical ? " and use the standard library's" : '');
   const byArgument = argumentHelp(pair);
   if (byArgument.length > 0) return { help: [remove, ...gate, ...byArgument] };
+  const isOtherShown = focus?.declared === other.declared;
   const [wrapper, bound] = [wrapperFix(pair), boundFix(pair)];
   return {
-    help: [remove, ...gate, ...wrapper.help, ...bound.help],
+    help: [...(isOtherShown ? [removal(other, focus)] : []), remove, ...gate, ...wrapper.help, ...bound.help],
     example: wrapper.example ?? bound.example,
   };
 }

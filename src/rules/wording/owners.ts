@@ -14,7 +14,7 @@ export function traitOwnerName(trait: Trait, viewer: Crate): string {
 
 /** Completes "the type belongs to …". */
 export function ownerName(type: Ty, viewer: Crate): string {
-  if (type.kind !== 'applied') return 'no crate that Rust can be sure of';
+  if (type.kind !== 'applied') return 'another crate, as far as Rust can tell';
   if (type.head.kind === 'unseen') return unseenOwner(type.head.source);
   const home = homeOf(type.head);
   return home ? crateName(home, viewer) : 'the language itself';

@@ -18,6 +18,8 @@ import type { Explanation } from '../fault.js';
 import { capitalised, crateName, deriveName, macroName } from './phrases.js';
 import { angled, headerText, mentions, whereClause, writtenHeader, type WrittenHeader } from './written.js';
 
+const LONGEST_PREDICATE = 100;
+
 export type Example = NonNullable<Explanation['example']>;
 
 /** A name for a new item beside the impl, made from that of its type: `VecWrapper`. */
@@ -104,7 +106,8 @@ export function cfgHelp(own: Declared, other: Condition, meeting: Condition, sub
   );
   const predicate = pkg && avoided !== undefined ? conditionString(not(avoided), pkg) : null;
   // Source code cannot ask about another package's features.
-  if (predicate === null || /"[^"]*(?:\/|dep:)[^"]*"/.test(predicate)) return [];
+  if (predicate === null || predicate.length > LONGEST_PREDICATE || /"[^"]*(?:\/|dep:)[^"]*"/.test(predicate))
+    return [];
   if (own.derivedFrom) return [`make ${deriveName(own)} conditional on \`${predicate}\` with \`cfg_attr\``];
   return [`put ${macroName(own) === undefined ? subject : 'the macro call'} behind \`#[cfg(${predicate})]\``];
 }
@@ -114,6 +117,9 @@ export function moveHelp({ declared, trait, args }: Impl, owners: readonly (Crat
   const { crate } = declared.scope;
   const named = [trait?.kind === 'trait' ? trait.scope.crate : undefined];
   forEachPart(args, (part) => void (part.kind === 'applied' && named.push(homeOf(part.head))));
+  for (const bound of predicatesOf(declared)[0]?.value ?? []) {
+    if (bound.kind === 'implements' && bound.trait.kind === 'trait') named.push(bound.trait.scope.crate);
+  }
   const sees = ({ target }: Crate, other: Crate | undefined): boolean =>
     !other?.isInRepository ||
     other.target === target ||
