@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import type * as TreeSitter from 'web-tree-sitter';
 import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
@@ -17,7 +18,9 @@ export async function loadToolkit(env: Environment): Promise<Toolkit> {
   };
 }
 
-export async function loadParser(): Promise<TreeSitter.Parser> {
+async function loadParser(): Promise<TreeSitter.Parser> {
+  // Optimising the grammar's huge lexer costs more than a short run gains, so only a long run sets it off.
+  setFlagsFromString('--wasm-tiering-budget=1000000000');
   // web-tree-sitter does not survive bundling, so it is loaded from a file of its own.
   const url = pathToFileURL(assetPath('web-tree-sitter.js')).href;
   const { Language, Parser } = (await import(/* webpackIgnore: true */ url)) as typeof TreeSitter;
