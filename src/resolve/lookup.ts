@@ -1,4 +1,5 @@
 import { cached } from '../base/collections.js';
+import { LIMITS, limitReason } from '../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { isMacroOnly, knownMacro } from '../expand/known-macros.js';
 import { spanOf } from '../syntax/tokens.js';
@@ -94,6 +95,7 @@ export function isAbsentFrom({ package: owner, path }: Unseen, namespace: Namesp
 /** One step along a chain of globs. */
 interface Route {
   readonly when: Condition;
+  readonly depth: number;
   /** The innermost module that holds all the importers so far: what it cannot see does not get through. */
   readonly viewer: Scope | undefined;
   readonly privateTo: Scope | undefined;
@@ -118,7 +120,7 @@ class GlobSearch {
     const when = this.leftAfter(origin, declared, ALWAYS);
     if (when === NEVER) return { found: declared, suspicions };
     found.push(...declared);
-    const route = { when, viewer: origin, privateTo: undefined, trail: undefined };
+    const route = { when, depth: 0, viewer: origin, privateTo: undefined, trail: undefined };
     this.suspect(origin, route);
     const own = suspicions.length;
     this.followGlobs(origin, route);
@@ -165,11 +167,13 @@ class GlobSearch {
       for (const { target, when, trail } of narrowed(resolveImport(entry, 'type'), route.when)) {
         const next = {
           when,
+          depth: route.depth + 1,
           viewer: commonAncestor(route.viewer, scope),
           privateTo: morePrivate(route.privateTo, privateTo),
           trail: join(route.trail, { span: spanOf(entry.import.token), rest: trail }),
         };
-        if (target.kind === 'scope') this.enter(target, next);
+        if (target.kind === 'scope' && next.depth > LIMITS['import depth']) this.giveUp(next);
+        else if (target.kind === 'scope') this.enter(target, next);
         else if (target.kind === 'unseen') this.enterUnseen(target, next);
       }
     }
@@ -194,6 +198,13 @@ class GlobSearch {
     if (rest.when === NEVER) return;
     this.suspect(scope, rest);
     this.followGlobs(scope, rest);
+  }
+
+  private giveUp({ when }: Route): void {
+    const { origin, name } = this;
+    const reason = limitReason('import depth');
+    const source: Unseen = { kind: 'unseen', key: `#${origin.id}::${name}`, path: [name], reason, isForeign: false };
+    this.suspicions.push({ when, source, isMentioned: false });
   }
 
   private enterUnseen(module: Unseen, route: Route): void {

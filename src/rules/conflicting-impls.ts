@@ -4,6 +4,7 @@ import type { Crate } from '../resolve/crate.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { upstreamImpls } from '../traits/candidates.js';
 import { findIn } from '../traits/fold.js';
+import { HeaderTrie, type Match } from '../traits/header-trie.js';
 import { ImplGroup, keyOfTrait } from '../traits/impl-index.js';
 import { isTraitImpl, type Impl, type TraitImpl } from '../traits/impl.js';
 import { headOf } from '../traits/ir.js';
@@ -13,7 +14,7 @@ import { copiesWithDrop } from './copy-with-drop.js';
 import { implsOfOwnTrait } from './dyn-own-trait.js';
 import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from './fault.js';
 import { implIdentity } from './identity.js';
-import { firstDoubt, meetingsOf, type Meeting, type Rival } from './meetings.js';
+import { Comparisons, type Meeting, type Rival } from './meetings.js';
 import { whereOrphaned } from './orphan-impl.js';
 import { byDefinitionOrder, overlapCauses, ownImpls } from './own-impls.js';
 import { explainOverlap } from './wording/conflicting-impls.js';
@@ -40,18 +41,23 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
   const trait = impls[0]?.trait;
   if (trait?.kind === 'trait' && hasAttribute(trait, 'marker')) return [];
   const group = new ImplGroup(impls.length > 1 ? impls : []);
+  const comparisons = new Comparisons(crate);
   const contested = impls
-    .map((impl) => ({ impl, upstream: upstreamRivals(crate, impl), local: localRivals(group, impl, 'certain') }))
-    .filter(({ upstream, local }) => upstream.length + local.length > 0)
+    .map((impl) => ({ impl, upstream: upstreamRivals(crate, impl) }))
+    .filter(({ impl, upstream }) => upstream.length > 0 || !localRivals(group, impl, 'certain').next().done)
     .sort((a, b) => byDefinitionOrder(a.impl.declared, b.impl.declared));
-  const ranks = new Map<Impl, number>(contested.map(({ impl }, rank) => [impl, rank]));
-  const rankOf = ({ impl }: Rival): number => ranks.get(impl) ?? 0;
+  const earlier = new HeaderTrie<number>();
   const rejected = new Map<Impl, Condition>();
   const faults: Fault[] = [];
-  for (const [rank, { impl, upstream, local }] of contested.entries()) {
-    const earlier = local.filter((rival) => rankOf(rival) < rank).sort((a, b) => rankOf(a) - rankOf(b));
+  for (const [rank, { impl, upstream }] of contested.entries()) {
+    const ranks = Uint32Array.from(earlier.find(impl.args, 'certain')).sort();
+    earlier.add(impl.args, rank);
+    const rivals = function* (): Generator<Impl> {
+      yield* upstream;
+      for (const other of ranks) yield (contested[other] as { impl: Impl }).impl;
+    };
     let reported = NEVER;
-    for (const meeting of meetingsOf(crate, { impl, when: impl.when }, [...upstream, ...earlier])) {
+    for (const meeting of comparisons.meetingsOf(asRival(impl), rivalsOf(impl, rivals()))) {
       const other = meeting.rival.impl;
       const shown = without(without(meeting.when, reported), rejected.get(other) ?? NEVER);
       const found = withDoubts(faultOf(impl, meeting, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
@@ -62,29 +68,34 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
     }
     rejected.set(impl, reported);
   }
-  return [...faults, ...impls.flatMap((impl) => unseenOverlap(crate, group, impl))];
+  return [...faults, ...impls.flatMap((impl) => unseenOverlap(comparisons, group, impl))];
 }
 
-function localRivals(group: ImplGroup, impl: Impl, match: 'certain' | 'possible'): Rival[] {
-  return [...group.matching(impl.args, match)]
-    .filter((other) => other.declared !== impl.declared)
-    .map((other) => ({ impl: other, when: other.when }));
+function asRival(impl: Impl): Rival {
+  return { impl, when: impl.when };
 }
 
-function upstreamRivals(crate: Crate, impl: TraitImpl): Rival[] {
+/** An impl's other meanings are in other builds, and so no rivals. */
+function* rivalsOf(impl: Impl, others: Iterable<Impl>): Generator<Rival> {
+  for (const other of others) if (other.declared !== impl.declared) yield asRival(other);
+}
+
+function localRivals(group: ImplGroup, impl: Impl, match: Match): Generator<Rival> {
+  return rivalsOf(impl, group.matching(impl.args, match));
+}
+
+function upstreamRivals(crate: Crate, impl: TraitImpl): Impl[] {
   const direct = upstreamImpls(crate, impl.trait, impl.args).impls;
   const distant = projectionImplsNear(crate, impl).filter(
     (far) => !direct.some((near) => near.declared === far.declared),
   );
-  return [...direct, ...distant]
-    .filter(({ declared }) => !hasAttribute(declared, 'reservation'))
-    .map((other) => ({ impl: other, when: other.when }));
+  return [...direct, ...distant].filter(({ declared }) => !hasAttribute(declared, 'reservation'));
 }
 
 /** An unseen type in the header may be an alias of one that another impl names. */
-function unseenOverlap(crate: Crate, group: ImplGroup, impl: TraitImpl): Fault[] {
+function unseenOverlap(comparisons: Comparisons, group: ImplGroup, impl: TraitImpl): Fault[] {
   if (doubtOf(impl.declared) || !findIn(impl.args, (part) => headOf(part)?.kind === 'unseen')) return [];
-  const meeting = firstDoubt(crate, { impl, when: impl.when }, localRivals(group, impl, 'possible'));
+  const meeting = comparisons.firstDoubt(asRival(impl), localRivals(group, impl, 'possible'));
   return meeting ? [faultOf(impl, meeting, meeting.when)] : [];
 }
 

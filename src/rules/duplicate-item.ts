@@ -9,7 +9,7 @@ import type { Overlap } from '../traits/overlap.js';
 import { errorFault, markOf, withDoubts, type Fault } from './fault.js';
 import { mayBeValidInherent } from './foreign-inherent-impl.js';
 import { implIdentity, nameIdentity } from './identity.js';
-import { meetingsOf, type Rival } from './meetings.js';
+import { Comparisons, type Rival } from './meetings.js';
 import { byDefinitionOrder, headerCauses, overlapCauses, ownImpls } from './own-impls.js';
 import { explainDuplicate } from './wording/duplicate-item.js';
 
@@ -59,15 +59,16 @@ function withinOneImpl(same: readonly Supplied[]): Fault[] {
 }
 
 function acrossImpls(crate: Crate, same: readonly Supplied[]): Fault[] {
+  const comparisons = new Comparisons(crate);
   const earlier = new HeaderTrie<Supplied>();
   return same.flatMap((later) => {
     const rivals = [...earlier.find(later.impl.args, 'possible')].filter(
       ({ impl }) => impl.declared !== later.impl.declared,
     );
     earlier.add(later.impl.args, later);
-    return meetingsOf(crate, later, rivals).flatMap(({ rival, when, doubt, overlap }) =>
-      faultsOf(later, rival, { when, doubt }, overlap),
-    );
+    return comparisons
+      .meetingsOf(later, rivals)
+      .flatMap(({ rival, when, doubt, overlap }) => faultsOf(later, rival, { when, doubt }, overlap));
   });
 }
 

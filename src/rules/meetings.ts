@@ -1,9 +1,11 @@
-import { and, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { cached } from '../base/collections.js';
+import { LIMITS, limitReason } from '../base/limits.js';
+import { and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { canonicalKey } from '../traits/fold.js';
 import type { Impl } from '../traits/impl.js';
-import { overlapsOf, type Overlap } from '../traits/overlap.js';
+import { overlapsOf, undecidedOverlap, type Overlap } from '../traits/overlap.js';
 
 /** How many more impls one is compared with once it conflicts in every build. More could only repeat the news. */
 const MOST_EXTRA = 16;
@@ -23,38 +25,59 @@ export interface Meeting<R extends Rival> {
   readonly doubt: string | undefined;
 }
 
-/** Compares an impl with its rivals in order. Of several with the very same header as its own, it meets the first. */
-export function meetingsOf<R extends Rival>(crate: Crate, own: Rival, rivals: Iterable<R>): Meeting<R>[] {
-  const meetings: Meeting<R>[] = [];
-  const header = canonicalKey(own.impl.args);
-  let [met, metCopy, extra] = [NEVER, NEVER, 0];
-  for (const rival of rivals) {
-    const isCopy = canonicalKey(rival.impl.args) === header;
-    const shared = and(own.when, rival.when);
-    const open = isCopy ? without(shared, metCopy) : shared;
-    if (without(own.when, met) === NEVER && ++extra > MOST_EXTRA) break;
-    if (open === NEVER) continue;
-    const found = overlapsOf(crate, own.impl, rival.impl, open);
-    for (const isProved of [true, false]) {
-      const overlaps = found.filter(({ answer }) => (answer.kind !== 'undecided') === isProved);
-      const [overlap] = overlaps;
-      if (!overlap) continue;
-      const when = overlaps.reduce((all, next) => or(all, next.when), NEVER);
-      const doubt = overlap.answer.kind === 'undecided' ? overlap.answer.reason : undefined;
-      meetings.push({ rival, when, overlap, doubt });
-      const certain = isProved ? without(when, doubtOf(rival.impl.declared)?.when ?? NEVER) : NEVER;
+const headerKeys = new WeakMap<Impl, string>();
+
+function headerKey(impl: Impl): string {
+  return cached(headerKeys, impl, () => canonicalKey(impl.args));
+}
+
+/** Compares the impls of one trait, or those that supply one name to one type. */
+export class Comparisons {
+  private left: number = LIMITS['impl comparisons'];
+
+  constructor(private readonly crate: Crate) {}
+
+  /** Compares an impl with its rivals in order. Of several with the very same header as its own, it meets the first. */
+  meetingsOf<R extends Rival>(own: Rival, rivals: Iterable<R>): Meeting<R>[] {
+    const meetings: Meeting<R>[] = [];
+    let [met, metCopy, extra] = [NEVER, NEVER, 0];
+    for (const rival of rivals) {
+      const isCopy = headerKey(rival.impl) === headerKey(own.impl);
+      const shared = and(own.when, rival.when);
+      const open = isCopy ? without(shared, metCopy) : shared;
+      if (without(own.when, met) === NEVER && ++extra > MOST_EXTRA) break;
+      if (open === NEVER) continue;
+      const found = this.meet(own, rival, open);
+      meetings.push(...found);
+      if (this.left < 0) break;
+      const proved = found.find(({ doubt }) => doubt === undefined)?.when ?? NEVER;
+      const certain = without(proved, doubtOf(rival.impl.declared)?.when ?? NEVER);
       met = or(met, certain);
       if (isCopy) metCopy = or(metCopy, certain);
     }
+    return meetings;
   }
-  return meetings;
-}
 
-/** The first overlap that cannot be decided. One is enough to call the impl undecided. */
-export function firstDoubt<R extends Rival>(crate: Crate, own: Rival, rivals: Iterable<R>): Meeting<R> | undefined {
-  for (const rival of rivals) {
-    const meeting = meetingsOf(crate, own, [rival]).find(({ doubt }) => doubt !== undefined);
-    if (meeting) return meeting;
+  /** The first overlap that cannot be decided. One is enough to call the impl undecided. */
+  firstDoubt<R extends Rival>(own: Rival, rivals: Iterable<R>): Meeting<R> | undefined {
+    for (const rival of rivals) {
+      const meeting = this.meet(own, rival, and(own.when, rival.when)).find(({ doubt }) => doubt !== undefined);
+      if (meeting) return meeting;
+    }
+    return undefined;
   }
-  return undefined;
+
+  /** At most one meeting that is proved, and one that is not. */
+  private meet<R extends Rival>(own: Rival, rival: R, among: Condition): Meeting<R>[] {
+    const found =
+      --this.left < 0 && among !== NEVER
+        ? [undecidedOverlap(own.impl, among, limitReason('impl comparisons'))]
+        : overlapsOf(this.crate, own.impl, rival.impl, among);
+    return [true, false].flatMap((isProved) => {
+      const overlaps = found.filter(({ answer }) => (answer.kind !== 'undecided') === isProved);
+      const [overlap] = overlaps;
+      const doubt = overlap?.answer.kind === 'undecided' ? overlap.answer.reason : undefined;
+      return overlap ? { rival, when: anyOf(overlaps.map(({ when }) => when)), overlap, doubt } : [];
+    });
+  }
 }

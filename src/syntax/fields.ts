@@ -1,3 +1,4 @@
+import { LimitReached } from '../base/limits.js';
 import { NONE, readAttributes, readVisibility } from './attributes.js';
 import { readType } from './declarations.js';
 import type { Grammar } from './grammar.js';
@@ -18,7 +19,7 @@ export function readTypeLeniently(grammar: Grammar, tokens: readonly Token[]): T
   try {
     return readType(grammar, tokens);
   } catch (error) {
-    if (error instanceof Unreadable) return { kind: 'inferred' };
+    if (error instanceof Unreadable || error instanceof LimitReached) return { kind: 'inferred' };
     throw error;
   }
 }

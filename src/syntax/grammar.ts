@@ -1,4 +1,5 @@
 import type { Parser, TreeCursor } from 'web-tree-sitter';
+import { LIMITS, LimitReached } from '../base/limits.js';
 
 /** A tree-sitter node as plain data. Offsets are into the parsed text. */
 export interface Shape {
@@ -18,7 +19,7 @@ export class Grammar {
   /** `parser` has the Rust language set. */
   constructor(private readonly parser: Parser) {}
 
-  /** The first declaration of `text`, or null if the text has a syntax error. */
+  /** The first declaration of `text`, or null if the text has a syntax error. @throws LimitReached */
   parse(text: string): Shape | null {
     let shape = this.shapes.get(text);
     if (shape === undefined) {
@@ -33,7 +34,7 @@ export class Grammar {
     if (!tree) return null;
     const cursor = tree.walk();
     try {
-      return !tree.rootNode.hasError && cursor.gotoFirstChild() ? copy(cursor) : null;
+      return !tree.rootNode.hasError && cursor.gotoFirstChild() ? copy(cursor, 0) : null;
     } finally {
       cursor.delete();
       tree.delete();
@@ -42,11 +43,13 @@ export class Grammar {
 }
 
 /** Keeps named nodes only: keywords and punctuation are read from our own tokens. */
-function copy(cursor: TreeCursor): Shape {
+function copy(cursor: TreeCursor, depth: number): Shape {
+  // One level of generics is two nodes.
+  if (depth > 2 * LIMITS.nesting) throw new LimitReached('nesting');
   let children: Shape[] | undefined;
   if (cursor.gotoFirstChild()) {
     do {
-      if (cursor.nodeIsNamed) (children ??= []).push(copy(cursor));
+      if (cursor.nodeIsNamed) (children ??= []).push(copy(cursor, depth + 1));
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
   }

@@ -1,5 +1,5 @@
 import { readSimplePath } from './attributes.js';
-import { findOutsideAngles, is, isName, isReserved, type Token } from './tokens.js';
+import { angleStep, is, isName, isReserved, type Token } from './tokens.js';
 
 export type Keyword =
   | 'use'
@@ -89,9 +89,14 @@ function toSemicolon(keyword: Keyword, tokens: readonly Token[], keywordAt: numb
 }
 
 function toBody(keyword: Keyword, tokens: readonly Token[], keywordAt: number): ItemExtent | undefined {
-  const last = findOutsideAngles(tokens, keywordAt, (token) => is(token, ';') || is(token, '{') || isBlock(token));
-  for (let at = keywordAt; at < last; at++) if (is(tokens[at], ';')) return undefined;
-  if (last === tokens.length) return undefined;
+  let last = keywordAt;
+  for (let depth = 0; ; last++) {
+    const token = tokens[last];
+    const isSemicolon = is(token, ';');
+    if (!token || (isSemicolon && depth > 0)) return undefined;
+    if (depth <= 0 && (isSemicolon || is(token, '{') || isBlock(token))) break;
+    depth += angleStep(token);
+  }
   // In `impl Trait for list! { … } {}` the first braces belong to the type.
   const isTypeMacro = is(tokens[last - 1], '!') && isName(tokens[last - 2]) && is(tokens[last], '{');
   const end = isTypeMacro ? toBody(keyword, tokens, last + 1)?.end : last + 1;

@@ -9,6 +9,8 @@ import { Unreadable } from './skeleton.js';
 import { is, spanOf, withoutFragments, type SourceFile, type Token } from './tokens.js';
 
 const ITEM_LEVEL_FRAGMENTS = new Set(['item', 'stmt', 'vis', 'block', 'path']);
+/** After this many syntax errors the rest is given up, since each failed search for an item's end can be long. */
+const MOST_ERRORS = 50;
 const groupOutlines = new WeakMap<Token, Outline>();
 
 export function outlineOfFile(grammar: Grammar, source: SourceFile, skipsBodies = true): Outline {
@@ -30,7 +32,7 @@ export function outlineOf(grammar: Grammar, written: readonly Token[]): Outline 
   const tokens = openItemFragments(written);
   const inner: Attribute[] = [];
   const items: Item[] = [];
-  for (let at = 0; at < tokens.length;) {
+  for (let at = 0, errors = 0; at < tokens.length;) {
     const attributes: Attribute[] = [];
     const start = readAttributes(tokens, at, attributes, inner);
     const found = findItem(tokens, start);
@@ -40,7 +42,7 @@ export function outlineOf(grammar: Grammar, written: readonly Token[]): Outline 
       at = found.extent.end;
     } else if (start >= tokens.length || is(tokens[start], ';')) at = start + 1;
     else {
-      at = endOfDamage(tokens, start);
+      at = ++errors > MOST_ERRORS ? tokens.length : endOfDamage(tokens, start);
       items.push(unreadable(tokens.slice(start, at), 'a syntax error', attributes));
     }
   }

@@ -79,6 +79,8 @@ interface Level {
 class Lexer {
   private readonly outer: Level[] = [];
   private level: Level = { tokens: [], opener: -1, isMacroInput: false, awaitsBody: false };
+  /** Ends at `limit`, so that no search for a closing mark runs past it. */
+  private readonly text: string;
   private lastDoc: Token | undefined;
 
   constructor(
@@ -86,11 +88,13 @@ class Lexer {
     private at: number,
     private readonly limit: number,
     private readonly skipsBodies: boolean,
-  ) {}
+  ) {
+    this.text = source.text.slice(0, limit);
+  }
 
   /** The tokens, or why there are none. */
   run(): Token[] | string {
-    const { text } = this.source;
+    const { text } = this;
     while (this.at < this.limit) {
       const { at } = this;
       const code = text.charCodeAt(at);
@@ -109,14 +113,14 @@ class Lexer {
     return this.outer.length > 0 || this.at > this.limit ? UNBALANCED : this.level.tokens;
   }
 
-  private push(kind: Token['kind'], end: number, text = this.source.text.slice(this.at, end)): void {
+  private push(kind: Token['kind'], end: number, text = this.text.slice(this.at, end)): void {
     const { source, at: start } = this;
     this.level.tokens.push({ kind, text, source, start, end, children: undefined, via: undefined });
     this.at = end;
   }
 
   private word(): void {
-    const { text } = this.source;
+    const { text } = this;
     const end = skipWord(text, this.at);
     const word = text.slice(this.at, end);
     const next = text.charCodeAt(end);
@@ -129,7 +133,7 @@ class Lexer {
 
   /** Raw strings, byte literals and raw names. */
   private prefixed(prefix: string, end: number): boolean {
-    const { text } = this.source;
+    const { text } = this;
     let after = end;
     if (prefix === 'r' || prefix === 'br' || prefix === 'cr') after = skipRawString(text, end);
     else if ((prefix === 'b' || prefix === 'c') && text[end] === '"') after = skipString(text, end);
@@ -144,7 +148,7 @@ class Lexer {
   }
 
   private apostrophe(): void {
-    const { text } = this.source;
+    const { text } = this;
     const end = skipCharacter(text, this.at);
     if (end > this.at) this.push('literal', end);
     else this.push('lifetime', skipWord(text, this.at + (text.startsWith("'r#", this.at) ? 3 : 1)));
@@ -152,8 +156,7 @@ class Lexer {
 
   private comment(end: number): void {
     const { tokens, isMacroInput } = this.level;
-    const doc =
-      isMacroInput && /^\/(?:\/\/(?!\/)|\*\*(?![*/])|[/*]!)/.exec(this.source.text.slice(this.at, this.at + 4));
+    const doc = isMacroInput && /^\/(?:\/\/(?!\/)|\*\*(?![*/])|[/*]!)/.exec(this.text.slice(this.at, this.at + 4));
     // A run of doc comments becomes one attribute: macros take them as a list, and their text never matters.
     if (!doc || (this.lastDoc && tokens.at(-1) === this.lastDoc)) {
       this.at = end;
@@ -183,7 +186,7 @@ class Lexer {
         this.push('punct', this.at + 1, character);
         return undefined;
       default: {
-        const { text } = this.source;
+        const { text } = this;
         let end = this.at + 1;
         while (JOINED.has(text.slice(this.at, end + 1)) && end < this.limit) end++;
         this.push('punct', end);
@@ -197,7 +200,7 @@ class Lexer {
     if (delimiter === '{' && awaitsBody && !is(tokens.at(-1), '<')) {
       this.level.awaitsBody = false;
       if (this.skipsBodies) {
-        const end = skipBraces(this.source.text, this.at, this.limit);
+        const end = skipBraces(this.text, this.at, this.limit);
         if (end < 0) return UNBALANCED;
         this.push('group', end, '{');
         return undefined;
@@ -213,7 +216,7 @@ class Lexer {
   private close(delimiter: string): string | undefined {
     const { source } = this;
     const { opener: start, tokens: children } = this.level;
-    const text = source.text.charAt(start);
+    const text = this.text.charAt(start);
     const outer = this.outer.pop();
     if (!outer || CLOSERS[text] !== delimiter) return UNBALANCED;
     this.level = outer;

@@ -47,7 +47,8 @@ export function textAt({ source, start, end }: Place): string {
 /** Columns count characters, as rustc's do. */
 export function positionOf(source: SourceFile, offset: number): Position {
   const line = lineOf(source, offset);
-  return { line, column: Array.from(source.text.slice(placeOfLine(source, line).start, offset)).length + 1 };
+  const before = source.text.slice(placeOfLine(source, line).start, offset);
+  return { line, column: before.length - (before.match(/[\udc00-\udfff]/g)?.length ?? 0) + 1 };
 }
 
 /** The expansions that wrote a token, innermost first. */

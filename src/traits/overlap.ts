@@ -27,8 +27,12 @@ export function overlapsOf(crate: Crate, a: Impl, b: Impl, among: Condition): Ov
         const { answer, args, trail } = value;
         return answer.kind === 'no' ? [] : { when, answer, args, trail };
       }),
-    (reason) => [{ when: among, answer: { kind: 'undecided', reason }, args: a.args, trail: undefined }],
+    (reason) => [undecidedOverlap(a, among, reason)],
   );
+}
+
+export function undecidedOverlap({ args }: Impl, when: Condition, reason: string): Overlap {
+  return { when, answer: { kind: 'undecided', reason }, args, trail: undefined };
 }
 
 function compareIn(
