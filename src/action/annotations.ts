@@ -37,7 +37,7 @@ function findingAnnotation(finding: Finding): Annotation {
     ...finding.notes,
     ...(finding.conditionText === null ? [] : [`${finding.conditionText}.`]),
     ...(finding.reproduce === null ? [] : [`To reproduce: ${finding.reproduce}`]),
-    ...finding.help.map((help) => `Fix: ${help}`),
+    ...(finding.help.length === 0 ? [] : [`Fix: ${finding.help.join('; or ')}.`]),
   ];
   const title =
     finding.code === null || finding.rule === 'pending-conflict' ? finding.rule : `${finding.code} (${finding.rule})`;

@@ -36,6 +36,26 @@ test('a conflict gets one review, which says why, in which build, and how to fix
   expect(body).toContain('together:\n`cargo check -p site --no-default-features --features html,pdf`\n\n**Fix:** ');
 });
 
+test('a certain fix is a suggestion, and applying it makes the pull request pass', async ({ start }) => {
+  const clone = 'impl Clone for Sheet {\n    fn clone(&self) -> Self { Sheet }\n}\n';
+  const project = await start({ ...SITE, 'src/pdf.rs': `${PDF}pub struct Sheet;\n${clone}` });
+  const { github, origin } = project;
+  const changed = `${PDF}#[derive(Debug, Clone)]\npub struct Sheet;\n${clone}`;
+  const pull = origin.open(
+    { 'src/pdf.rs': changed },
+    { 'src/pdf.rs': `//! From the base.\n${PDF}pub struct Sheet;\n${clone}` },
+  );
+  await project.run(pullRequest(pull));
+  const { body, line, start_line = line } = github.reviewComments[0]!;
+  const [, replacement] = /^```suggestion\n([^]*?)\n```$/m.exec(body) ?? [];
+  expect(replacement, body).toBe('#[derive(Debug)]');
+
+  const applied = changed.split('\n').toSpliced(start_line! - 1, line! - start_line! + 1, replacement!);
+  const run = await project.run(pullRequest(origin.push(pull, { 'src/pdf.rs': applied.join('\n') })));
+  expect(run.exitCode, run.log).toBe(0);
+  expect(run.report().undecided).toEqual([]);
+});
+
 test('a clean pull request gets no comment, and neither does one with `comment: false`', async ({ start }) => {
   const project = await start();
   const clean = await project.run(pullRequest(project.origin.open(HARMLESS)));

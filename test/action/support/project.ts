@@ -1,4 +1,5 @@
 import { mkdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test as base, beforeAll } from 'vitest';
@@ -25,6 +26,7 @@ export interface Checkout {
 export class Project {
   readonly origin = new Origin(tempFolder());
   readonly github = new GitHub(this.origin);
+  private readonly folders = [this.origin.folder];
 
   /** Returns a new workspace that holds `commit`, as the checkout step leaves it. */
   checkout(
@@ -32,6 +34,7 @@ export class Project {
     { depth = 1, persistCredentials = true, path = '', sparse, settings }: Checkout = {},
   ): string {
     const workspace = tempFolder();
+    this.folders.push(workspace);
     const clone = join(workspace, path);
     mkdirSync(clone, { recursive: true });
     git(clone, ['init', '--template=']);
@@ -50,6 +53,12 @@ export class Project {
   run(trigger: Trigger, step: Step & { workspace?: string } = {}): Promise<Run> {
     return runStep(this.github.url, step.workspace ?? this.checkout(trigger.sha), trigger, step);
   }
+
+  /** Left to the end of the run, so many files would hold up its exit. */
+  async remove(): Promise<void> {
+    this.github.stop();
+    await Promise.all(this.folders.map((folder) => rm(folder, { recursive: true, force: true })));
+  }
 }
 
 /** `start` makes a project whose `main` has the given files. Most of a run is waiting, so tests run side by side. */
@@ -59,7 +68,7 @@ export const test = base.extend<{ start: (files?: Files) => Promise<Project> }>(
       const project = new Project();
       project.origin.commit('refs/heads/main', undefined, files);
       await project.github.start();
-      onTestFinished(() => project.github.stop());
+      onTestFinished(() => project.remove());
       return project;
     });
   },
