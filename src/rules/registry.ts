@@ -1,12 +1,15 @@
 import type { RuleName } from '../base/rule-names.js';
 import type { Crate } from '../resolve/crate.js';
+import { ambiguousCalls } from './ambiguous-call.js';
 import { breakingImpls } from './breaking-impl.js';
 import { conflictingImpls } from './conflicting-impls.js';
 import { duplicateItems } from './duplicate-item.js';
 import type { Fault } from './fault.js';
 import { foreignInherentImpls } from './foreign-inherent-impl.js';
 import { invalidImpls } from './invalid-impl.js';
+import { methodClashes } from './method-clash.js';
 import { orphanImpls } from './orphan-impl.js';
+import { shadowedMethods } from './shadowed-method.js';
 
 /** A crate that a change may have touched, and the same crate before it. */
 export interface CrateChange {
@@ -34,6 +37,11 @@ export const TREE_RULES: readonly TreeRule[] = [
   { name: 'foreign-inherent-impl', find: foreignInherentImpls },
   { name: 'duplicate-item', find: duplicateItems },
   { name: 'invalid-impl', find: invalidImpls },
+  { name: 'ambiguous-call', find: ambiguousCalls },
+  { name: 'method-clash', find: methodClashes },
 ];
 
-export const CHANGE_RULES: readonly ChangeRule[] = [{ name: 'breaking-impl', find: breakingImpls }];
+export const CHANGE_RULES: readonly ChangeRule[] = [
+  { name: 'shadowed-method', find: shadowedMethods },
+  { name: 'breaking-impl', find: breakingImpls },
+];

@@ -1,0 +1,114 @@
+import { cached } from '../base/collections.js';
+import { withinLimits } from '../base/limits.js';
+import { nameOf } from '../resolve/bindings.js';
+import type { Crate } from '../resolve/crate.js';
+import { spansOf } from '../resolve/model.js';
+import { callsIn, type Call } from '../syntax/calls.js';
+import { is, spanOf } from '../syntax/tokens.js';
+import { parentOf } from '../traits/generics.js';
+import { overlapsOf } from '../traits/overlap.js';
+import type { Variant } from '../traits/variants.js';
+import { errorFault, markOf, nightlyDoubt, withDoubts, type Cause, type Fault } from './fault.js';
+import { implIdentity, nameIdentity } from './identity.js';
+import { functionsWithBodies, innerFunctionsOf, scopeInside, whenCompiled, type Function } from './methods/body.js';
+import { ContestedNames } from './methods/contested.js';
+import { resolveCall, type Match, type Pick } from './methods/probe.js';
+import { isLeftAsWritten, opaqueStatement } from './methods/unseen.js';
+import { headerCauses } from './own-impls.js';
+import { explainAmbiguousCall } from './wording/ambiguous-call.js';
+
+const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
+
+export interface Ambiguity extends Variant<Pick> {
+  readonly fn: Function;
+  readonly call: Call;
+}
+
+const ambiguities = new WeakMap<Crate, readonly Ambiguity[]>();
+
+/** A call whose lookup ends at two methods at once. */
+export function ambiguousCalls(crate: Crate): Fault[] {
+  return ambiguitiesIn(crate).flatMap(faultsOf);
+}
+
+export function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
+  return cached(ambiguities, crate, () => {
+    const functions = new Set(functionsWithBodies(crate));
+    if (functions.size === 0) return [];
+    const contested = new ContestedNames(crate);
+    const found: Ambiguity[] = [];
+    const visit = (fn: Function): void => {
+      const names = contested.usedIn(fn);
+      if (names.size === 0) return;
+      for (const inner of innerFunctionsOf(fn)) functions.add(inner);
+      for (const call of callsIn(fn.item, names)) found.push(...ambiguitiesAt(fn, call));
+    };
+    for (const fn of functions)
+      withinLimits(
+        () => visit(fn),
+        () => undefined,
+      );
+    return found;
+  });
+}
+
+function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {
+  const isTie = (variant: Variant<Pick>): boolean => variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
+  // Proving that nothing comes sooner means reading every import, so it waits until there is a tie to prove.
+  if (!resolveCall({ fn, call, effort: 'likely' }).some(isTie)) return [];
+  if (!isLeftAsWritten(fn, scopeInside(fn, call.blocks), call)) return [];
+  return resolveCall({ fn, call, effort: 'all' })
+    .filter(isTie)
+    .map((variant) => ({ ...variant, fn, call }));
+}
+
+/** Two inherent impls that overlap are E0592, and that one finding stands for all their calls. */
+function isDuplicateItem({ scope }: Function, { when, value }: Variant<Pick>): boolean {
+  const impls = value.matches.flatMap(({ source }) => (source.kind === 'inherent' ? source.impl : []));
+  return impls.some((impl, at) =>
+    impls.slice(0, at).some((other) => overlapsOf(scope.crate, impl, other, when).length > 0),
+  );
+}
+
+/** rustc drops an inherent method whose return type needs a bound that fails. */
+function mayBeDropped({ source, method }: Match): boolean {
+  const signature = source.kind === 'inherent' && method.kind === 'function' ? method.item.signature : [];
+  const arrow = signature.findIndex((token) => is(token, '->'));
+  return arrow >= 0 && signature.slice(arrow).some((token) => is(token, 'where'));
+}
+
+function causesOf({ fn, call, value: { matches }, trail }: Ambiguity): Cause[] {
+  const impls = matches.flatMap((match) => match.impls);
+  const owner = parentOf(fn);
+  return [
+    ...impls.map(({ declared }) => declared),
+    ...matches.flatMap(({ source }) => (source.kind === 'in scope' ? spansOf(source.trail) : [])),
+    ...spansOf(trail),
+    ...headerCauses(...impls),
+    ...call.attributes.map(({ span }) => span),
+    fn,
+    ...(owner ? [owner] : []),
+  ];
+}
+
+function faultsOf(ambiguity: Ambiguity): Fault[] {
+  const { fn, call, when, value } = ambiguity;
+  const { matches } = value;
+  const name = call.name.text;
+  const dropped = matches.some(mayBeDropped) ? "a method's own bounds may rule it out" : undefined;
+  const ownerOf = ({ source }: Match): string =>
+    source.kind === 'inherent' ? implIdentity(source.impl) : nameIdentity(nameOf(source.trait));
+  const fault = errorFault('E0034', {
+    when,
+    doubt: value.doubt ?? opaqueStatement(fn, scopeInside(fn, call.blocks), call) ?? dropped,
+    marks: [
+      { span: spanOf(call.name), label: 'the ambiguous call', declared: fn },
+      ...matches.map(({ method }) => markOf(method, `one of the candidates for \`${name}\``)),
+    ],
+    parts: [whenCompiled(fn, call), ...matches.map(({ method, impls }) => impls[0]?.when ?? method.when)],
+    identity: () => matches.map((match) => `${ownerOf(match)}::${nameIdentity(name)}`),
+    causes: () => causesOf(ambiguity),
+    explain: (focus) => explainAmbiguousCall(ambiguity, focus?.declared === fn && focus.span.first === call.name),
+  });
+  return withDoubts(fault, [nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
+}
