@@ -74,7 +74,10 @@ class Chain {
       const { goal } = reason;
       const key = `${this.names.self(goal)} ${this.names.trait(goal)}`;
       const stdName = stdPathOf(goal.trait) === undefined ? '' : traitName(goal);
-      if (UNWRITTEN.has(stdName) || (isCallable && stdName === 'FnOnce') || this.said.has(key)) return [];
+      const head = headOf(selfOf(goal));
+      const isOfAllocator = head?.kind === 'adt' && stdPathOf(head.adt) === 'alloc::alloc::Global';
+      if (UNWRITTEN.has(stdName) || isOfAllocator || (isCallable && stdName === 'FnOnce') || this.said.has(key))
+        return [];
       this.said.add(key);
       return reason.ground.kind === 'upstream' ? (this.asOfToday(goal) ?? reason) : reason;
     });
