@@ -166,6 +166,12 @@ describe('messages tell apart the faults at one place', () => {
   });
 });
 
+test('bounds past a limit do not cost an orphan its finding', () => {
+  const aliases = Array.from({ length: 30 }, (_, at) => `type A${at + 1} = (A${at}, A${at});`);
+  const finding = findingIn(lines('type A0 = u8;', ...aliases, 'impl Eq for Vec<f32> where A30: Copy {}'));
+  expect(finding.code).toBe('E0117');
+});
+
 describe('a move is proposed only to a crate that can name the whole header', () => {
   test.for([
     ['impl upstream::Store for String {}', true],

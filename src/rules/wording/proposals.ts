@@ -1,3 +1,4 @@
+import { withinLimits } from '../../base/limits.js';
 import { conditionString } from '../../cargo/builds.js';
 import { listInWords } from '../../cargo/condition-text.js';
 import { packagesBelow } from '../../cargo/packages-below.js';
@@ -10,10 +11,11 @@ import { membersOf } from '../../resolve/members.js';
 import type { Declared } from '../../resolve/model.js';
 import { findIn, forEachPart } from '../../traits/fold.js';
 import { predicatesOf, type Impl } from '../../traits/impl.js';
-import { headOf, selfOf, type Ty } from '../../traits/ir.js';
+import { headOf, selfOf, type Predicate, type Ty } from '../../traits/ir.js';
 import { isLangTrait } from '../../traits/lang-items.js';
 import { homeOf, peel } from '../../traits/locality.js';
 import { supertraitsOf } from '../../traits/lower-bound.js';
+import type { Variant } from '../../traits/variants.js';
 import type { Explanation } from '../fault.js';
 import { capitalised, crateName, deriveName, macroName } from './phrases.js';
 import { angled, headerText, mentions, whereClause, writtenHeader, type WrittenHeader } from './written.js';
@@ -21,6 +23,14 @@ import { angled, headerText, mentions, whereClause, writtenHeader, type WrittenH
 const LONGEST_PREDICATE = 100;
 
 export type Example = NonNullable<Explanation['example']>;
+
+/** Bounds that the verdict did not need may be past a limit, which must not cost the finding. */
+function someMeaning(read: () => readonly Variant<Predicate[]>[]): readonly Predicate[] {
+  return withinLimits(
+    () => read()[0]?.value ?? [],
+    () => [],
+  );
+}
 
 /** A name for a new item beside the impl, made from that of its type: `VecWrapper`. */
 export function nameAfter(impl: Impl, suffix: string): string {
@@ -80,7 +90,7 @@ function needsBounds(type: Ty): boolean {
   return !!findIn([type], (part) => {
     const head = headOf(part);
     if (head?.kind !== 'adt') return part.kind === 'projection';
-    const bounds = predicatesOf(head.adt)[0]?.value ?? [];
+    const bounds = someMeaning(() => predicatesOf(head.adt));
     return bounds.some(
       (bound) =>
         bound.kind === 'implements' && !isLangTrait(bound.trait, 'Sized') && nameOf(bound.trait) !== 'Allocator',
@@ -89,7 +99,7 @@ function needsBounds(type: Ty): boolean {
 }
 
 function supertraitsToAdd({ trait }: Impl): string {
-  const names = (trait?.kind === 'trait' ? (supertraitsOf(trait)[0]?.value ?? []) : []).flatMap((bound) => {
+  const names = (trait?.kind === 'trait' ? someMeaning(() => supertraitsOf(trait)) : []).flatMap((bound) => {
     if (bound.kind !== 'implements' || /Sized$/.test(nameOf(bound.trait))) return [];
     return bound.trait.kind === 'trait' && bound.trait.item.isAuto ? [] : `\`${nameOf(bound.trait)}\``;
   });
@@ -117,7 +127,7 @@ export function moveHelp({ declared, trait, args }: Impl, owners: readonly (Crat
   const { crate } = declared.scope;
   const named = [trait?.kind === 'trait' ? trait.scope.crate : undefined];
   forEachPart(args, (part) => void (part.kind === 'applied' && named.push(homeOf(part.head))));
-  for (const bound of predicatesOf(declared)[0]?.value ?? []) {
+  for (const bound of someMeaning(() => predicatesOf(declared))) {
     if (bound.kind === 'implements' && bound.trait.kind === 'trait') named.push(bound.trait.scope.crate);
   }
   const sees = ({ target }: Crate, other: Crate | undefined): boolean =>
