@@ -1,172 +1,134 @@
-import { cached } from '../base/collections.js';
-import { withinLimits } from '../base/limits.js';
-import { conditionString } from '../cargo/builds.js';
-import type { Condition } from '../cfg/condition.js';
-import { fullPathOf, nameOf } from '../resolve/bindings.js';
+import { nameOf } from '../resolve/bindings.js';
 import type { Crate } from '../resolve/crate.js';
+import { itemsOfFiles } from '../resolve/file-owner.js';
+import { resolveImport } from '../resolve/imports.js';
 import { membersOf } from '../resolve/members.js';
-import type { Declared } from '../resolve/model.js';
+import type { Declared, Definition } from '../resolve/model.js';
+import { derivesOf } from '../resolve/procedural.js';
 import { contentsOf } from '../resolve/walk.js';
-import { tokenText } from '../syntax/token-text.js';
-import type { Token } from '../syntax/tokens.js';
-import { Printer } from '../traits/display.js';
+import type { Import } from '../syntax/outline.js';
 import { forEachPart } from '../traits/fold.js';
-import { lowerImpl, type Impl } from '../traits/impl.js';
+import { isTraitImpl, lowerImpl, type TraitImpl } from '../traits/impl.js';
 import { headOf, selfOf } from '../traits/ir.js';
 import { inputsOf, peel } from '../traits/locality.js';
-import { definedType } from '../traits/lower-type.js';
+import { offersOf, type Offer } from './offers.js';
+import { EVERYWHERE, type Trigger } from './triggers.js';
 
-/** What a dependent's text must have for one change to reach it. With neither list, the change reaches them all. */
-export interface Trigger {
-  readonly names?: readonly string[];
-  /** One of these must also be called or declared. */
-  readonly methods?: readonly string[];
+interface Difference {
+  readonly added: readonly Offer[];
+  readonly removed: readonly Offer[];
+  /** Whether the base had another version of it. */
+  isEdited(offer: Offer): boolean;
 }
 
-/** One thing that a library offers. */
-interface Offer {
-  readonly text: string;
-  /** `isKnown` says whether the other tree has a type or trait of a given name. */
-  trigger(isKnown: (name: string) => boolean, isAdded: boolean): Trigger | undefined;
+/** What the edits to a library's `files` can do to the crates that depend on it. Undefined stands for every file. */
+export function triggersBetween(base: Crate, head: Crate, files: readonly string[] | undefined): Trigger[] {
+  const { added, removed, isEdited } = differenceIn(base, head, files);
+  // An edited macro or `mod` line changes items in files that did not change.
+  const isFarReaching = (offer: Offer): boolean =>
+    isEdited(offer) && (offer.declared.kind === 'macro-definition' || offer.declared.kind === 'module');
+  const declaresModule = ({ declared }: Offer): boolean =>
+    declared.kind === 'module' && !declared.item.body && !files?.some((path) => path.includes(declared.item.name));
+  if (files && added.some((offer) => isFarReaching(offer) || declaresModule(offer)))
+    return triggersBetween(base, head, undefined);
+
+  const fresh = new Set(added.flatMap((offer) => (isEdited(offer) || offer.part ? [] : offer.declared)));
+  const removedNames = new Set(removed.flatMap(({ declared: { item } }) => ('name' in item ? item.name : [])));
+  const isNew = (item: Declared<'adt' | 'trait'>): boolean => fresh.has(item) && !removedNames.has(item.item.name);
+  return [
+    ...added.flatMap((offer) => triggersOfAdded(offer, isEdited(offer), isNew)),
+    ...removed.flatMap(triggersOfRemoved),
+  ];
 }
 
-const EVERYWHERE: Trigger = {};
-const UNSIZED_TAIL = /(?:\bstr|\bPath|\b[CO]s?Str|\[[^;]*\]|\bdyn [^>)]*) ?,? ?[)}]$/;
-
-/** What the differences between two versions of a library can do to the crates that depend on it. */
-export function triggersBetween(base: Crate, head: Crate): Trigger[] {
-  const [before, after] = [offersOf(base), offersOf(head)];
-  const onlyIn = (own: readonly Offer[], others: readonly Offer[], other: Crate, isAdded: boolean): Trigger[] => {
-    const texts = new Set(others.map(({ text }) => text));
-    const { types, traits } = contentsOf(other, 'dependent');
-    const known = new Set([...types, ...traits].map(({ item }) => item.name));
-    return own.flatMap((offer) =>
-      texts.has(offer.text) ? [] : (offer.trigger((name) => known.has(name), isAdded) ?? []),
-    );
-  };
-  return [...onlyIn(after, before, base, true), ...onlyIn(before, after, head, false)];
-}
-
-/** Outline data as text, without the places. */
-function structureOf(data: unknown): string {
-  return JSON.stringify(data, (_, value: unknown) =>
-    typeof value === 'object' && value !== null && 'source' in value ? tokenText([value as Token]) : value,
+function differenceIn(base: Crate, head: Crate, files: readonly string[] | undefined): Difference {
+  const [before = [], after = []] = [base, head].map((crate) =>
+    offersOf(
+      crate,
+      files ? itemsOfFiles(crate, files) : contentsOf(crate, 'dependent').scopes.flatMap(({ items }) => items),
+    ),
   );
+  const onlyIn = (own: readonly Offer[], others: readonly Offer[]): Offer[] => {
+    const texts = new Set(others.map(({ text }) => text));
+    return own.filter(({ text }) => !texts.has(text));
+  };
+  const removed = onlyIn(before, after);
+  const places = new Set(removed.map(({ place }) => place));
+  return { added: onlyIn(after, before), removed, isEdited: ({ place }) => places.has(place) };
 }
 
-function offersOf(crate: Crate): Offer[] {
-  const { scopes, impls } = contentsOf(crate, 'dependent');
-  const conditions = new Map<Condition, string>();
-  const cfg = (when: Condition): string =>
-    cached(conditions, when, () => (crate.target && conditionString(when, crate.target.package)) ?? '');
-  const named = scopes.flatMap((scope) => (scope.isBlock ? [] : scope.items.flatMap((item) => namedOffers(item, cfg))));
-  return [...named, ...impls.flatMap(lowerImpl).flatMap((impl) => implOffers(impl, cfg))];
+function writtenSelf({ item: { self } }: Declared<'impl'>): string[] | undefined {
+  return self.kind === 'path' ? self.path.segments.slice(-1).map(({ name }) => name) : undefined;
 }
 
-function namedOffers(declared: Declared, cfg: (when: Condition) => string): Offer[] {
-  const offer = (name: string, detail: string, trigger: Trigger = { names: [name] }): Offer => ({
-    text: `${declared.scope.path().join('::')} ${declared.kind} ${name} ${cfg(declared.when)} ${detail}`,
-    trigger: () => trigger,
-  });
-  if (declared.kind === 'macro-definition') {
-    const { name, body } = declared.item;
-    const isExported = declared.attributes.some(({ attribute }) => attribute.name === 'macro_export');
-    // Other macros may call it, so a dependent need not name it.
-    return isExported
-      ? [{ ...offer(name, structureOf(body)), trigger: (_, isAdded) => (isAdded ? { names: [name] } : EVERYWHERE) }]
-      : [];
-  }
-  if (declared.item.visibility !== 'public') return [];
-  switch (declared.kind) {
-    case 'adt': {
-      const { name, generics, body } = declared.item;
-      return [offer(name, `${structureOf(generics)} ${String(UNSIZED_TAIL.test(tokenText(body ? [body] : [])))}`)];
-    }
-    case 'trait': {
-      const { name, generics, supertraits } = declared.item;
-      const members = membersOf(declared).all.map(({ item, when }) =>
-        offer(`${name}::${item.name}`, cfg(when), { methods: [item.name] }),
-      );
-      return [offer(name, structureOf([generics, supertraits])), ...members];
-    }
-    case 'alias': {
-      const { name, type, generics } = declared.item;
-      const meanings = withinLimits(
-        () => (type ? definedType(declared, type).map(({ value }) => new Printer(fullPathOf).type(value)) : []),
-        () => [],
-      );
-      return [offer(name, `${structureOf(generics)} ${meanings.join()}`)];
-    }
-    case 'constant':
-      return /^(?:[iu](?:\d+|size)|bool|char)$/.test(tokenText(declared.item.type))
-        ? [offer(declared.item.name, tokenText(declared.item.value))]
-        : [];
-    case 'use':
-      return declared.item.imports.map(({ name, path }) => {
-        const words = path.segments.map((segment) => segment.name);
-        // A trait acts on calls without being named.
-        const isLoose = name === '*' || name === '_';
-        return offer(
-          name,
-          words.join('::'),
-          isLoose || declared.scope.name === 'prelude' ? looseImport(declared, words, name) : undefined,
-        );
-      });
-    case 'extern-crate':
-      return [offer(declared.item.name, declared.item.crate)];
-    case 'module':
-    case 'impl':
-    case 'function':
-    case 'macro-call':
-    case 'unreadable':
-      return [];
-  }
+/** A name that goes may uncover another, and an inherent method that goes may leave two traits to compete. */
+function triggersOfRemoved({ declared, part, place }: Offer): Trigger[] {
+  if (declared.kind === 'impl')
+    return part && 'item' in part ? [{ names: writtenSelf(declared), methods: [part.item.name] }] : [];
+  const name = part && 'token' in part ? part.name : !part && 'name' in declared.item ? declared.item.name : undefined;
+  const isVisible =
+    declared.item.visibility === 'public' && declared.kind !== 'module' && !place.includes('derives of');
+  return name !== undefined && name !== '*' && name !== '_' && isVisible ? [{ names: [name] }] : [];
 }
 
-/** An import that a dependent can get through a glob: it brings names, and the methods of the traits among them. */
-function looseImport(declared: Declared, words: readonly string[], name: string): Trigger {
-  const last = words.at(-1) ?? '';
-  const { scopes, traits } = contentsOf(declared.scope.crate, 'dependent');
-  const module = name === '*' ? scopes.find((scope) => scope.name === last) : undefined;
-  if (name === '*' && (!module || module.imports.has('*'))) return EVERYWHERE;
-  const names = module ? [...module.names.type.keys(), ...module.imports.keys()] : [name, last];
-  const methods = traits.flatMap((trait) => (names.includes(trait.item.name) ? methodNames(trait) : []));
-  return { names: [...names, ...methods].filter((word) => word !== '_') };
+function triggersOfAdded(
+  { declared, part, place }: Offer,
+  isEdited: boolean,
+  isNew: (item: Declared<'adt' | 'trait'>) => boolean,
+): Trigger[] {
+  if (part && 'token' in part) return declared.kind === 'use' ? triggersOfImport(declared, part) : [];
+  if (part) return [{ names: declared.kind === 'impl' ? writtenSelf(declared) : undefined, methods: [part.item.name] }];
+  const ofImpls = (impls: readonly Declared<'impl'>[]): Trigger[] =>
+    impls
+      .flatMap(lowerImpl)
+      .filter(isTraitImpl)
+      .map((impl) => triggerOfImpl(impl, isNew));
+  if (declared.kind === 'impl') return ofImpls([declared]);
+  if (declared.kind === 'adt' && place.includes('derives of')) return ofImpls(derivesOf(declared).impls);
+  if (declared.kind === 'module' || !('name' in declared.item)) return [];
+  const isExported = declared.attributes.some(({ attribute }) => attribute.name === 'macro_export');
+  // Other aliases and macros may be built on it, so a dependent need not name it.
+  if (isEdited && (declared.kind === 'alias' || isExported)) return [EVERYWHERE];
+  return isExported || declared.item.visibility === 'public' ? [{ names: [declared.item.name] }] : [];
 }
 
 function methodNames(owner: Declared<'trait' | 'impl'>): string[] {
   return membersOf(owner).all.flatMap(({ kind, item }) => (kind === 'alias' ? [] : item.name));
 }
 
-function implOffers(impl: Impl, cfg: (when: Condition) => string): Offer[] {
-  const { trait, args, declared, when } = impl;
-  const printer = new Printer(fullPathOf);
-  const header = `impl ${trait ? printer.trait({ trait, args }) : ''} for ${printer.type(selfOf(impl))} ${cfg(when)}`;
-  const head = headOf(peel(selfOf(impl)));
-  const owner = head?.kind === 'adt' ? head.adt : head?.kind === 'dyn' ? head.main : trait;
-  const names = owner && [nameOf(owner)];
-  if (!trait) {
-    return membersOf(declared).all.flatMap(({ item, when: present }) =>
-      item.visibility === 'public'
-        ? { text: `${header} ${item.name} ${cfg(present)}`, trigger: (): Trigger => ({ names, methods: [item.name] }) }
-        : [],
+/** A dependent can get a re-export through a glob, and a trait then acts on calls without being named. */
+function triggersOfImport({ scope }: Declared<'use'>, written: Import): Trigger[] {
+  const entry = scope.imports.get(written.name)?.find((candidate) => candidate.import === written);
+  const targets = entry ? resolveImport(entry, 'type').map(({ target }) => target) : [];
+  const ofTraits = (items: readonly (Definition | Declared)[]): Trigger[] =>
+    items.flatMap((item) => (item.kind === 'trait' ? { methods: methodNames(item) } : []));
+  if (written.name !== '*') return [{ names: [written.name] }, ...ofTraits(targets)];
+  return targets.flatMap((module) => {
+    if (module.kind !== 'scope') return [];
+    module.expand();
+    const hasPublicImports = module.items.some(({ kind, item }) => kind === 'use' && item.visibility === 'public');
+    const names = module.items.flatMap(({ item }) =>
+      'name' in item && item.kind !== 'function' && item.visibility === 'public' ? item.name : [],
     );
-  }
+    return hasPublicImports ? EVERYWHERE : [{ names }, ...ofTraits(module.items)];
+  });
+}
+
+function triggerOfImpl(impl: TraitImpl, isNew: (item: Declared<'adt' | 'trait'>) => boolean): Trigger {
+  const { trait, args, declared } = impl;
+  const inputs = inputsOf(args).map((input) => peel(input));
   // Only an impl that is open to a dependent's types can conflict with its impls, or decide its bounds.
-  if (inputsOf(args).every((input) => peel(input).kind === 'applied')) {
-    const methods = (): string[] => methodNames(trait.kind === 'trait' ? trait : declared);
-    return [{ text: header, trigger: (_, isAdded) => (isAdded ? { names, methods: methods() } : undefined) }];
+  if (inputs.every(({ kind }) => kind === 'applied')) {
+    const head = headOf(peel(selfOf(impl)));
+    const owner = (head?.kind === 'adt' ? head.adt : head?.kind === 'dyn' ? head.main : undefined) ?? trait;
+    return { names: [nameOf(owner)], methods: methodNames(trait.kind === 'trait' ? trait : declared) };
   }
-  const types = membersOf(declared).all.flatMap((member) => (member.kind === 'alias' ? member.item.type : []));
-  const trigger = (isKnown: (name: string) => boolean): Trigger => {
-    const own = trait.kind === 'trait' && trait.scope.crate === declared.scope.crate ? [trait.item.name] : [];
-    forEachPart(args, (part) => {
-      const inner = headOf(part);
-      if (inner?.kind === 'adt' && inner.adt.scope.crate === declared.scope.crate) own.push(inner.adt.item.name);
-    });
-    const fresh = own.filter((name) => !isKnown(name));
-    const hasProjection = inputsOf(args).some((input) => peel(input).kind === 'projection');
-    return fresh.length > 0 && !hasProjection ? { names: fresh } : EVERYWHERE;
-  };
-  return [{ text: `${header} ${structureOf([declared.item.generics, types])}`, trigger }];
+  if (inputs.some(({ kind }) => kind === 'projection')) return EVERYWHERE;
+  if (trait.kind === 'trait' && isNew(trait)) return { names: [trait.item.name, ...methodNames(trait)] };
+  const newTypes: string[] = [];
+  forEachPart(args, (part) => {
+    const head = headOf(part);
+    if (head?.kind === 'adt' && isNew(head.adt)) newTypes.push(head.adt.item.name);
+  });
+  return newTypes.length > 0 ? { names: newTypes } : EVERYWHERE;
 }

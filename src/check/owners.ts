@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { cached } from '../base/collections.js';
 import { withinLimits } from '../base/limits.js';
 import { hasFile } from '../resolve/file-owner.js';
 import { hasMoreFiles, mayContain, textOf } from '../resolve/texts.js';
@@ -49,11 +50,14 @@ export function ownersOf(tree: Tree, path: string): Unit[] {
   return tree.units().filter((unit) => !near.includes(unit) && mayContain(unit.target, reference) && has(unit, path));
 }
 
-/** The crates elsewhere whose root brings in one of the files with `#[path]` or `include!`. */
-export function borrowersOf(tree: Tree, paths: readonly string[]): Unit[] {
-  return (paths.length > 0 ? tree.units() : []).filter((unit) => {
-    const root = textOf(unit.target.package.files, unit.target.path);
-    if (!root.includes('#[path') && !root.includes('include!')) return false;
-    return paths.some((path) => referenceTo(path).test(root) && has(unit, path));
+const borrowers = new WeakMap<Tree, readonly Unit[]>();
+
+/** The crates elsewhere whose root brings in the file with `#[path]` or `include!`. */
+export function borrowersOf(tree: Tree, path: string): Unit[] {
+  const rootOf = ({ target }: Unit): string => textOf(target.package.files, target.path);
+  const all = cached(borrowers, tree, () => {
+    tree.snapshot.prefetch?.(tree.units().map(({ target }) => target.path));
+    return tree.units().filter((unit) => rootOf(unit).includes('#[path') || rootOf(unit).includes('include!'));
   });
+  return all.filter((unit) => referenceTo(path).test(rootOf(unit)) && has(unit, path));
 }

@@ -1,12 +1,14 @@
+import { append } from '../base/collections.js';
 import { withinLimits } from '../base/limits.js';
+import type { Workspace } from '../cargo/model.js';
 import { packagesBelow } from '../cargo/packages-below.js';
-import { likelyFilesOf, textOf } from '../resolve/texts.js';
 import { outlineDigest } from '../syntax/digest.js';
 import type { Change } from './change.js';
-import { triggersBetween, type Trigger } from './interface-changes.js';
+import { triggersBetween } from './interface-changes.js';
 import { changesFeatures, isCargoFile, unitsWithNewManifest } from './manifest-changes.js';
 import { borrowersOf, ownersOf } from './owners.js';
 import type { Unit } from './tree.js';
+import { EVERYWHERE, matcherFor, type Trigger } from './triggers.js';
 
 export interface Reach {
   /** The crates of head in which the change can have made a fault. */
@@ -19,35 +21,46 @@ const MAY_BE_RUST = /\.(?:rs|in|inc|tpl)$|\.rs\.\w+$/;
 
 export function reachOf(change: Change): Reach {
   const { head, lines } = change;
-  const edited = new Set<Unit>();
+  const { edited, uncheckedFiles } = editsIn(change);
+  const hasNewLayout =
+    [...lines.paths].some(isCargoFile) || head.workspaces.some((it) => hasNewBuildScript(change, it));
+  const rebuilt = new Set(hasNewLayout ? unitsWithNewManifest(change) : []);
+  const direct = new Set([...edited.keys(), ...rebuilt]);
+  const reached = new Set(direct);
+  for (const unit of direct) {
+    const { kind, isProcMacro, package: pkg } = unit.target;
+    if (kind !== 'lib' || isProcMacro) continue;
+    const isOpen = (other: Unit): boolean => other.isChecked && !reached.has(other);
+    const dependents = head.units().filter((other) => isOpen(other) && packagesBelow(other.target).has(pkg));
+    if (dependents.length === 0) continue;
+    const canReach = matcherFor(triggersOf(change, unit, rebuilt.has(unit) ? undefined : edited.get(unit)));
+    for (const dependent of dependents) if (canReach(dependent.target)) reached.add(dependent);
+  }
+  const unified = [...rebuilt].filter((unit) => changesFeatures(unit, change.counterpart(unit)));
+  const isReached = (unit: Unit): boolean => reached.has(unit) || unified.some((other) => sharesFeatures(unit, other));
+  return { units: head.units().filter((unit) => unit.isChecked && isReached(unit)), uncheckedFiles };
+}
+
+/** For each crate of head, its files whose outline changed. */
+function editsIn(change: Change): { edited: Map<Unit, string[]>; uncheckedFiles: string[] } {
+  const { head, lines } = change;
+  const edited = new Map<Unit, string[]>();
   const uncheckedFiles: string[] = [];
-  const outlines: string[] = [];
-  let hasNewLayout = [...lines.paths].some(isCargoFile);
   for (const path of [...lines.paths].filter((candidate) => MAY_BE_RUST.test(candidate))) {
     const isKept = head.snapshot.isFile(path);
     const owners = isKept
       ? ownersOf(head, path)
       : ownersOf(change.base(), path).flatMap((unit) => change.counterpart(unit) ?? []);
     if (isKept && path.endsWith('.rs') && !owners.some(({ isChecked }) => isChecked)) uncheckedFiles.push(path);
-    hasNewLayout ||= owners.some(({ target }) => target.kind === 'build');
     if (owners.length === 0 || !changesOutline(change, path)) continue;
-    outlines.push(path);
-    for (const unit of owners) edited.add(unit);
+    for (const unit of new Set([...owners, ...borrowersOf(head, path)])) append(edited, unit, path);
   }
-  for (const unit of borrowersOf(head, outlines)) edited.add(unit);
-  const rebuilt = hasNewLayout ? unitsWithNewManifest(change) : [];
-  const direct = new Set([...edited, ...rebuilt]);
-  const triggers = new Map(
-    [...direct].map((unit) => [unit, (): Trigger[] => triggersOf(change, unit, rebuilt.includes(unit))]),
-  );
-  const reached = dependentsReached(
-    head.units().filter((unit) => unit.isChecked && !direct.has(unit)),
-    triggers,
-  );
-  const unified = rebuilt.filter((unit) => changesFeatures(unit, change.counterpart(unit)));
-  const isReached = (unit: Unit): boolean =>
-    direct.has(unit) || reached.has(unit) || unified.some((other) => sharesFeatures(unit, other));
-  return { units: head.units().filter((unit) => unit.isChecked && isReached(unit)), uncheckedFiles };
+  return { edited, uncheckedFiles };
+}
+
+/** A build script decides which cfgs are in real use. */
+function hasNewBuildScript({ lines }: Change, { members }: Workspace): boolean {
+  return members.some(({ buildScript }) => buildScript !== undefined && lines.paths.has(buildScript));
 }
 
 function changesOutline({ head, lines }: Change, path: string): boolean {
@@ -63,12 +76,13 @@ function sharesFeatures({ target }: Unit, other: Unit): boolean {
   return [target.package, ...packagesBelow(target)].some((pkg) => asked.has(pkg) && pkg.features.size > 0);
 }
 
-function triggersOf(change: Change, unit: Unit, isRebuilt: boolean): Trigger[] {
+/** `files` is undefined where the manifest changed, which can alter any item. */
+function triggersOf(change: Change, unit: Unit, files: readonly string[] | undefined): Trigger[] {
   const old = change.counterpart(unit);
-  if (!old || (isRebuilt && change.updated().size > 0)) return [{}];
+  if (!old || (!files && change.updated().size > 0)) return [EVERYWHERE];
   return withinLimits(
-    () => triggersBetween(old.crate, unit.crate),
-    () => [{}],
+    () => triggersBetween(old.crate, unit.crate, files),
+    () => [EVERYWHERE],
   );
 }
 
@@ -78,45 +92,7 @@ function dependentsReached(others: readonly Unit[], changed: ReadonlyMap<Unit, (
     const dependents = others.filter((unit) => !reached.has(unit) && packagesBelow(unit.target).has(target.package));
     if (target.kind !== 'lib' || target.isProcMacro || dependents.length === 0) continue;
     const matches = matcherFor(findTriggers());
-    for (const unit of dependents) if (matches(unit)) reached.add(unit);
+    for (const unit of dependents) if (matches(unit.target)) reached.add(unit);
   }
   return reached;
-}
-
-function matcherFor(triggers: readonly Trigger[]): (unit: Unit) => boolean {
-  if (triggers.length === 0) return () => false;
-  if (triggers.some(({ names, methods }) => !names && !methods)) return () => true;
-  const names = patternFor(
-    '',
-    triggers.flatMap((trigger) => trigger.names ?? []),
-  );
-  return ({ target }) => {
-    const paths = likelyFilesOf(target);
-    const wordsFound = (pattern: RegExp | undefined): Set<string | undefined> =>
-      new Set(
-        pattern
-          ? paths.flatMap((path) =>
-              Array.from(textOf(target.package.files, path).matchAll(pattern), (match) => match[1]),
-            )
-          : [],
-      );
-    const named = wordsFound(names);
-    const live = triggers.filter((trigger) => trigger.names?.some((name) => named.has(name)) ?? true);
-    if (live.some(({ methods }) => !methods)) return true;
-    return (
-      wordsFound(
-        patternFor(
-          '(?:\\.|::|fn )\\s*',
-          live.flatMap(({ methods }) => methods ?? []),
-        ),
-      ).size > 0
-    );
-  };
-}
-
-function patternFor(prefix: string, words: readonly string[]): RegExp | undefined {
-  const choices = [...new Set(words)].map((word) => word.replace(/^r#/, '').replace(/[^\w\u0080-\uffff]/g, ''));
-  // Only ASCII has word boundaries in a pattern.
-  const bounded = choices.every((word) => /^\w+$/.test(word)) ? '\\b' : '';
-  return choices.length > 0 ? new RegExp(`${prefix}${bounded}(${choices.join('|')})${bounded}`, 'g') : undefined;
 }

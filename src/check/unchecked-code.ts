@@ -2,7 +2,7 @@ import { withinLimits } from '../base/limits.js';
 import type { Declared, Gap } from '../resolve/model.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { contentsOf } from '../resolve/walk.js';
-import { upstreamImpls } from '../traits/candidates.js';
+import { unseenUpstream } from '../traits/candidates.js';
 import { isTraitImpl, limitMetBy, lowerImpl } from '../traits/impl.js';
 import type { Unit } from './tree.js';
 
@@ -28,7 +28,7 @@ function gapsOfImpl(declared: Declared<'impl'>): Gap[] {
   return lowerImpl(declared)
     .filter(isTraitImpl)
     .flatMap(({ trait, args, when }) => {
-      const { unseen } = upstreamImpls(declared.scope.crate, trait, args);
+      const unseen = unseenUpstream(declared.scope.crate, trait, args);
       return unseen ? { span, when, reason: unseen.reason, isDamage: false } : [];
     });
 }

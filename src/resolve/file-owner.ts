@@ -1,10 +1,11 @@
 import { findAttribute } from './active-attributes.js';
 import type { Crate } from './crate.js';
+import type { Declared } from './model.js';
 import type { Scope } from './scope.js';
 import { contentsOf } from './walk.js';
 
-/** Whether the file is part of the crate. Modules named like its folders are tried first, which usually settles it. */
-export function hasFile(crate: Crate, path: string): boolean {
+/** Reads the modules that are named like the file or its folders, until the file is among the crate's. */
+export function searchFor(crate: Crate, path: string): boolean {
   const names = new Set(path.replace(/\.rs$/, '').split('/'));
   const isPromising = (parent: Scope, { name }: Scope): boolean =>
     names.has(name?.replace(/^r#/, '') ?? '') ||
@@ -14,11 +15,35 @@ export function hasFile(crate: Crate, path: string): boolean {
   for (const pass of ['collect', 'expand'] as const) {
     const scopes = [crate.root];
     for (const scope of scopes) {
-      scope[pass]();
       if (crate.files.has(path)) return true;
+      scope[pass]();
       scopes.push(...scope.children.filter((child) => isPromising(scope, child)));
     }
   }
-  contentsOf(crate, 'own');
   return crate.files.has(path);
+}
+
+/** Whether the file is part of the crate. Usually only the modules on the way to it are read. */
+export function hasFile(crate: Crate, path: string): boolean {
+  if (!crate.target?.package.files.isFile(path)) return false;
+  return searchFor(crate, path) || (contentsOf(crate, 'own').scopes.length > 0 && crate.files.has(path));
+}
+
+/** The items that the files put in the crate's modules, with what their macro calls write. */
+export function itemsOfFiles(crate: Crate, paths: readonly string[]): Declared[] {
+  const wanted = new Set(paths.filter((path) => hasFile(crate, path)));
+  const isWanted = ({ context }: Declared): boolean => wanted.has(context.files.at(-1) ?? '');
+  const found: Declared[] = [];
+  const scopes = [crate.root];
+  for (const scope of scopes) {
+    if (scope.items.some(isWanted)) scope.expand();
+    for (const declared of scope.items) {
+      if (!isWanted(declared)) continue;
+      found.push(declared);
+      const inline = declared.kind === 'module' && declared.item.body ? declared.item : undefined;
+      for (const child of inline ? scope.children : []) if (child.name === inline?.name) child.collect();
+    }
+    for (const child of scope.children) scopes.push(child);
+  }
+  return found;
 }

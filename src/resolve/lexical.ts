@@ -50,14 +50,14 @@ export class NameSearch {
   private unseen(suspicions: readonly Suspicion[], hidden?: Definition): Unseen {
     const sources = [...new Map(suspicions.map(({ source }) => [source.key, source])).values()];
     const first = (suspicions.find(({ isMentioned }) => isMentioned) ?? (suspicions[0] as Suspicion)).source;
-    const isForeign = sources.every((source) => source.isForeign) && (!hidden || isForeignTo(hidden, this.scope));
+    const isForeign = sources.every((source) => source.isForeign) && (!hidden || isFromElsewhere(hidden, this.scope));
     if (sources.length === 1 && !hidden) return first;
     const key = [...sources.map((source) => source.key).sort(), hidden ? identityOf(hidden) : ''].join('|');
     return { kind: 'unseen', key: `(${key})`, path: [this.name], reason: first.reason, isForeign };
   }
 }
 
-function isForeignTo(target: Definition, scope: Scope): boolean {
+function isFromElsewhere(target: Definition, scope: Scope): boolean {
   if (target.kind === 'unseen') return target.isForeign;
   return target.kind === 'primitive' || (target.kind === 'scope' ? target : target.scope).crate !== scope.crate;
 }
@@ -124,7 +124,7 @@ function checkedForGenerators(bindings: Binding[], scope: Scope, name: string, n
   if (namespace !== 'type' || scope.crate.isStd || !/^[A-Z]/.test(name) || scope.imports.has(name)) return bindings;
   return bindings.map((binding) => {
     const { target } = binding;
-    if (!isForeignTo(target, scope) || (target.kind === 'trait' && target.scope.crate.isStd)) return binding;
+    if (!isFromElsewhere(target, scope) || (target.kind === 'trait' && target.scope.crate.isStd)) return binding;
     const reason = generatorOfName(scope, name);
     if (reason === undefined) return binding;
     return {

@@ -46,7 +46,7 @@ function names(declared: Declared, name: string): boolean {
 
 /** The builds in which the crate's code certainly names the dependency. */
 function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Definition): Condition {
-  const { scopes, functions } = contentsOf(crate, isOwn ? 'own' : 'dependent');
+  const { scopes, functions } = contentsOf(crate, isOwn || crate.isInRepository ? 'own' : 'dependent');
   const users = [...scopes.flatMap(({ items }) => items), ...functions].filter(
     (item) => names(item, name) && !doubtOf(item),
   );

@@ -7,9 +7,9 @@ import { addWhereMissing, insideUnseen, isVisible, morePrivate, narrowed, uncove
 import { privacyOf } from './collect.js';
 import { resolveExternCrate } from './externs.js';
 import { resolveImport } from './imports.js';
+import { readExportersOf } from './exported-macros.js';
 import { join, type Binding, type Namespace, type Trail, type Unseen } from './model.js';
 import type { Scope } from './scope.js';
-import { expandModules } from './walk.js';
 
 /** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
 export interface Suspicion {
@@ -67,8 +67,8 @@ export function lookupDeclared(scope: Scope, name: string, namespace: Namespace,
     );
   }
   // `#[macro_export]` puts a macro in the root from anywhere in the crate.
-  if (seeksExports && namespace === 'macro' && !scope.parent && !scope.crate.isStd && !isSettled(found)) {
-    expandModules(scope.crate);
+  if (seeksExports && namespace === 'macro' && !scope.parent && !isSettled(found)) {
+    readExportersOf(scope.crate, name);
     addWhereMissing(found, own());
   }
   return found;

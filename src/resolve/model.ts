@@ -2,6 +2,7 @@ import type { Condition } from '../cfg/condition.js';
 import type { Fuel } from '../expand/fuel.js';
 import type { Attribute, Import, Item, ItemOf } from '../syntax/outline.js';
 import type { MacroHome, Span } from '../syntax/tokens.js';
+import type { Crate } from './crate.js';
 import type { Scope } from './scope.js';
 
 /** `macro` is for calls with `!`, and `attribute` for derives and attribute macros. */
@@ -81,7 +82,13 @@ export interface Unseen {
   readonly reason: string;
   /** Only another crate can have defined it. */
   readonly isForeign: boolean;
+  /** The crate whose code names it, to whose dependents it is foreign in any case. */
+  readonly namedIn?: Crate;
   readonly package?: { readonly name: string; readonly version: string | undefined; readonly hasOnlyMacros: boolean };
+}
+
+export function isForeignTo({ isForeign, namedIn }: Unseen, crate: Crate): boolean {
+  return isForeign || (!!namedIn && namedIn !== crate);
 }
 
 export interface Primitive {

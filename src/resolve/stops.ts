@@ -19,11 +19,14 @@ const stops: Record<View, WeakMap<Crate, Condition>> = { own: new WeakMap(), dep
  */
 export function stoppedBuilds(crate: Crate, view: View): Condition {
   return cached(stops[view], crate, () => {
-    const { scopes, impls, functions } = contentsOf(crate, view);
+    const { scopes, writtenImpls, functions } = contentsOf(crate, view);
+    const members = writtenImpls.map(membersOf);
+    const methods =
+      view === 'own' ? [] : members.flatMap(({ all }) => all.filter((member) => member.kind === 'function'));
     return anyOf([
       ...scopes.flatMap((scope) => [...scope.refusals, repeatedNames(scope), ...missingOsImports(scope)]),
-      ...impls.flatMap((impl) => membersOf(impl).refusals),
-      ...functions.flatMap(missingOsPaths),
+      ...members.flatMap(({ refusals }) => refusals),
+      ...[...functions, ...methods].flatMap(missingOsPaths),
     ]);
   });
 }

@@ -1,6 +1,7 @@
-import { cached } from '../base/collections.js';
+import { cached, once } from '../base/collections.js';
 import { withoutTests } from '../cargo/target-cfg.js';
 import { NEVER } from '../cfg/condition.js';
+import { textAt } from '../syntax/places.js';
 import { scopesWithImpls } from './bodies.js';
 import type { Crate } from './crate.js';
 import { membersOf } from './members.js';
@@ -15,6 +16,8 @@ export interface CrateContents {
   readonly scopes: readonly Scope[];
   /** With those that derives write. */
   readonly impls: readonly Declared<'impl'>[];
+  /** Without them, which spares resolving every derive. */
+  readonly writtenImpls: readonly Declared<'impl'>[];
   readonly traits: readonly Declared<'trait'>[];
   readonly types: readonly Declared<'adt'>[];
   /** Free functions and methods. */
@@ -22,6 +25,7 @@ export interface CrateContents {
   readonly gaps: readonly Gap[];
 }
 
+const GENERIC_IMPL = /\bimpl\s*</;
 const expanded = new WeakSet<Crate>();
 const contents: Record<View, WeakMap<Crate, CrateContents>> = { own: new WeakMap(), dependent: new WeakMap() };
 
@@ -42,30 +46,27 @@ export function expandModules(crate: Crate): void {
 /** Everything that the crate declares, at any depth. */
 export function contentsOf(crate: Crate, view: View): CrateContents {
   return cached(contents[view], crate, () => {
-    const found = { scopes: [], impls: [], traits: [], types: [], functions: [], gaps: [] } as {
-      [Key in keyof CrateContents]: CrateContents[Key][number][];
+    const found = { scopes: [], writtenImpls: [], traits: [], types: [], functions: [], gaps: [] } as {
+      [Key in Exclude<keyof CrateContents, 'impls'>]: CrateContents[Key][number][];
     };
     const isSeen = ({ when }: Scope | Declared): boolean => view === 'own' || withoutTests(when) !== NEVER;
     // Impls inside the functions of a dependency are rare, and looking for them means scanning all its code.
-    const entersFunctions = crate.isInRepository;
+    const enters = ({ item: { body } }: Declared<'function' | 'impl' | 'trait' | 'adt'>): boolean =>
+      view === 'own' || (crate.isInRepository && !!body && GENERIC_IMPL.test(textAt(body)));
 
     const visit = (declared: Declared): void => {
       if (declared.context.run?.isAbandoned || !isSeen(declared)) return;
-      if (declared.kind === 'adt') {
-        found.types.push(declared);
-        found.impls.push(...derivesOf(declared).impls);
-        if (entersFunctions) found.scopes.push(...scopesWithImpls(declared));
-      } else if (declared.kind === 'impl' || declared.kind === 'trait') {
-        if (declared.kind === 'impl') found.impls.push(declared);
-        else found.traits.push(declared);
-        if (!entersFunctions) return;
+      if (declared.kind === 'adt') found.types.push(declared);
+      else if (declared.kind === 'impl') found.writtenImpls.push(declared);
+      else if (declared.kind === 'trait') found.traits.push(declared);
+      else if (declared.kind === 'function') found.functions.push(declared);
+      else if (declared.kind !== 'constant') return;
+      if (declared.kind !== 'constant' && !enters(declared)) return;
+      if (declared.kind === 'impl' || declared.kind === 'trait') {
         const members = membersOf(declared);
         members.all.forEach(visit);
         found.gaps.push(...members.gaps);
-      } else if (declared.kind === 'constant' || (declared.kind === 'function' && entersFunctions)) {
-        if (declared.kind === 'function') found.functions.push(declared);
-        found.scopes.push(...scopesWithImpls(declared));
-      }
+      } else found.scopes.push(...scopesWithImpls(declared));
     };
 
     expandModules(crate);
@@ -76,7 +77,13 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       scope.items.forEach(visit);
       for (const gap of scope.gaps) found.gaps.push(gap);
     }
-    return found;
+    const impls = once(() => [...found.writtenImpls, ...found.types.flatMap((adt) => derivesOf(adt).impls)]);
+    return {
+      ...found,
+      get impls(): readonly Declared<'impl'>[] {
+        return impls();
+      },
+    };
   });
 }
 

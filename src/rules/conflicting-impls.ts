@@ -85,7 +85,7 @@ function localRivals(group: ImplGroup, impl: Impl, match: Match): Generator<Riva
 }
 
 function upstreamRivals(crate: Crate, impl: TraitImpl): Impl[] {
-  const direct = upstreamImpls(crate, impl.trait, impl.args).impls;
+  const direct = upstreamImpls(crate, impl.trait, impl.args);
   const distant = projectionImplsNear(crate, impl).filter(
     (far) => !direct.some((near) => near.declared === far.declared),
   );

@@ -4,7 +4,7 @@ import type { Crate } from '../resolve/crate.js';
 import { membersOf } from '../resolve/members.js';
 import { spansOf } from '../resolve/model.js';
 import type { GenericParam } from '../syntax/outline.js';
-import { canonicalKey, findIn, forEachPart, typesIn } from '../traits/fold.js';
+import { areSame, findIn, forEachPart, typesIn } from '../traits/fold.js';
 import { paramOf } from '../traits/generics.js';
 import { predicatesOf, type Impl } from '../traits/impl.js';
 import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../traits/ir.js';
@@ -62,11 +62,7 @@ function addParamsOutsideProjections(types: readonly Ty[], found: Set<Ty>): Set<
 function constrainedBy({ trait, args }: Impl, predicates: readonly Predicate[]): Set<Ty> {
   const constrained = addParamsOutsideProjections(args, new Set());
   const isOwnTrait = ({ left }: Equals): boolean =>
-    left.kind === 'projection' &&
-    !!trait &&
-    isSameTrait(left.trait, trait) &&
-    left.args.length === args.length &&
-    canonicalKey([...left.args, ...args]) === canonicalKey([...args, ...args]);
+    left.kind === 'projection' && !!trait && isSameTrait(left.trait, trait) && areSame(left.args, args);
   const bindings = predicates
     .filter((predicate) => predicate.kind === 'equals')
     .filter((binding) => !isOwnTrait(binding));

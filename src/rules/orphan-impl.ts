@@ -3,6 +3,7 @@ import { withinLimits } from '../base/limits.js';
 import { anyOf, type Condition } from '../cfg/condition.js';
 import { explore } from '../cfg/explore.js';
 import type { Crate } from '../resolve/crate.js';
+import { isForeignTo } from '../resolve/model.js';
 import { findIn, foldAll } from '../traits/fold.js';
 import { isTraitImpl, type TraitImpl } from '../traits/impl.js';
 import { headOf, selfOf, type Ty } from '../traits/ir.js';
@@ -50,7 +51,7 @@ function faultsOf(crate: Crate, impl: TraitImpl): readonly Fault[] {
       if (!value) return [];
       const fault = errorFault(value.code, {
         when,
-        doubt: trait.kind === 'unseen' && !trait.isForeign ? trait.reason : value.doubt,
+        doubt: trait.kind === 'unseen' && !isForeignTo(trait, crate) ? trait.reason : value.doubt,
         marks: [markOf(impl.declared, 'the impl')],
         identity: () => [implIdentity(impl)],
         causes: () => headerCauses(impl),

@@ -1,10 +1,11 @@
-import { NONE, plainSegment, readSimplePath } from './attributes.js';
-import type { Grammar, Shape } from './grammar.js';
+import { NONE, readSimplePath } from './attributes.js';
+import type { Grammar } from './grammar.js';
 import type { ItemExtent } from './item-scan.js';
-import type { Bound, Declaration, Generics, Import, Path, TypeExpr, WherePredicate } from './outline.js';
+import type { Bound, Declaration, Generics, TypeExpr, WherePredicate } from './outline.js';
 import { child, childOfType, required, Skeleton, Unreadable } from './skeleton.js';
 import { findOutsideAngles, is, splitAtCommas, type Token } from './tokens.js';
 import { TypeReader } from './type-reader.js';
+import { readUseTree } from './use-tree.js';
 
 export const NO_GENERICS: Generics = { params: NONE, predicates: NONE };
 
@@ -24,7 +25,7 @@ export function readDeclaration(
     case 'fn':
       return { kind: 'function', name, signature: tokens.slice(from, end - 1), body };
     case 'use':
-      return { kind: 'use', imports: readUse(grammar, tokens.slice(keywordAt + 1, end - 1)) };
+      return { kind: 'use', imports: readUseTree(tokens.slice(keywordAt + 1, end - 1)) };
     case 'mod':
       return { kind: 'module', name, body };
     case 'extern crate':
@@ -154,30 +155,4 @@ function readConstant(tokens: readonly Token[], isStatic: boolean): Declaration 
   const equals = findOutsideAngles(tokens, 0, (token) => is(token, '='));
   const name = required(tokens[0]).text;
   return { kind: 'constant', name, isStatic, type: tokens.slice(2, equals), value: tokens.slice(equals + 1) };
-}
-
-function readUse(grammar: Grammar, tree: readonly Token[]): Import[] {
-  const skeleton = new Skeleton().add('use').addTypes(tree, true).add(';');
-  const imports: Import[] = [];
-  const extend = (prefix: Path, tokens: readonly Token[]): Path => ({
-    isGlobal: prefix.isGlobal || (prefix.segments.length === 0 && is(tokens[0], '::')),
-    segments: [...prefix.segments, ...tokens.filter((token) => token.kind === 'word').map(plainSegment)],
-  });
-  const visit = (shape: Shape, prefix: Path): void => {
-    const list = shape.type === 'use_list' ? shape : child(shape, 'list');
-    if (list) {
-      const path = list === shape ? prefix : extend(prefix, skeleton.tokensOf(shape, list.start));
-      for (const entry of list.children) visit(entry, path);
-      return;
-    }
-    const token = required(skeleton.tokensOf(shape).at(-1));
-    const written = shape.type === 'use_as_clause' ? required(child(shape, 'path')) : shape;
-    const full = extend(prefix, skeleton.tokensOf(written));
-    const isSelf = full.segments.length > 1 && full.segments.at(-1)?.name === 'self';
-    const path = isSelf ? { ...full, segments: full.segments.slice(0, -1) } : full;
-    const name = written !== shape || shape.type === 'use_wildcard' ? token.text : required(path.segments.at(-1)).name;
-    imports.push({ path, name, isSelf, token });
-  };
-  visit(required(child(skeleton.parse(grammar), 'argument')), { isGlobal: false, segments: NONE });
-  return imports;
 }

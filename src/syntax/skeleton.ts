@@ -31,10 +31,10 @@ export class Skeleton {
     return this;
   }
 
-  /** Adds types, bounds, generic parameters or a `use` tree. */
-  addTypes(tokens: readonly Token[], isUseTree = false): this {
+  /** Adds types, bounds or generic parameters. */
+  addTypes(tokens: readonly Token[]): this {
     if (++this.depth > LIMITS.nesting) throw new LimitReached('nesting');
-    for (let at = 0; at < tokens.length;) at = this.addTypeToken(tokens, at, isUseTree);
+    for (let at = 0; at < tokens.length;) at = this.addTypeToken(tokens, at);
     this.depth--;
     return this;
   }
@@ -67,7 +67,7 @@ export class Skeleton {
     return low;
   }
 
-  private addTypeToken(tokens: readonly Token[], at: number, isUseTree: boolean): number {
+  private addTypeToken(tokens: readonly Token[], at: number): number {
     const token = tokens[at] as Token;
     const previous = tokens[at - 1];
     switch (token.kind) {
@@ -83,11 +83,11 @@ export class Skeleton {
         return this.addPunctuation(tokens, at);
       case 'group':
         if (is(previous, '!') && isName(tokens[at - 2])) this.add('()', token);
-        else if (token.text === '{' && !isUseTree) this.add('{0}', token);
-        else this.addGroup(token, isUseTree);
+        else if (token.text === '{') this.add('{0}', token);
+        else this.addGroup(token);
         break;
       case 'fragment':
-        this.addFragment(token, previous, isUseTree);
+        this.addFragment(token, previous);
         break;
     }
     return at + 1;
@@ -148,16 +148,16 @@ export class Skeleton {
     return at + 1;
   }
 
-  private addGroup(group: Token, isUseTree: boolean): void {
+  private addGroup(group: Token): void {
     const inside = contents(group);
     const semicolon = group.text === '[' ? inside.findIndex((token) => is(token, ';')) : -1;
     if (group.text === '[' && inside.length === 1 && is(inside[0], 'const')) return;
-    this.add(group.text, group).addTypes(semicolon < 0 ? inside : inside.slice(0, semicolon), isUseTree);
+    this.add(group.text, group).addTypes(semicolon < 0 ? inside : inside.slice(0, semicolon));
     if (semicolon >= 0) this.add(';').add('0', derive(group, 'fragment', 'expr', inside.slice(semicolon + 1)));
     this.add(CLOSER[group.text] ?? '');
   }
 
-  private addFragment(fragment: Token, previous: Token | undefined, isUseTree: boolean): void {
+  private addFragment(fragment: Token, previous: Token | undefined): void {
     const inside = withoutFragments(contents(fragment));
     if (is(previous, 'extern')) this.add('""', inside[0]);
     else if (fragment.text !== 'ty' && fragment.text !== 'path') this.add('{0}', fragment);
@@ -165,7 +165,7 @@ export class Skeleton {
       this.add('(', derive(fragment, 'group', '(', [fragment]))
         .addTypes(inside)
         .add(')');
-    else this.addTypes(contents(fragment), isUseTree);
+    else this.addTypes(contents(fragment));
   }
 }
 

@@ -1,18 +1,17 @@
 import { withinLimits } from '../base/limits.js';
 import { and, NEVER } from '../cfg/condition.js';
 import { Printer } from './display.js';
-import { canonicalKey } from './fold.js';
-import { mayBeUnsized, paramOf } from './generics.js';
+import { areSame } from './fold.js';
+import { mayBeUnsized, paramOf, plainName } from './generics.js';
 import { predicatesOf, type Impl } from './impl.js';
 import { selfOf, type Implements, type Predicate, type Ty } from './ir.js';
 
 /** `Iterator<Item = u8>`: a bound with the associated types that `all` gives it. */
 export function showBound(bound: Implements, all: readonly Predicate[], printer = new Printer()): string {
-  const subject = canonicalKey([selfOf(bound)], () => true);
   const bindings = new Map<string, Ty>();
   for (const next of all.slice(all.indexOf(bound) + 1)) {
     if (next.kind !== 'equals' || next.left.kind !== 'projection') break;
-    if (canonicalKey([selfOf(next.left)], () => true) === subject) bindings.set(next.left.name, next.right);
+    if (areSame([selfOf(next.left)], [selfOf(bound)])) bindings.set(next.left.name, next.right);
   }
   return printer.trait(bound, bindings);
 }
@@ -28,7 +27,8 @@ export function showImpl(impl: Impl): string {
   );
   const bounds = predicates.filter((bound): bound is Implements => bound.kind === 'implements' && !bound.isImplicit);
   const params = generics.params.flatMap((param) => {
-    if (param.kind !== 'type') return param.kind === 'const' ? `const ${param.name}` : [];
+    if (param.kind !== 'type')
+      return param.kind === 'const' ? `const ${param.name}: ${(param.type && plainName(param.type)) ?? '_'}` : [];
     const own = bounds
       .filter((bound) => selfOf(bound) === paramOf(param))
       .map((bound) => showBound(bound, predicates, printer));

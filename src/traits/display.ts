@@ -1,7 +1,7 @@
 import { unreachable } from '../base/errors.js';
 import { withinLimits } from '../base/limits.js';
 import { nameOf } from '../resolve/bindings.js';
-import { canonicalKey, fold, substitution } from './fold.js';
+import { areSame, fold, substitution } from './fold.js';
 import { paramsOf, type GenericItem } from './generics.js';
 import { isLifetime, selfOf, shallow, type Applied, type DynHead, type TraitRef, type Ty } from './ir.js';
 import { stdPathOf } from './lang-items.js';
@@ -104,12 +104,11 @@ function angled(args: readonly string[]): string {
 function withoutDefaults(item: GenericItem, args: readonly Ty[]): readonly Ty[] {
   const { params } = item.item.generics;
   const offset = args.length - params.length;
-  const keyOf = (type: Ty): string => canonicalKey([type], () => true);
   const isDefault = (at: number): boolean => {
     const param = params[at - offset];
     const fill = substitution(paramsOf(item), args);
     const matches = (): boolean =>
-      !!param && defaultOf(item, param).some(({ value }) => keyOf(fold(value, fill)) === keyOf(args[at] as Ty));
+      !!param && defaultOf(item, param).some(({ value }) => areSame([fold(value, fill)], [args[at] as Ty]));
     return withinLimits(matches, () => false);
   };
   let end = args.length;

@@ -1,7 +1,15 @@
-import { identityOf } from '../resolve/bindings.js';
-import { canonicalKey, foldPredicate, substitution } from './fold.js';
+import { areSame, foldPredicate, substitution } from './fold.js';
 import { paramsOf } from './generics.js';
-import { NO_BINDER, project, type Applied, type DynHead, type Predicate, type TraitRef, type Ty } from './ir.js';
+import {
+  isSameTrait,
+  NO_BINDER,
+  project,
+  type Applied,
+  type DynHead,
+  type Predicate,
+  type TraitRef,
+  type Ty,
+} from './ir.js';
 import { supertraitsOf } from './lower-bound.js';
 import { declarerOf } from './lower-projection.js';
 import type { Reading } from './variants.js';
@@ -19,12 +27,11 @@ export function directSupertraits(reading: Reading, { trait, args }: TraitRef): 
 /** The predicates, with all that their supertraits imply. */
 export function elaborate(reading: Reading, given: readonly Predicate[]): Predicate[] {
   const implied = [...given];
-  const seen = new Set<string>();
-  for (const predicate of implied) {
+  for (const [at, predicate] of implied.entries()) {
     if (predicate.kind !== 'implements' || implied.length > MOST_IMPLIED) continue;
-    const key = `${identityOf(predicate.trait)} ${canonicalKey(predicate.args, () => true)}`;
-    if (seen.has(key)) continue;
-    seen.add(key);
+    const isSame = (other: Predicate): boolean =>
+      other.kind === 'implements' && isSameTrait(other.trait, predicate.trait) && areSame(other.args, predicate.args);
+    if (implied.findIndex(isSame) < at) continue;
     // Under a `for<…>`, the lifetimes of the outer binder are the ones that a use must choose.
     const { binder } = predicate;
     const inherits = binder !== NO_BINDER && mentionsBinder(predicate.args, binder);

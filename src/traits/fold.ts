@@ -61,6 +61,11 @@ export function forEachPart(types: readonly Ty[], visit: (type: Ty) => void): vo
   });
 }
 
+/** Whether the lists are the same but for lifetimes, with the very same parameters and variables. */
+export function areSame(left: readonly Ty[], right: readonly Ty[]): boolean {
+  return left.length === right.length && canonicalKey([...left, ...right]) === canonicalKey([...left, ...left]);
+}
+
 /** Equal for lists of types that differ only in lifetimes and in which variables or parameters they use. */
 export function canonicalKey(types: readonly Ty[], keepsVariables: (stamp: number) => boolean = () => false): string {
   const numbered: Ty[] = [];

@@ -8,6 +8,7 @@ import { resolvePath } from '../resolve/paths.js';
 import type { Program } from '../resolve/program.js';
 import { stdImplKeys, stdImpls } from '../resolve/std-crates.js';
 import { contentsOf, type View } from '../resolve/walk.js';
+import { forEachType } from '../syntax/visit.js';
 import { HeaderTrie, type Match } from './header-trie.js';
 import { lowerImpl, type Impl } from './impl.js';
 import { headOf, selfOf, type Head, type Trait, type Ty } from './ir.js';
@@ -75,6 +76,25 @@ const stdGroups = new WeakMap<Program, Map<string, ImplGroup>>();
 
 export function indexOf(crate: Crate, view: View): ImplIndex {
   return cached(indexes[view], crate, () => new ImplIndex(contentsOf(crate, view).impls));
+}
+
+const openIndexes = new WeakMap<Crate, ImplIndex>();
+
+/** The written impls of a dependency that could apply to a type which it cannot name: generic ones, and projections. */
+export function openImplsOf(dependency: Crate): ImplIndex {
+  const isOpen = ({ item: { generics, self, trait } }: Declared<'impl'>): boolean => {
+    if (!trait) return false;
+    let hasProjection = false;
+    for (const type of [self, { kind: 'path', path: trait } as const]) {
+      forEachType(type, ({ kind }) => (hasProjection ||= kind === 'qualified' || kind === 'macro'));
+    }
+    return hasProjection || generics.params.some(({ kind }) => kind === 'type');
+  };
+  return cached(
+    openIndexes,
+    dependency,
+    () => new ImplIndex(contentsOf(dependency, 'dependent').writtenImpls.filter(isOpen)),
+  );
 }
 
 /** The standard library's impls that might apply to `args`. Only the part of the data that is needed is read. */

@@ -1,5 +1,5 @@
 import type { Crate } from '../resolve/crate.js';
-import type { Unseen } from '../resolve/model.js';
+import { isForeignTo, type Unseen } from '../resolve/model.js';
 import { findIn } from './fold.js';
 import { isLifetime, shallow, type Applied, type Head, type Ty } from './ir.js';
 import { hasAttribute } from './lang-items.js';
@@ -49,7 +49,7 @@ export function homeOf(head: Head): Crate | undefined {
 export function isWhollyForeign(type: Applied, crate: Crate): boolean {
   const mayBeLocal = (part: Ty): boolean => {
     if (part.kind !== 'applied') return isOpen(part) || part.kind === 'projection';
-    if (part.head.kind === 'unseen') return !part.head.source.isForeign && !isConstant(part);
+    if (part.head.kind === 'unseen') return !isForeignTo(part.head.source, crate) && !isConstant(part);
     return homeOf(part.head) === crate || part.head.kind === 'rigid';
   };
   return !findIn([type], mayBeLocal);

@@ -21,7 +21,7 @@ import { langTrait } from './lang-items.js';
 import { Binder } from './lifetimes.js';
 import { declarerOf } from './lower-projection.js';
 import { lowerArguments, lowerType, unseenArguments } from './lower-type.js';
-import { brokenType, lifetimeAt, resolveAt, siteIn, unknown, type Site } from './site.js';
+import { brokenType, doubted, lifetimeAt, resolveAt, siteIn, unknown, type Site } from './site.js';
 import { variantsIn, type Variant } from './variants.js';
 
 type TraitBound = Extract<Bound, { kind: 'trait' }>;
@@ -41,7 +41,7 @@ export function resolveTrait(site: Site, path: Path): Trait {
   }
   const doubt = doubtOf(target);
   const isDoubted = doubt && site.reading.build.holds(doubt.when);
-  return isDoubted ? { ...unknown(target.item.name, doubt.reason), key: `#${target.id}` } : target;
+  return isDoubted ? doubted(target, doubt.reason) : target;
 }
 
 export function lowerTraitRef(site: Site, path: Path, self: Ty): TraitRef {

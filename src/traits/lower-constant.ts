@@ -1,5 +1,7 @@
 import { cached } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
+import { withoutTests } from '../cargo/target-cfg.js';
+import { NEVER } from '../cfg/condition.js';
 import { membersOf } from '../resolve/members.js';
 import type { Declared } from '../resolve/model.js';
 import { resolvePath } from '../resolve/paths.js';
@@ -99,7 +101,10 @@ function valueOfPath(site: Site, path: Path): Value | undefined {
 function plainImplsOf(adt: Declared<'adt'>): Declared<'impl'>[] {
   const { crate } = adt.scope;
   if (crate.isStd || adt.item.generics.params.length > 0) return [];
-  return contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').impls.filter(
+  return contentsOf(
+    crate,
+    adt.scope.isBlock || withoutTests(adt.when) === NEVER ? 'own' : 'dependent',
+  ).writtenImpls.filter(
     ({ item: { trait, self }, scope }) =>
       !trait &&
       self.kind === 'path' &&

@@ -1,7 +1,7 @@
 import { cached } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
 import { callName } from '../resolve/expansion.js';
-import type { Declared, Unseen } from '../resolve/model.js';
+import type { Declared } from '../resolve/model.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { NONE } from '../syntax/attributes.js';
 import { readTypeLeniently } from '../syntax/fields.js';
@@ -25,7 +25,17 @@ import { Binder } from './lifetimes.js';
 import { lowerDyn } from './lower-bound.js';
 import { isConstantName, lowerConstant } from './lower-constant.js';
 import { lowerQualified, lowerShorthand } from './lower-projection.js';
-import { brokenType, expandAt, lifetimeAt, resolveAt, siteIn, unknown, unknownType, type Site } from './site.js';
+import {
+  brokenType,
+  doubted,
+  expandAt,
+  lifetimeAt,
+  resolveAt,
+  siteIn,
+  unknown,
+  unknownType,
+  type Site,
+} from './site.js';
 import { nested, variantsIn, type Variant } from './variants.js';
 
 const definedTypes = new WeakMap<Declared, Map<TypeExpr, Variant<Ty>[]>>();
@@ -113,10 +123,10 @@ function lowerPath(site: Site, path: Path, objectLifetime: Ty): Ty {
 
   const { target, leftOver } = resolveAt(site, path, 'type');
   if (leftOver > 0) return unknownType(`the trait of \`${last.name}\` is not known`);
-  const doubt = target.kind === 'adt' || target.kind === 'alias' ? doubtOf(target) : undefined;
-  if ('item' in target && doubt && reading.build.holds(doubt.when)) {
-    const source: Unseen = { ...unknown(last.name, doubt.reason), key: `#${target.id}` };
-    return unseenType(source, unseenArguments(site, last));
+  if (target.kind === 'adt' || target.kind === 'alias') {
+    const doubt = doubtOf(target);
+    if (doubt && reading.build.holds(doubt.when))
+      return unseenType(doubted(target, doubt.reason), unseenArguments(site, last));
   }
   switch (target.kind) {
     case 'primitive':

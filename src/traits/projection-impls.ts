@@ -5,7 +5,7 @@ import { and, NEVER } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
 import { cratesBelow, whereLoaded } from '../resolve/loaded-crates.js';
 import { mayContain } from '../resolve/texts.js';
-import { indexOf } from './impl-index.js';
+import { openImplsOf } from './impl-index.js';
 import type { Impl, TraitImpl } from './impl.js';
 import { headOf } from './ir.js';
 import { homeOf, inputsOf, peel } from './locality.js';
@@ -41,7 +41,7 @@ export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
   if (!canMeetForeignType) return [];
   const { suspects, follows } = cached(searches, crate, () => searchBelow(crate));
   return suspects.flatMap((dependency) => {
-    const near = [...indexOf(dependency, 'dependent').of(trait).matching(args, 'certain')].filter(hasProjectionInput);
+    const near = [...openImplsOf(dependency).of(trait).matching(args, 'certain')].filter(hasProjectionInput);
     const isLoaded = near.length > 0 ? whereLoaded(crate, dependency, follows) : NEVER;
     return near.map((other) => ({ ...other, when: and(other.when, isLoaded) })).filter(({ when }) => when !== NEVER);
   });

@@ -1,6 +1,6 @@
 import { callName, insideCall, outputsOf } from '../resolve/expansion.js';
 import { resolveMacro, resolvePath, type Resolved } from '../resolve/paths.js';
-import type { Unseen } from '../resolve/model.js';
+import type { Declared, Unseen } from '../resolve/model.js';
 import type { MacroCall, Path } from '../syntax/outline.js';
 import { spanOf, type Token } from '../syntax/tokens.js';
 import { paramNamed, type Environment } from './generics.js';
@@ -31,6 +31,11 @@ export function unknown(name: string, reason: string): Unseen {
   return { kind: 'unseen', key: `unknown ${++lastUnknown}`, path: [name], reason, isForeign: false };
 }
 
+/** An item that an attribute macro may rewrite. */
+export function doubted(item: Declared<'adt' | 'alias' | 'trait'>, reason: string): Unseen {
+  return { ...unknown(item.item.name, reason), key: `#${item.id}`, namedIn: item.scope.crate };
+}
+
 export function unknownType(reason: string): Applied {
   return unseenType(unknown('_', reason), [], true);
 }
@@ -49,12 +54,13 @@ export function resolveAt(site: Site, path: Path, namespace: 'type' | 'value'): 
   const chosen = reading.pick(found);
   const last = path.segments.at(-1);
   if (last && !scope.crate.isStd) reading.relyOn(spanOf(last.token));
+  if (chosen?.target.kind === 'unseen') return { ...chosen, target: { ...chosen.target, namedIn: scope.crate } };
   if (chosen) return chosen;
   if (found.length > 0) reading.isBroken = true;
   const words = path.segments.map(({ name }) => name);
   const key = `#${scope.id}::${words.join('::')}`;
   const reason = `the name \`${words.join('::')}\` was not resolved`;
-  return { target: { kind: 'unseen', key, path: words, reason, isForeign: false }, leftOver: 0 };
+  return { target: { kind: 'unseen', key, path: words, reason, isForeign: false, namedIn: scope.crate }, leftOver: 0 };
 }
 
 /** What a macro in a type's or a constant's place writes in this build, or why that is not known. */

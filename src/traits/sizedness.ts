@@ -4,7 +4,7 @@ import { membersOf } from '../resolve/members.js';
 import type { Declared } from '../resolve/model.js';
 import { tokenText } from '../syntax/token-text.js';
 import { elaborate } from './elaborate.js';
-import { canonicalKey, findIn } from './fold.js';
+import { areSame, findIn } from './fold.js';
 import { mayBeUnsized, paramsOf } from './generics.js';
 import { indexOf } from './impl-index.js';
 import type { Impl } from './impl.js';
@@ -38,8 +38,7 @@ export function headerNeedsSized(
   type: Ty,
 ): boolean {
   const { trait, args } = header;
-  const key = canonicalKey([type]);
-  const isIt = (other: Ty): boolean => headOf(other)?.key === headOf(type)?.key && canonicalKey([other]) === key;
+  const isIt = (other: Ty): boolean => areSame([other], [type]);
   if (findIn(args, (part) => sizedPartsOf(part).some(isIt))) return true;
   if (trait?.kind !== 'trait') return false;
   return (

@@ -1,5 +1,6 @@
 import { LIMITS, LimitReached } from '../base/limits.js';
 import type { Crate } from '../resolve/crate.js';
+import { isForeignTo } from '../resolve/model.js';
 import { findIn, fold, partsOf, type Replacer } from './fold.js';
 import {
   equalsGoal,
@@ -165,7 +166,7 @@ export class Unifier {
 
   private cannotName(unseen: Applied, other: Applied): boolean {
     const { head } = unseen;
-    if (head.kind !== 'unseen' || !head.source.isForeign) return false;
+    if (head.kind !== 'unseen' || !isForeignTo(head.source, this.crate)) return false;
     const isOutOfReach = (part: Ty): boolean => {
       const home = part.kind === 'applied' ? homeOf(part.head) : undefined;
       const isDownstream = home === this.crate || (!!head.source.package && !!home?.isInRepository);
