@@ -11,8 +11,9 @@ import type { Variant } from '../traits/variants.js';
 import { errorFault, markOf, nightlyDoubt, withDoubts, type Cause, type Fault } from './fault.js';
 import { implIdentity, nameIdentity } from './identity.js';
 import { functionsWithBodies, innerFunctionsOf, scopeInside, whenCompiled, type Function } from './methods/body.js';
-import { ContestedNames } from './methods/contested.js';
+import { contestedCalls } from './methods/contested.js';
 import { resolveCall, type Match, type Pick } from './methods/probe.js';
+import { mayBeAmbiguous } from './methods/screen.js';
 import { isLeftAsWritten, opaqueStatement } from './methods/unseen.js';
 import { headerCauses } from './own-impls.js';
 import { explainAmbiguousCall } from './wording/ambiguous-call.js';
@@ -35,13 +36,14 @@ export function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
   return cached(ambiguities, crate, () => {
     const functions = new Set(functionsWithBodies(crate));
     if (functions.size === 0) return [];
-    const contested = new ContestedNames(crate);
+    const contested = contestedCalls(crate);
     const found: Ambiguity[] = [];
     const visit = (fn: Function): void => {
-      const names = contested.usedIn(fn);
-      if (names.size === 0) return;
+      const { body } = fn.item;
+      const searches = body ? contested(fn).filter((search) => search.mayMatch(body)) : [];
+      if (searches.length === 0) return;
       for (const inner of innerFunctionsOf(fn)) functions.add(inner);
-      for (const call of callsIn(fn.item, names)) found.push(...ambiguitiesAt(fn, call));
+      for (const call of callsIn(fn.item, searches)) found.push(...ambiguitiesAt(fn, call));
     };
     for (const fn of functions)
       withinLimits(
@@ -55,7 +57,7 @@ export function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
 function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {
   const isTie = (variant: Variant<Pick>): boolean => variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
   // Proving that nothing comes sooner means reading every import, so it waits until there is a tie to prove.
-  if (!resolveCall({ fn, call, effort: 'likely' }).some(isTie)) return [];
+  if (!mayBeAmbiguous(fn, call) || !resolveCall({ fn, call, effort: 'likely' }).some(isTie)) return [];
   if (!isLeftAsWritten(fn, scopeInside(fn, call.blocks), call)) return [];
   return resolveCall({ fn, call, effort: 'all' })
     .filter(isTie)

@@ -62,8 +62,11 @@ function tableFor(crate: Crate): MethodTable {
     if (!home.target || names.size === 0 || !mayContain(home.target, new RegExp(`fn (?:${[...names].join('|')})\\b`)))
       return [];
     const types = groupBy(impls, (impl) => headOf(selfOf(impl))?.key);
+    const heads = impls.map((impl) => headOf(selfOf(impl)));
+    const typeNames = new Set(heads.map((head) => (head?.kind === 'adt' ? head.adt.item.name : undefined)));
     return contentsOf(home, 'dependent')
-      .impls.flatMap(lowerImpl)
+      .impls.filter(({ item: { self } }) => self.kind === 'path' && typeNames.has(self.path.segments.at(-1)?.name))
+      .flatMap(lowerImpl)
       .filter(isTraitImpl)
       .filter((impl) => types.has(headOf(selfOf(impl))?.key));
   });

@@ -10,6 +10,7 @@ import type { Crate } from '../resolve/crate.js';
 import { textOf } from '../resolve/texts.js';
 import { contentsOf } from '../resolve/walk.js';
 import { callsIn, type Call } from '../syntax/calls.js';
+import { searchForNames } from '../syntax/mentions.js';
 import { lineOf, placeOfLine, textAt } from '../syntax/places.js';
 import { parametersOf } from '../syntax/signature.js';
 import { keyOfTrait } from '../traits/impl-index.js';
@@ -19,10 +20,10 @@ import { peel } from '../traits/locality.js';
 import { markOf, newFault, withDoubts, type Fault } from './fault.js';
 import { implIdentity, nameIdentity } from './identity.js';
 import { functionsWithBodies, type Function } from './methods/body.js';
-import { poolOf, searchFor } from './methods/contested.js';
 import { selfFormOf } from './methods/describe.js';
 import { haveSameBody, onlyForwards } from './methods/forwarding.js';
 import { editedFunctionNames, existedIn, methodsInEditedFiles, type InherentMethod } from './methods/new-methods.js';
+import { poolOf } from './methods/pool.js';
 import { resolveCall, type Pick } from './methods/probe.js';
 import { preludeTraits } from './methods/scope-traits.js';
 import { whereCovered } from './methods/shared-types.js';
@@ -72,7 +73,7 @@ function ownNewcomers({ head, base }: CrateChange): InherentMethod[] {
   const edited = methodsInEditedFiles(head, base, 'own');
   if (edited.length === 0) return [];
   const pools = new Set(functionsWithBodies(head).map((fn) => poolOf(fn).inScope));
-  const traits = new Set([...[...pools].flat(), ...preludeTraits(head).map(({ trait }) => trait)]);
+  const traits = new Set([...[...pools].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
   const names = new Set([...ownTable(head).keys(), ...[...traits].flatMap((trait) => [...methodsOf(trait).keys()])]);
   return edited.filter((inherent) => names.has(inherent.method.item.name) && !existedIn(base, 'own', inherent));
 }
@@ -111,7 +112,7 @@ function callsNamed(
   names: ReadonlySet<string>,
 ): Map<string, { fn: Function; call: Call }[]> {
   const found = new Map<string, { fn: Function; call: Call }[]>();
-  const search = searchFor(names);
+  const search = searchForNames(names, names);
   const isOld = ({ name: { source, start } }: Call): boolean =>
     source.outside !== undefined ||
     (!!base.target &&
@@ -119,7 +120,7 @@ function callsNamed(
         textAt(placeOfLine(source, lineOf(source, start))).trim(),
       ));
   for (const fn of names.size > 0 ? functionsWithBodies(head) : []) {
-    const calls = fn.item.body && search.mayMatch(fn.item.body) ? callsIn(fn.item, names) : [];
+    const calls = fn.item.body && search.mayMatch(fn.item.body) ? callsIn(fn.item, [search]) : [];
     for (const call of calls.filter(isOld)) append(found, call.name.text, { fn, call });
   }
   return found;

@@ -11,6 +11,7 @@ import {
   type Local,
   type Locals,
 } from './locals.js';
+import type { Search } from './mentions.js';
 import type { Attribute, ItemOf, MacroCall } from './outline.js';
 import { parametersOf, plainBinding } from './signature.js';
 import { findOutsideAngles, is, isName, type Token } from './tokens.js';
@@ -38,14 +39,14 @@ export interface Call extends Surroundings {
 const STARTS_CONDITION = ['if', 'while', '&&'];
 const CONTINUES_STATEMENT = new Set(['else', 'in', 'as', 'if']);
 
-/** The uses of any of `names` in a function's body, leaving out the items inside it. */
-export function callsIn(item: ItemOf<'function'>, names: ReadonlySet<string>): Call[] {
+/** The calls that one of the searches wants in a function's body, leaving out the items inside it. */
+export function callsIn(item: ItemOf<'function'>, searches: readonly Search[]): Call[] {
   let locals: Locals = new Map();
   for (const parameter of parametersOf(item)) {
     const { name, type, attributes } = parameter;
     if (name) locals = withLocal(locals, { name, type, attributes, parameter, blocks: NONE });
   }
-  const finder = new CallFinder(names);
+  const finder = new CallFinder(searches);
   const outside = { blocks: NONE, attributes: NONE, insideMacros: NONE, statementMacros: NONE };
   if (item.body) finder.enter(item.body, locals, outside);
   return finder.calls;
@@ -54,7 +55,7 @@ export function callsIn(item: ItemOf<'function'>, names: ReadonlySet<string>): C
 class CallFinder {
   readonly calls: Call[] = [];
 
-  constructor(readonly names: ReadonlySet<string>) {}
+  constructor(readonly searches: readonly Search[]) {}
 
   enter(group: Token, locals: Locals, around: Surroundings): void {
     new GroupWalk(this, group, locals, around).run();
@@ -151,7 +152,7 @@ class GroupWalk {
     const token = tokens[at] as Token;
     switch (token.kind) {
       case 'word':
-        if (finder.names.has(token.text)) this.callAt(at);
+        if (is(previous, '.') || is(previous, '::')) this.callAt(at);
         else if (token.text === 'let') this.letAt(at, previous, own);
         else if (token.text === 'for') this.forget(at, indexFrom(tokens, at, 'in'));
         break;
@@ -196,13 +197,15 @@ class GroupWalk {
   }
 
   private callAt(at: number): void {
-    const callee = calleeAt(this.tokens, at);
-    if (!callee) return;
+    const { searches, calls } = this.finder;
+    const name = this.tokens[at] as Token;
+    const callee = searches.some(({ names }) => names.has(name.text)) ? calleeAt(this.tokens, at) : undefined;
+    if (!callee || !searches.some((search) => search.matches(name.text, callee))) return;
     const root = callee.kind === 'method' ? callee.root : undefined;
     const found = root && this.locals.get(root.text);
     // A name that one macro wrote is not the variable that other code calls so.
     const local = found?.name.via === root?.via || is(root, 'self') ? found : undefined;
-    this.finder.calls.push({ ...this.here(), name: this.tokens[at] as Token, callee, local });
+    calls.push({ ...this.here(), name, callee, local });
   }
 
   private letAt(at: number, previous: Token | undefined, attributes: readonly Attribute[]): void {

@@ -18,8 +18,8 @@ import { lowerType } from '../../traits/lower-type.js';
 import { siteIn } from '../../traits/site.js';
 import type { Solver } from '../../traits/solver.js';
 import type { Body } from './body.js';
-import { preludeTraits, scopesAround, survivesIn, traitsOfScope, type Effort } from './scope-traits.js';
-import { methodsNamed, type Method } from './table.js';
+import { preludeTraits, scopesAround, survivesIn, traitsOfScope, type Brought, type Effort } from './scope-traits.js';
+import { methodsNamed, methodsOf, type Method } from './table.js';
 import { doubtAboutImpl, unseenMethodsOf } from './unseen.js';
 
 type Trait = Declared<'trait'>;
@@ -51,6 +51,15 @@ export interface Query {
   readonly effort: Effort;
 }
 
+/** Several impls or bounds of one trait are a single candidate. */
+export function ownerOf({ source }: Candidate): Declared {
+  return source.kind === 'inherent' ? source.impl.declared : source.trait;
+}
+
+export function canBeReached({ isPath }: Query, method: Method): boolean {
+  return isPath || (method.kind === 'function' && !!selfParameterOf(method.item));
+}
+
 function addMethods(
   tier: Tier,
   query: Query,
@@ -66,7 +75,7 @@ function addMethods(
   for (const method of methodsNamed(owner, query.name)) {
     const { visibility } = (owner.kind === 'trait' ? owner : method).item;
     if (!isVisible(privacyOf(visibility, owner.scope), query.scope)) continue;
-    if (!query.isPath && !(method.kind === 'function' && selfParameterOf(method.item))) continue;
+    if (!canBeReached(query, method)) continue;
     const source = build.holds(method.when) ? findSource() : undefined;
     if (source) tier.candidates.push({ method, source });
   }
@@ -115,6 +124,9 @@ export function traitTier(query: Query): Tier {
       return presence === true ? { kind: 'in scope', trait, trail } : undefined;
     });
 
+  const mayMatter = (all: readonly Brought[]): readonly Brought[] =>
+    effort === 'all' ? all : all.filter(({ trait }) => methodsOf(trait).has(query.name));
+
   // rustc keeps an impl's trait in scope for some of the items inside its methods.
   for (let item: Declared | undefined = body.fn; item; item = item.context.owner) {
     if (item.kind !== 'impl' || !item.item.trait) continue;
@@ -125,7 +137,7 @@ export function traitTier(query: Query): Tier {
   }
   for (const level of scopesAround(scope)) {
     const { traits, doubts } = traitsOfScope(level, 'own', effort);
-    for (const brought of traits) {
+    for (const brought of mayMatter(traits)) {
       add(
         brought.trait,
         brought.trail,
@@ -136,7 +148,7 @@ export function traitTier(query: Query): Tier {
   }
   const mayLackPrelude = (): boolean =>
     effort === 'all' && [...crate.files.values()].some(({ text }) => text.includes('no_implicit_prelude'));
-  for (const { trait, when } of preludeTraits(crate)) {
+  for (const { trait, when } of mayMatter(preludeTraits(crate))) {
     add(trait, undefined, () => reading.build.holds(when) && (mayLackPrelude() ? 'unsure' : true));
   }
   return tier;

@@ -7,6 +7,7 @@ import type { StdData } from '../../resolve/std-data.js';
 import { likelyFilesOf, textOf } from '../../resolve/texts.js';
 import { contentsOf, type View } from '../../resolve/walk.js';
 import { skipBraces } from '../../syntax/characters.js';
+import type { TypePath } from '../../syntax/mentions.js';
 import type { Generics, Path } from '../../syntax/outline.js';
 import { traitBounds } from '../../traits/lower-bound.js';
 import { supertraitPaths } from '../../traits/lower-projection.js';
@@ -19,18 +20,13 @@ export interface Nearby {
   readonly packages: ReadonlySet<string>;
   /** What those and std call their traits. */
   readonly traitNames: ReadonlySet<string>;
-  readonly twins: readonly Twin[];
-}
-
-/** A name that a generic type has in two inherent impls, such as `Pool<A>` and `Pool<B>`. */
-export interface Twin {
-  readonly type: string;
-  readonly name: string;
+  /** The names that a generic type has in two inherent impls, such as those of `Pool<A>` and `Pool<B>`. */
+  readonly twins: readonly TypePath[];
 }
 
 interface Summary {
   readonly traitNames: readonly string[];
-  readonly twins: readonly Twin[];
+  readonly twins: readonly TypePath[];
 }
 
 const TRAIT = /\btrait (\w+)/g;
@@ -51,7 +47,7 @@ function summaryOf(library: Target): Summary {
   return cached(summaries, library, () => {
     const texts = likelyFilesOf(library).map((path) => textOf(library.package.files, path));
     const firstHeaders = new Map<string, string>();
-    const twins: Twin[] = [];
+    const twins: TypePath[] = [];
     for (const text of texts) {
       for (const { 0: header, 1: type = '', index } of text.matchAll(GENERIC_INHERENT_IMPL)) {
         const open = index + header.length - 1;
