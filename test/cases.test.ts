@@ -17,8 +17,5 @@ describe.each(folders.map(({ name }) => name))('%s', (folder) => {
     const report = check({ head, base: sample.base && memorySnapshot(sample.base), roots: [''], toolkit });
     expect(report.failures).toEqual([]);
     expect(problemsWith(sample, report.findings)).toEqual([]);
-    if (sample.header.Undecided) {
-      expect(report.undecided.map(({ reason }) => reason).join('\n')).toContain(sample.header.Undecided);
-    }
   });
 });

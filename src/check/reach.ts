@@ -85,14 +85,3 @@ function triggersOf(change: Change, unit: Unit, files: readonly string[] | undef
     () => [EVERYWHERE],
   );
 }
-
-function dependentsReached(others: readonly Unit[], changed: ReadonlyMap<Unit, () => Trigger[]>): Set<Unit> {
-  const reached = new Set<Unit>();
-  for (const [{ target }, findTriggers] of changed) {
-    const dependents = others.filter((unit) => !reached.has(unit) && packagesBelow(unit.target).has(target.package));
-    if (target.kind !== 'lib' || target.isProcMacro || dependents.length === 0) continue;
-    const matches = matcherFor(findTriggers());
-    for (const unit of dependents) if (matches(unit.target)) reached.add(unit);
-  }
-  return reached;
-}

@@ -49,7 +49,7 @@ export class NameSearch {
 
   private unseen(suspicions: readonly Suspicion[], hidden?: Definition): Unseen {
     const sources = [...new Map(suspicions.map(({ source }) => [source.key, source])).values()];
-    const first = (suspicions.find(({ isMentioned }) => isMentioned) ?? (suspicions[0] as Suspicion)).source;
+    const first = ((suspicions.find(({ isMentioned }) => isMentioned) ?? suspicions[0]) as Suspicion).source;
     const isForeign = sources.every((source) => source.isForeign) && (!hidden || isFromElsewhere(hidden, this.scope));
     if (sources.length === 1 && !hidden) return first;
     const key = [...sources.map((source) => source.key).sort(), hidden ? identityOf(hidden) : ''].join('|');
