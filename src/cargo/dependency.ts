@@ -84,7 +84,8 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
       kind: 'unseen',
       id: unlockedId(declared),
       version: leastVersion(requirement),
-      isFetchable: source.kind !== 'path',
+      // What a dependency lists but the lockfile lacks is an option that no build uses.
+      isFetchable: source.kind !== 'path' && owner.origin === 'repository',
     };
   });
   return {

@@ -132,6 +132,8 @@ export function onCheckedPlatform({ targets = DEFAULT_TRIPLES }: Settings): Cond
   return cached(checkedPlatforms, targets, () => onPlatforms(platformsNamed(targets)));
 }
 
+const outsideTests = new Map<Condition, Condition>();
+
 export function withoutTests(atoms: Condition): Condition {
-  return withUnset(atoms, isOfKind('test'));
+  return cached(outsideTests, atoms, () => withUnset(atoms, isOfKind('test')));
 }

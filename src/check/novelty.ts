@@ -2,8 +2,7 @@ import { cached, groupBy } from '../base/collections.js';
 import { isOfKind } from '../cargo/variables.js';
 import { and, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { forSome } from '../cfg/transform.js';
-import type { Crate } from '../resolve/crate.js';
-import { likelyFilesOf, textOf } from '../resolve/texts.js';
+import { mentionsName } from '../resolve/texts.js';
 import { packagesBelow } from '../cargo/packages-below.js';
 import { libraryOf } from '../cargo/externs.js';
 import type { Fault } from '../rules/fault.js';
@@ -107,15 +106,13 @@ function touchOf({ lines }: Change, { marks, doubt }: Fault): number {
   return doubt === undefined ? touch : touch + 100;
 }
 
-const wordsByCrate = new WeakMap<Crate, ReadonlySet<string>>();
-
 /** A key in which the names that `other` has nowhere are blank, since those are what a rename leaves. */
 function keyPastRenames(other: Unit): Key {
-  const words = (): ReadonlySet<string> =>
-    cached(wordsByCrate, other.crate, () => {
-      const targets = [other.target, ...[...packagesBelow(other.target)].flatMap((pkg) => libraryOf(pkg) ?? [])];
-      const code = targets.flatMap((target) => likelyFilesOf(target).map((path) => textOf(target.package.files, path)));
-      return new Set(code.flatMap((text) => text.replace(/\/\/.*/g, '').match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? []));
+  const answers = new Map<string, boolean>();
+  const isWritten = (name: string): boolean =>
+    cached(answers, name, () => {
+      const libraries = [...packagesBelow(other.target)].flatMap((pkg) => libraryOf(pkg) ?? []);
+      return [other.target, ...libraries].some((target) => mentionsName(target, name));
     });
-  return (fault) => faultKey(fault, (identity) => withoutNames(identity, (name) => words().has(name)));
+  return (fault) => faultKey(fault, (identity) => withoutNames(identity, isWritten));
 }

@@ -1,4 +1,7 @@
 import { withinLimits } from '../base/limits.js';
+import { isOfKind } from '../cargo/variables.js';
+import { NEVER, type Condition } from '../cfg/condition.js';
+import { withUnset } from '../cfg/transform.js';
 import type { Declared, Gap } from '../resolve/model.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { contentsOf } from '../resolve/walk.js';
@@ -25,8 +28,11 @@ function gapsOfImpl(declared: Declared<'impl'>): Gap[] {
   if (declared.derivedFrom) return [];
   const doubt = doubtOf(declared);
   if (doubt) return [{ span, ...doubt, isDamage: false }];
+  // A dependency may keep other modules for `cfg(docsrs)` and the like, which says nothing about this impl.
+  const needsFlag = (when: Condition): boolean => withUnset(when, isOfKind('flag', 'unseen')) === NEVER;
   return lowerImpl(declared)
     .filter(isTraitImpl)
+    .filter(({ when }) => when === declared.when || !needsFlag(when) || needsFlag(declared.when))
     .flatMap(({ trait, args, when }) => {
       const unseen = unseenUpstream(declared.scope.crate, trait, args);
       return unseen ? { span, when, reason: unseen.reason, isDamage: false } : [];

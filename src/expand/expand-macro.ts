@@ -24,7 +24,6 @@ export function expandMacro(macro: MacroSource, input: Token, via: Expansion, fu
     try {
       const output: Token[] = [];
       new Transcriber(macro, captures, via, fuel).write(rule.body(), output);
-      if (depthOf(output) > LIMITS.nesting) throw new LimitReached('nesting');
       return output;
     } catch (error) {
       if (error instanceof Mismatch) return undefined;
@@ -42,24 +41,30 @@ interface Measure {
 const LEAF: Measure = { size: 1, depth: 0 };
 const measures = new WeakMap<Token, Measure>();
 
+/** Measuring a small tree again costs less than remembering it. */
+const SMALL = 24;
+
 /** Arguments are shared rather than copied, so a macro can double a tree for the price of two tokens. */
 function measure(token: Token): Measure {
   if (!token.children) return LEAF;
-  let found = measures.get(token);
-  if (!found) {
-    const size = token.children.reduce((sum, child) => sum + measure(child).size, 1);
-    measures.set(token, (found = { size, depth: depthOf(token.children) + 1 }));
+  const known = measures.get(token);
+  if (known) return known;
+  let [size, depth] = [1, 0];
+  for (const child of token.children) {
+    const inner = measure(child);
+    size += inner.size;
+    depth = Math.max(depth, inner.depth);
   }
+  const found = { size, depth: depth + 1 };
+  if (size > SMALL) measures.set(token, found);
   return found;
-}
-
-function depthOf(tokens: readonly Token[]): number {
-  return tokens.reduce((deepest, token) => Math.max(deepest, measure(token).depth), 0);
 }
 
 class Transcriber {
   /** The current round of each repetition around the piece being written. */
   private readonly rounds: number[] = [];
+  /** How many brackets are open around it. */
+  private depth = 0;
 
   constructor(
     private readonly macro: MacroSource,
@@ -83,7 +88,9 @@ class Transcriber {
           break;
         case 'group': {
           const inside: Token[] = [];
+          this.checkDepth(++this.depth);
           this.write(piece.pieces, inside);
+          this.depth--;
           output.push(derive(piece.token, 'group', piece.token.text, inside, this.via));
           break;
         }
@@ -95,6 +102,10 @@ class Transcriber {
           break;
       }
     }
+  }
+
+  private checkDepth(depth: number): void {
+    if (depth > LIMITS.nesting) throw new LimitReached('nesting');
   }
 
   /** A `$crate` from an outer macro keeps that macro's home. */
@@ -117,7 +128,9 @@ class Transcriber {
     } else if ('rounds' in capture) throw new Mismatch();
     else {
       for (const token of capture.tokens) {
-        this.fuel.burn(1 + (measure(token).size >> 3));
+        const { size, depth } = measure(token);
+        this.fuel.burn(1 + (size >> 3));
+        this.checkDepth(this.depth + depth);
         output.push(token);
       }
     }

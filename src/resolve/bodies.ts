@@ -1,6 +1,6 @@
 import { cached } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
-import { blockOfBody, blocksOfExpression, declaresImpls, mayDeclareImpls } from '../syntax/blocks.js';
+import { blockOfBody, blocksOfExpression, declaresImpls, mayDeclareImpls, mayDeclareItems } from '../syntax/blocks.js';
 import { contents } from '../syntax/lexer.js';
 import type { Block } from '../syntax/outline.js';
 import { is, type Token } from '../syntax/tokens.js';
@@ -40,7 +40,7 @@ function blocksOf({ item, scope }: Owner): Block[] {
   const { grammar } = scope.crate.program;
   if (item.kind === 'constant') return blocksOfExpression(grammar, item.value);
   if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
-  return item.body ? [blockOfBody(grammar, item.body)] : [];
+  return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
 }
 
 function scopeOfBlock(block: Block, outer: Context, macros: () => TextualMacros): Scope {

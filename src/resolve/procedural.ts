@@ -196,10 +196,10 @@ export function attributeMacrosOf(declared: Declared): AttributeUse[] {
   return declared.attributes.flatMap(({ attribute, when: applies }) => {
     if (isInertAttribute(attribute)) return [];
     const when = and(declared.when, applies);
-    const macros = resolveMacro(declared, attribute.path, 'attribute', when).filter(
-      ({ target }) => target.kind !== 'unseen' || target.package,
-    );
-    const isNamed = declared.scope.module.imports.has(attribute.name) || attribute.name === '';
+    const meanings = resolveMacro(declared, attribute.path, 'attribute', when);
+    const macros = meanings.filter(({ target }) => target.kind !== 'unseen' || target.package);
+    // `use log::error` brings no attribute, so it leaves `#[error]` to the derive.
+    const isNamed = attribute.name === '' || (declared.scope.module.imports.has(attribute.name) && meanings.length > 0);
     if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
       // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
       if (

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { cached } from '../base/collections.js';
 import type { Target } from '../cargo/model.js';
 import type { FileTree } from '../source/snapshot.js';
+import { isWordPart } from '../syntax/characters.js';
 
 // Searching text is a cheap way to learn that a crate need not be parsed.
 
@@ -38,4 +39,17 @@ export function likelyFilesOf(target: Target): readonly string[] {
 
 export function mayContain(target: Target, pattern: RegExp): boolean {
   return likelyFilesOf(target).some((path) => pattern.test(textOf(target.package.files, path)));
+}
+
+/** Whether the name stands as a word in the crate's text, outside line comments. */
+export function mentionsName(target: Target, name: string): boolean {
+  const word = name.replace(/^r#/, '');
+  return likelyFilesOf(target).some((path) => {
+    const text = textOf(target.package.files, path);
+    for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + word.length)) {
+      if (isWordPart(text.charCodeAt(at - 1)) || isWordPart(text.charCodeAt(at + word.length))) continue;
+      if (!text.slice(text.lastIndexOf('\n', at) + 1, at).includes('//')) return true;
+    }
+    return false;
+  });
 }

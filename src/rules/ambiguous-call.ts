@@ -1,9 +1,10 @@
-import { cached } from '../base/collections.js';
+import { once, cached } from '../base/collections.js';
 import { withinLimits } from '../base/limits.js';
 import { nameOf } from '../resolve/bindings.js';
 import type { Crate } from '../resolve/crate.js';
 import { spansOf } from '../resolve/model.js';
 import { callsIn, type Call } from '../syntax/calls.js';
+import { searchForNames, type Search } from '../syntax/mentions.js';
 import { is, spanOf } from '../syntax/tokens.js';
 import { parentOf } from '../traits/generics.js';
 import { overlapsOf } from '../traits/overlap.js';
@@ -32,26 +33,36 @@ export function ambiguousCalls(crate: Crate): Fault[] {
   return ambiguitiesIn(crate).flatMap(faultsOf);
 }
 
-export function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
-  return cached(ambiguities, crate, () => {
-    const functions = new Set(functionsWithBodies(crate));
-    if (functions.size === 0) return [];
-    const contested = contestedCalls(crate);
-    const found: Ambiguity[] = [];
-    const visit = (fn: Function): void => {
-      const { body } = fn.item;
-      const searches = body ? contested(fn).filter((search) => search.mayMatch(body)) : [];
-      if (searches.length === 0) return;
-      for (const inner of innerFunctionsOf(fn)) functions.add(inner);
-      for (const call of callsIn(fn.item, searches)) found.push(...ambiguitiesAt(fn, call));
-    };
-    for (const fn of functions)
-      withinLimits(
-        () => visit(fn),
-        () => undefined,
-      );
-    return found;
-  });
+function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
+  const contested = once(() => contestedCalls(crate));
+  return cached(ambiguities, crate, () => ambiguitiesAmong(crate, (fn) => contested()(fn)));
+}
+
+/** Where the rule has not run, as in the base, only the calls of this name are read. */
+export function ambiguitiesNamed(crate: Crate, name: string): Ambiguity[] {
+  const names = new Set([name]);
+  const searches = [searchForNames(names, names)];
+  return (ambiguities.get(crate) ?? ambiguitiesAmong(crate, () => searches)).filter(
+    ({ call }) => call.name.text === name,
+  );
+}
+
+function ambiguitiesAmong(crate: Crate, searchesFor: (fn: Function) => readonly Search[]): Ambiguity[] {
+  const functions = new Set(functionsWithBodies(crate));
+  const found: Ambiguity[] = [];
+  const visit = (fn: Function): void => {
+    const { body } = fn.item;
+    const searches = body ? searchesFor(fn).filter((search) => search.mayMatch(body)) : [];
+    if (searches.length === 0) return;
+    for (const inner of innerFunctionsOf(fn)) functions.add(inner);
+    for (const call of callsIn(fn.item, searches)) found.push(...ambiguitiesAt(fn, call));
+  };
+  for (const fn of functions)
+    withinLimits(
+      () => visit(fn),
+      () => undefined,
+    );
+  return found;
 }
 
 function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {

@@ -9,7 +9,7 @@ import { indexOf, keyOfTrait } from '../traits/impl-index.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../traits/impl.js';
 import { headOf, selfOf, type Trait } from '../traits/ir.js';
 import { boundPaths } from './methods/nearby.js';
-import { ambiguitiesIn } from './ambiguous-call.js';
+import { ambiguitiesNamed } from './ambiguous-call.js';
 import { markOf, newFault, withDoubts, type Fault } from './fault.js';
 import { nameIdentity } from './identity.js';
 import { isInRepository, selfFormOf } from './methods/describe.js';
@@ -147,12 +147,8 @@ function isKnownUpstream(crate: Crate, a: Trait, b: Trait): boolean {
 
 function isReportedAtCall(crate: Crate, { impls, methods }: Clash): boolean {
   if (crate.target?.package.settings.rules['ambiguous-call'] === 'off') return false;
-  return ambiguitiesIn(crate).some(({ call, value: { matches, doubt } }) => {
+  return ambiguitiesNamed(crate, methods[0].item.name).some(({ value: { matches, doubt } }) => {
     const traits = matches.flatMap(({ source }) => (source.kind === 'inherent' ? [] : keyOfTrait(source.trait)));
-    return (
-      doubt === undefined &&
-      call.name.text === methods[0].item.name &&
-      impls.every(({ trait }) => traits.includes(keyOfTrait(trait)))
-    );
+    return doubt === undefined && impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
   });
 }

@@ -144,6 +144,7 @@ class GitRepository implements Repository {
         const { checkout } = this;
         return checkout?.storage.knownId(path) === id ? () => checkout.snapshot.read(path) : undefined;
       },
+      openCheckout: () => void (this.isBare || this.workingTree()),
       submodule: (path, id) =>
         cached(this.submodules, `${id} ${path}`, () => this.openSubmodule(path, id)) ?? undefined,
     });

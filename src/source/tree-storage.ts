@@ -9,7 +9,13 @@ const LINK_MODE = '120000';
 const SUBMODULE_MODE = '160000';
 
 /** Starting git costs as much as loading dozens of files, so after this many loads all Rust files come in one. */
-const MAX_SMALL_LOADS = 16;
+const MAX_SMALL_LOADS = 6;
+/** Listing the working tree, which has most of the same files, costs as much as loading this many. */
+const WORTH_A_CHECKOUT = 40;
+
+function isRust(path: string): boolean {
+  return path.endsWith('.rs');
+}
 
 /** Entries of a commit or of the index: each path to its object id. */
 export class Entries {
@@ -25,6 +31,8 @@ export class Entries {
 export interface Surroundings {
   /** The file's content, if the working tree has that very blob at that path and so git need not be asked. */
   checkedOut(path: string, id: string): (() => FileContent) | undefined;
+  /** Lets `checkedOut` answer from now on, if there is a working tree. */
+  openCheckout(): void;
   submodule(path: string, commit: string): ListedStorage | undefined;
 }
 
@@ -83,6 +91,7 @@ export class TreeStorage implements ListedStorage {
   }
 
   private idsToLoad(paths: readonly string[]): string[] {
+    if (paths.filter(isRust).length > WORTH_A_CHECKOUT) this.surroundings?.openCheckout();
     return paths.flatMap((path) => {
       const id = this.entries.files.get(path);
       return id === undefined || this.surroundings?.checkedOut(path, id) ? [] : [id];
@@ -90,7 +99,6 @@ export class TreeStorage implements ListedStorage {
   }
 
   private companionsOf(path: string): readonly string[] {
-    const isRust = (file: string): boolean => file.endsWith('.rs');
     if (isRust(path) && ++this.loads > MAX_SMALL_LOADS) return [...this.entries.files.keys()].filter(isRust);
     return this.batches().get(this.batchOf(path)) ?? [];
   }
@@ -98,7 +106,7 @@ export class TreeStorage implements ListedStorage {
   /** Files that tend to be read together: all manifests, or one package's Rust files. */
   private batchOf(path: string): string {
     if (/(^|\/)Cargo\.(toml|lock)$/.test(path)) return 'manifests';
-    if (!path.endsWith('.rs')) return `file ${path}`;
+    if (!isRust(path)) return `file ${path}`;
     let folder = parentOf(path);
     while (folder && !this.entries.files.has(childOf(folder, 'Cargo.toml'))) folder = parentOf(folder);
     return `package ${folder}`;

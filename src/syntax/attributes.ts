@@ -18,7 +18,7 @@ export function readSimplePath(tokens: readonly Token[], from: number): { path: 
     end = at + 1;
     if (!is(tokens[end], '::')) break;
   }
-  return { path: { isGlobal, segments }, end };
+  return { path: { isGlobal, segments: segments.slice() }, end };
 }
 
 /** Reads what stands between an attribute's brackets. */

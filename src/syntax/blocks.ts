@@ -10,6 +10,7 @@ import { is, isName, type Token } from './tokens.js';
 const EXPRESSION_MACRO =
   /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin|(?:parse_)?quote(?:_spanned)?)$/;
 const TYPE_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod)\b/;
+const ITEM_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod|use|type|const|static|extern|fn|macro)\b/;
 const CONTINUES_EXPRESSION = new Set(['else', '.', '?', '=>', '=', '|', 'if', 'in', 'as']);
 const bodyBlocks = new WeakMap<Token, Block>();
 
@@ -17,16 +18,26 @@ export function isExpressionMacro(name: string): boolean {
   return EXPRESSION_MACRO.test(name);
 }
 
-/** False only if the body certainly holds no impl. A body that is still unread is judged by its text. */
+/** False only if the body certainly holds no impl. */
 export function mayDeclareImpls(body: Token): boolean {
-  if (body.children) return true;
+  return mayHaveItem(body, TYPE_KEYWORD);
+}
+
+/** False only if the body certainly holds no item at all. */
+export function mayDeclareItems(body: Token): boolean {
+  return mayHaveItem(body, ITEM_KEYWORD);
+}
+
+/** Judged by the text, unless a macro wrote the body. */
+function mayHaveItem(body: Token, keyword: RegExp): boolean {
+  if (body.via) return true;
   const text = body.source.text.slice(body.start, body.end);
   for (let bang = text.indexOf('!'); bang >= 0; bang = text.indexOf('!', bang + 1)) {
     let start = bang;
     while (isWordPart(text.charCodeAt(start - 1))) start--;
     if (start < bang && text[bang + 1] !== '=' && !isExpressionMacro(text.slice(start, bang))) return true;
   }
-  return TYPE_KEYWORD.test(text);
+  return keyword.test(text);
 }
 
 /** Whether the block, at any depth, has an item that could be or hold an impl. */

@@ -1,4 +1,5 @@
 import { NONE, readAttributes, readSimplePath } from './attributes.js';
+import { mayDeclareItems } from './blocks.js';
 import { calleeAt, type Callee } from './callee.js';
 import { findItem } from './items.js';
 import { contents } from './lexer.js';
@@ -48,7 +49,8 @@ export function callsIn(item: ItemOf<'function'>, searches: readonly Search[]): 
   }
   const finder = new CallFinder(searches);
   const outside = { blocks: NONE, attributes: NONE, insideMacros: NONE, statementMacros: NONE };
-  if (item.body) finder.enter(item.body, locals, outside);
+  // Only a body with items has scopes that must know its blocks again. Any other is read from a copy, and not kept.
+  if (item.body) finder.enter(mayDeclareItems(item.body) ? item.body : { ...item.body }, locals, outside);
   return finder.calls;
 }
 

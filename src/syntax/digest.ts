@@ -1,11 +1,9 @@
-import { blockOfBody, mayDeclareImpls } from './blocks.js';
+import { blockOfBody, mayDeclareItems } from './blocks.js';
 import type { Grammar } from './grammar.js';
 import { contents, lex } from './lexer.js';
 import type { Attribute, Block, Item } from './outline.js';
 import { tokenText } from './token-text.js';
 import type { SourceFile, Token } from './tokens.js';
-
-const NAMING_KEYWORD = /\b(?:use|type|const|extern)\b/;
 
 /** Equal for two versions of a file that differ only in comments, layout and the statements of function bodies. */
 export function outlineDigest(grammar: Grammar, source: SourceFile): string {
@@ -17,7 +15,7 @@ export function outlineDigest(grammar: Grammar, source: SourceFile): string {
     parts.push(token.text);
     if (token.kind !== 'group') return;
     if (token.children) token.children.forEach(add);
-    else if (mayDeclareImpls(token) || NAMING_KEYWORD.test(source.text.slice(token.start, token.end))) {
+    else if (mayDeclareItems(token)) {
       parts.push(blockDigest(blockOfBody(grammar, token)));
     }
     parts.push('end');

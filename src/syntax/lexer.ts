@@ -1,3 +1,4 @@
+import { groupBy } from '../base/collections.js';
 import { LIMITS, limitReason } from '../base/limits.js';
 import {
   APOSTROPHE,
@@ -25,7 +26,14 @@ export interface Lexed {
   readonly damage: readonly { readonly at: Token; readonly words: readonly Token[]; readonly reason: string }[];
 }
 
-const JOINED = new Set(':: -> => == != && || += -= *= /= %= ^= &= |= .. ... ..='.split(' '));
+const JOINED = ':: -> => == != && || += -= *= /= %= ^= &= |= .. ... ..='.split(' ');
+/** For some punctuation, what each next character makes of it. Tokens then share these strings. */
+const LONGER = new Map(
+  [...groupBy(JOINED, (mark) => mark.slice(0, -1))].map(([start, marks]) => [
+    start,
+    new Map(marks.map((mark) => [mark.slice(-1), mark])),
+  ]),
+);
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 const UNBALANCED = 'a syntax error: a bracket, string or comment is not closed';
 const ITEM_AT_MARGIN = /^(?:#\[|(?:pub|impl|unsafe|struct|enum|trait|type|use|mod|fn|const|static|macro_rules)\b)/gm;
@@ -122,13 +130,13 @@ class Lexer {
   private word(): void {
     const { text } = this;
     const end = skipWord(text, this.at);
-    const word = text.slice(this.at, end);
+    const word = wordAt(text, this.at, end);
     const next = text.charCodeAt(end);
     if (end - this.at <= 2 && (next === QUOTE || next === HASH || next === APOSTROPHE) && this.prefixed(word, end)) {
       return;
     }
     if (word === 'fn') this.level.awaitsBody = next !== 40;
-    this.push('word', end, normalised(word));
+    this.push('word', end, word);
   }
 
   /** Raw strings, byte literals and raw names. */
@@ -141,7 +149,7 @@ class Lexer {
     if (after > end) this.push('literal', after);
     else if (prefix === 'r' && text[end] === '#' && isWordPart(text.charCodeAt(end + 1))) {
       after = skipWord(text, end + 1);
-      const name = normalised(text.slice(end + 1, after));
+      const name = wordAt(text, end + 1, after);
       this.push('word', after, isReserved(name) ? `r#${name}` : name);
     }
     return after > end;
@@ -186,10 +194,13 @@ class Lexer {
         this.push('punct', this.at + 1, character);
         return undefined;
       default: {
-        const { text } = this;
-        let end = this.at + 1;
-        while (JOINED.has(text.slice(this.at, end + 1)) && end < this.limit) end++;
-        this.push('punct', end);
+        let joined = character;
+        for (let longer = LONGER.get(joined); longer; longer = LONGER.get(joined)) {
+          const next = longer.get(this.text.charAt(this.at + joined.length));
+          if (next === undefined) break;
+          joined = next;
+        }
+        this.push('punct', this.at + joined.length, joined);
         return undefined;
       }
     }
@@ -215,7 +226,9 @@ class Lexer {
 
   private close(delimiter: string): string | undefined {
     const { source } = this;
-    const { opener: start, tokens: children } = this.level;
+    const { opener: start, tokens } = this.level;
+    // A copy has no spare room, and most groups would otherwise be mostly that.
+    const children = tokens.slice();
     const text = this.text.charAt(start);
     const outer = this.outer.pop();
     if (!outer || CLOSERS[text] !== delimiter) return UNBALANCED;
@@ -225,7 +238,18 @@ class Lexer {
   }
 }
 
-function normalised(word: string): string {
-  for (let at = 0; at < word.length; at++) if (word.charCodeAt(at) > 127) return word.normalize('NFC');
-  return word;
+/** Words seen lately, by a hash. Equal words then mostly share one string, which is smaller and quicker to compare. */
+const recentWords = new Array<string>(1 << 14).fill('');
+
+function wordAt(text: string, start: number, end: number): string {
+  let hash = 0;
+  for (let at = start; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 127) return text.slice(start, end).normalize('NFC');
+    hash = (Math.imul(hash, 31) + code) | 0;
+  }
+  const slot = hash & (recentWords.length - 1);
+  const recent = recentWords[slot] as string;
+  if (recent.length === end - start && text.startsWith(recent, start)) return recent;
+  return (recentWords[slot] = text.slice(start, end));
 }

@@ -18,7 +18,10 @@ function readBranch(written: readonly Token[], prefix: Path, imports: Import[]):
   const tokens = withoutFragments(written);
   const isGlobal = is(tokens[0], '::');
   const segments = [...prefix.segments];
-  const pathSoFar = (): Path => ({ isGlobal: prefix.isGlobal || (isGlobal && prefix.segments.length === 0), segments });
+  const pathSoFar = (): Path => ({
+    isGlobal: prefix.isGlobal || (isGlobal && prefix.segments.length === 0),
+    segments: segments.slice(),
+  });
   for (let at = isGlobal ? 1 : 0; ; at += 2) {
     const token = required(tokens[at]);
     const rest = tokens.length - at - 1;
