@@ -4,7 +4,7 @@ export interface HardInput {
   readonly name: string;
   /** What the reason for the undecided part must say, or undefined if the answer must be exact. */
   readonly reason: RegExp | undefined;
-  files(): Record<string, string>;
+  readonly files: () => Record<string, string>;
 }
 
 const CONFLICT = '\npub trait Found {}\nimpl Found for u8 {}\nimpl Found for u8 {}\n';
@@ -184,6 +184,13 @@ export const HARD_INPUTS: readonly HardInput[] = [
     times(
       1000,
       (n) => `pub trait B${n} {}\npub struct S${n};\nimpl<T: B${n}> Tr for Vec<T> {}\nimpl Tr for Vec<S${n}> {}`,
+    ),
+  ),
+  input('2,000 traits with one method name', undefined, () =>
+    times(
+      2000,
+      (n) =>
+        `pub trait M${n} { fn m(&self) {} }\npub struct S${n};\nimpl${n % 2 ? `<T: Copy> M${n} for T` : ` M${n} for S${n}`} {}`,
     ),
   ),
   input(

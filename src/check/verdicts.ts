@@ -19,6 +19,8 @@ export type Ruling =
       readonly joinsAlternatives: boolean;
     };
 
+const NEVER_BUILDS = 'every build of the crate stops sooner, at a `compile_error!` or a name that is defined twice';
+
 function sameFault({ fault }: Candidate): string {
   const marks = fault.marks.map(({ declared, span }) => `${declared.id}@${span.first.start}`).sort();
   return `${fault.rule} ${fault.code ?? ''} ${fault.detail ?? ''} ${String(fault.doubt === undefined)} ${marks.join()}`;
@@ -43,6 +45,7 @@ export function rulingsOn(unit: Unit, old: Unit | undefined, candidates: readonl
       builds.judge({ when, parts, allowed, among });
     // Finding out what stops builds means reading every crate below, which most faults never need.
     if (judge(builds.supported).kind === 'none') return undefined;
+    if (unstopped() === NEVER) return { kind: 'undecided', fault: first, reason: NEVER_BUILDS };
     const verdict = judge(without(unstopped(), brokenBefore()));
     if (verdict.kind === 'none') return undefined;
     if (verdict.kind === 'undecided') return { ...verdict, fault: first };

@@ -31,6 +31,9 @@ import { explainClash } from './wording/method-clash.js';
 /** Traits with this many names in common were written to mirror each other. */
 const MIRRORED_NAMES = 3;
 
+/** A name that more traits than this share is a convention, as in generated code, and every pair would be compared. */
+const MOST_SUPPLIERS = 32;
+
 /** One type's share of a clash. */
 export interface Clash extends SharedType {
   /** The declarations, in the order of `impls`. */
@@ -41,7 +44,8 @@ export interface Clash extends SharedType {
 export function methodClashes(crate: Crate): Fault[] {
   const kind = crate.target?.kind;
   if (kind !== 'lib' && kind !== 'bin') return [];
-  return [...tableFor(crate)].flatMap(([name, suppliers]) =>
+  const table = [...tableFor(crate)].filter(([, suppliers]) => suppliers.length <= MOST_SUPPLIERS);
+  return table.flatMap(([name, suppliers]) =>
     suppliers.flatMap((later, at) =>
       suppliers.slice(0, at).flatMap((earlier) => faultsBetween(crate, name, earlier, later)),
     ),

@@ -16,6 +16,7 @@ import { parametersOf } from '../syntax/signature.js';
 import { keyOfTrait } from '../traits/impl-index.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../traits/impl.js';
 import { headOf, selfOf } from '../traits/ir.js';
+import { stdPathOf } from '../traits/lang-items.js';
 import { peel } from '../traits/locality.js';
 import { markOf, newFault, withDoubts, type Fault } from './fault.js';
 import { implIdentity, nameIdentity } from './identity.js';
@@ -156,7 +157,10 @@ function callLosses(
 
 /** Callers that cannot be seen, in other crates or with receivers that are not written down, lose these. */
 function suppliedLosses(crate: Crate, { impl: inherent, method }: InherentMethod): Loss[] {
-  const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) => supplier.impls);
+  // An operator goes to its trait whatever else the type has, and hardly anyone calls `index` or `add` by name.
+  const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) =>
+    stdPathOf(supplier.trait)?.startsWith('core::ops::') ? [] : supplier.impls,
+  );
   const key = headOf(selfOf(inherent))?.key;
   return impls.flatMap((impl) => {
     const head = headOf(selfOf(impl));

@@ -15,9 +15,7 @@ export function outlineDigest(grammar: Grammar, source: SourceFile): string {
     parts.push(token.text);
     if (token.kind !== 'group') return;
     if (token.children) token.children.forEach(add);
-    else if (mayDeclareItems(token)) {
-      parts.push(blockDigest(blockOfBody(grammar, token)));
-    }
+    else parts.push(mayDeclareItems(token) ? blockDigest(blockOfBody(grammar, token)) : '');
     parts.push('end');
   };
   tokens.forEach(add);

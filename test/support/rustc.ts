@@ -12,6 +12,15 @@ export function skipWithoutRustc({ skip }: Pick<TestContext, 'skip'>): void {
 
 /** rustc's errors for `src/lib.rs`, each as its code and message. `features` are those that are on. */
 export function rustcErrors(program: Program, options: Options = {}): string[] {
+  return diagnostics(program, options).map(({ text }) => text);
+}
+
+/** The lines at which rustc reports this code. */
+export function rustcLines(program: Program, code: string): number[] {
+  return diagnostics(program, {}).flatMap(({ text, line }) => (text.startsWith(code) ? line : []));
+}
+
+function diagnostics(program: Program, options: Options) {
   const files = typeof program === 'string' ? { 'src/lib.rs': program } : program;
   return compile(
     files,
@@ -24,7 +33,12 @@ export function rustcErrors(program: Program, options: Options = {}): string[] {
 /** The same for a crate that depends on the library `demo`. */
 export function downstreamErrors(library: Program, code: string, options: Options = {}): string[] {
   const files = typeof library === 'string' ? { 'src/lib.rs': library } : library;
-  return compile({ ...files, 'downstream.rs': code }, { name: 'demo', root: 'src/lib.rs' }, 'downstream.rs', options);
+  return compile(
+    { ...files, 'downstream.rs': code },
+    { name: 'demo', root: 'src/lib.rs' },
+    'downstream.rs',
+    options,
+  ).map(({ text }) => text);
 }
 
 export function codesIn(errors: readonly string[]): string[] {
@@ -33,7 +47,7 @@ export function codesIn(errors: readonly string[]): string[] {
 
 function compile(files: Files, below: { name: string; root: string } | undefined, root: string, options: Options) {
   const cwd = tempFolder(files);
-  const run = (name: string, path: string, ...more: string[]): string[] => {
+  const run = (name: string, path: string, ...more: string[]): { text: string; line: number }[] => {
     const { status, stderr } = spawnSync(
       'rustc',
       [
@@ -41,18 +55,21 @@ function compile(files: Files, below: { name: string; root: string } | undefined
         ...['--emit', 'metadata', '--error-format', 'json', '--cap-lints', 'allow', ...more],
         ...(options.features ?? []).flatMap((feature) => ['--cfg', `feature="${feature}"`]),
       ],
-      { cwd, encoding: 'utf8' },
+      { cwd, encoding: 'utf8', maxBuffer: 1 << 28 },
     );
     const errors = stderr
       .split('\n')
       .flatMap((line) => (line.startsWith('{') ? [JSON.parse(line)] : []))
       .filter(({ level, spans }) => level === 'error' && spans.length > 0)
-      .map(({ code, message }) => `${code?.code ?? 'error'}: ${message}`);
+      .map(({ code, message, spans }) => ({
+        text: `${code?.code ?? 'error'}: ${message}`,
+        line: spans.find((span) => span.is_primary).line_start,
+      }));
     if (status !== 0 && errors.length === 0) throw new Error(`rustc failed: ${stderr}`);
     return errors;
   };
   if (!below) return run('checked', root);
   const errors = run(below.name, below.root);
-  if (errors.length > 0) throw new Error(`${below.name} itself does not compile: ${errors.join('; ')}`);
+  if (errors.length > 0) throw new Error(`${below.name} itself does not compile: ${errors[0].text}`);
   return run('checked', root, '--extern', `${below.name}=lib${below.name}.rmeta`);
 }

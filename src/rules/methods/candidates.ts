@@ -6,7 +6,7 @@ import { attributeMacrosOf } from '../../resolve/procedural.js';
 import type { Scope } from '../../resolve/scope.js';
 import { readTypeLeniently } from '../../syntax/fields.js';
 import { selfParameterOf } from '../../syntax/signature.js';
-import { NO, undecided, type Answer } from '../../traits/answer.js';
+import { both, NO, undecided, type Answer } from '../../traits/answer.js';
 import { predicatesOfDyn } from '../../traits/elaborate.js';
 import { fold, foldPredicate, substitution } from '../../traits/fold.js';
 import { environmentOf, paramsOf, parentOf } from '../../traits/generics.js';
@@ -179,11 +179,11 @@ export function accepts(query: Query, candidate: Candidate, type: Applied): Answ
   if (source.kind === 'inherent') return implApplies(solver, source.impl, type, pattern);
   const params = paramsOf(source.trait);
   const args = source.kind === 'bound' ? source.bound.args : params.map(({ sort }) => solver.unifier.variable(sort));
-  return solver.equate([type], [fold(pattern, substitution(params, args))], () => {
-    if (source.kind === 'bound') return [];
-    const goal = implementsGoal(source.trait, args);
-    const answer = solver.solve([goal]);
-    const doubt = query.effort === 'all' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
-    return doubt === undefined ? answer : undecided(doubt);
-  });
+  // The trait is asked about only once `Self` is settled, since an open type may implement anything.
+  const matched = solver.equate([type], [fold(pattern, substitution(params, args))]);
+  if (source.kind === 'bound' || matched.kind === 'no') return matched;
+  const goal = implementsGoal(source.trait, args);
+  const answer = solver.solve([goal]);
+  const doubt = query.effort === 'all' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
+  return both(matched, doubt === undefined ? answer : undecided(doubt));
 }

@@ -31,10 +31,17 @@ export function isSelfPointer({ head }: Applied): boolean {
   return head.kind === 'reference' || (head.kind === 'adt' && POINTERS.has(stdPathOf(head.adt) ?? ''));
 }
 
-/** The type with its outermost part known, if it can be. */
+/** The type with its outermost part known and no projection left in it, if it can be. */
 function known(solver: Solver, written: Ty): Applied | undefined {
-  const { type, answer } = solver.normalise(written);
-  if (answer.kind !== 'yes' || type.kind !== 'applied' || type.head.kind === 'unseen') return undefined;
+  let isStuck = false;
+  const normalise = (part: Ty): Ty | undefined => {
+    if (part.kind !== 'projection') return undefined;
+    const { type, answer } = solver.normalise(part);
+    isStuck ||= answer.kind !== 'yes';
+    return type;
+  };
+  const type = fold(written, normalise);
+  if (isStuck || type.kind !== 'applied' || type.head.kind === 'unseen') return undefined;
   // An associated type of a parameter has bounds that the solver does not follow.
   return type.head.kind === 'rigid' && type.args.length > 0 ? undefined : type;
 }
