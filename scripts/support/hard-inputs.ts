@@ -141,6 +141,13 @@ export const HARD_INPUTS: readonly HardInput[] = [
       'pub struct W<T>(T);\npub trait G {}\nimpl<T> G for T where W<T>: G {}\nimpl<T: G> Tr for T {}\nimpl Tr for u8 {}',
   ),
   input(
+    'a call whose bound follows associated types for ever',
+    undefined,
+    () =>
+      'pub trait A { fn m(&self) {} }\npub trait B { fn m(&self) {} }\nimpl<T> B for T {}\n' +
+      'impl<I: A + ?Sized, P: std::ops::Deref<Target = I>> A for P {}\npub fn f<T: unseen::Bound>(x: T) { x.m() }',
+  ),
+  input(
     'bounds that double 40 times',
     /solver steps limit/,
     () =>

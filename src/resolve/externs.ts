@@ -9,7 +9,8 @@ import type { Binding, Declared, Definition, Unseen } from './model.js';
 import { STD_NAMES } from './std-crates.js';
 
 const externsByName = new WeakMap<Crate, Map<string, Extern[]>>();
-const roots = new WeakMap<Extern, Definition>();
+// By crate first: a manifest outlives its tree, in the meanings of build variables, and must not keep its crates alive.
+const roots = new WeakMap<Crate, Map<Extern, Definition>>();
 
 function externsNamed(crate: Crate, name: string): readonly Extern[] {
   const { target } = crate;
@@ -19,7 +20,8 @@ function externsNamed(crate: Crate, name: string): readonly Extern[] {
 }
 
 export function rootOfExtern(crate: Crate, extern: Extern): Definition {
-  return cached(roots, extern, () => {
+  const known = cached(roots, crate, () => new Map<Extern, Definition>());
+  return cached(known, extern, () => {
     const dependency = extern.resolve();
     const { packageName: name } = extern;
     if (dependency.kind === 'unseen') {

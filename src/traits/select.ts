@@ -1,5 +1,5 @@
 import { membersOf } from '../resolve/members.js';
-import { nameOf } from '../resolve/bindings.js';
+import { identityOf, nameOf } from '../resolve/bindings.js';
 import type { Declared } from '../resolve/model.js';
 import { doubtOf } from '../resolve/procedural.js';
 import { because, both, MAYBE, NO, undecided, YES, type Answer, type Ground } from './answer.js';
@@ -198,7 +198,8 @@ function rigidAnswer({ solver, goal, self, wanted }: Question): Answer {
   if (wanted) {
     const holds = solver.solve([goal]);
     const name = `${self.head.kind === 'rigid' ? self.head.name : ''}::${wanted.name}`;
-    const rigid = apply({ kind: 'rigid', key: `rigid ${canonicalKey(goal.args)}${name}`, name }, goal.args);
+    const key = `rigid ${identityOf(goal.trait)}::${wanted.name}`;
+    const rigid = apply({ kind: 'rigid', key, name }, [...goal.args, ...wanted.ownArgs]);
     return holds.kind === 'no' ? NO : both(holds, solver.equate([wanted.value], [rigid]));
   }
   if (self.args.length > 0) return undecided('the bounds of an associated type are not followed');

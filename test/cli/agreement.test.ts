@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { INPUTS, OUTPUTS, readInputs } from '../../src/action/inputs.js';
+import { LIMITS } from '../../src/base/limits.js';
 import { RULE_NAMES, RULE_OF_CODE, defaultSeverity } from '../../src/base/rule-names.js';
 import { SETTINGS_SCHEMA, SETTING_KEYS } from '../../src/cargo/settings.js';
 import { at } from '../../src/cargo/toml.js';
@@ -70,6 +71,12 @@ describe('docs/settings.md', () => {
     const levels = tableRows('docs/settings.md', 'Default');
     for (const rule of RULE_NAMES) expect(levels.get(defaultSeverity(rule))).toContain(`\`${rule}\``);
   });
+});
+
+test('docs/limits.md has every limit, with its value', () => {
+  const rows = tableRows('docs/limits.md', 'Limit');
+  expect(sorted(rows.keys())).toEqual(sorted(Object.keys(LIMITS)));
+  for (const [name, value] of Object.entries(LIMITS)) expect(rows.get(name)).toContain(value.toLocaleString('en-US'));
 });
 
 describe('the command line', () => {
