@@ -10,11 +10,12 @@ import { identifier, Printer, UNKNOWN } from './printer.js';
 
 type Modules = ReadonlyMap<Definition, Exports>;
 
-export function assemble(library: Library): StdData {
+/** `fromSource` are the impls that rustdoc leaves out. */
+export function assemble(library: Library, fromSource: readonly PrintedImpl[]): StdData {
   const printer = new Printer(library);
   const context = { library, printer, aliases: new Aliases(library, printer) };
   const exported = publicModules(library);
-  const { declarations, impls } = reachable(context, exported);
+  const { declarations, impls } = reachable(context, exported, fromSource);
 
   const modules = new Map<string, string[]>();
   for (const [definition, text] of declarations) {
@@ -45,6 +46,7 @@ export function assemble(library: Library): StdData {
 function reachable(
   context: Context,
   exported: Modules,
+  fromSource: readonly PrintedImpl[],
 ): { declarations: Map<Definition, string>; impls: PrintedImpl[] } {
   const { library } = context;
   const declarations = new Map<Definition, string>();
@@ -58,7 +60,7 @@ function reachable(
   for (const { types } of exported.values()) types.forEach(keep);
 
   const impls: PrintedImpl[] = [];
-  const waiting = new Set(library.impls.flatMap((impl) => printImpl(context, impl) ?? []));
+  const waiting = new Set([...library.impls.flatMap((impl) => printImpl(context, impl) ?? []), ...fromSource]);
   for (let known = 0; known < declarations.size;) {
     known = declarations.size;
     for (const impl of waiting) {

@@ -3,7 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { loadRustParser } from '../support/rust-parser.js';
 import { assemble } from './assemble.js';
+import { incoherentImpls } from './incoherent.js';
 import { Library } from './library.js';
 import { document, findToolchain } from './toolchain.js';
 import { problemsIn } from './verify.js';
@@ -17,7 +19,7 @@ async function generate(scratch: string): Promise<void> {
     console.log(`Documenting ${crate} ${toolchain.version}`);
     return document(toolchain, crate, scratch);
   });
-  const data = assemble(library);
+  const data = assemble(library, incoherentImpls(library, await loadRustParser()));
   const problems = await problemsIn(data);
   if (problems.length > 0) throw new Error(`data/std.json is unchanged, because:\n${problems.join('\n')}`);
   const json = `${JSON.stringify(data, null, 2)}\n`;

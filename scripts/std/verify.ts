@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
-import { Language, Parser } from 'web-tree-sitter';
 import type { StdData } from '../../src/resolve/std-data.js';
+import { loadRustParser } from '../support/rust-parser.js';
 import { absolutePaths } from './library.js';
 
 /** Facts that come from notations which rustdoc does not promise to keep. If one goes missing, so have its like. */
@@ -11,6 +10,7 @@ const LANDMARKS: readonly (readonly [what: string, pattern: RegExp])[] = [
   ['a marker trait', /#\[marker\]/],
   ['a coinductive trait', /#\[coinductive\]/],
   ['an unsized tail', /struct Path\(\[u8\]\);/],
+  ['a method that `alloc` adds to slices', /pub fn to_vec\(&self\);/],
   ['a derive', /pub macro Debug;/],
   ['a primitive re-export', /pub use u8;/],
   ['a conditional alias', /#\[cfg\(.*\)\] pub type c_char = u8;/],
@@ -48,9 +48,7 @@ function isDefined(data: StdData, path: string): boolean {
 }
 
 async function syntaxErrors(pieces: ReadonlyMap<string, string>): Promise<string[]> {
-  await Parser.init();
-  const grammar = await Language.load(createRequire(import.meta.url).resolve('tree-sitter-rust/tree-sitter-rust.wasm'));
-  const parser = new Parser().setLanguage(grammar);
+  const parser = await loadRustParser();
   const parses = (text: string): boolean => {
     // The grammar has neither of these two nightly forms.
     const tree = parser.parse(text.replace(/pub macro \S+;/g, '').replaceAll('auto trait', 'trait'));

@@ -29,6 +29,8 @@ const EXPRESSION_KEYWORDS = new Set(
 );
 const EXPRESSION_PREFIXES = new Set(['-', '!', '*', '&', '&&', '|', '||', '..', '..=', '<', '::', '#']);
 const PATTERN_PREFIXES = new Set(['-', '&', '&&', '..', '..=', '<', '::', '|']);
+const ENDS_EXPRESSION = new Set([':', '@', '#', '$', '~', '->']);
+const CONTINUES_PATTERN = new Set(['::', '(', '{', '!', '@', '..', '..=', '...', '|']);
 const FUNCTION_WORDS = new Set(['unsafe', 'extern', 'fn']);
 
 /** The index just past the fragment of this kind that starts at `at`, or -1 if none does. */
@@ -76,7 +78,7 @@ function isSegment(token: Token | undefined): boolean {
 }
 
 /** rustc reads `>>`, `<=` and the like as one token. */
-function endOfTree(tokens: readonly Token[], at: number): number {
+export function endOfTree(tokens: readonly Token[], at: number): number {
   const token = tokens[at] as Token;
   if (angleStep(token) === 0) return at + 1;
   const joins = (index: number, text: string): boolean =>
@@ -139,8 +141,14 @@ function endOfType(tokens: readonly Token[], from: number, allowsPlus: boolean):
     at = endOfAngles(tokens, at);
     return is(tokens[at], '::') ? endOfPath(tokens, at) : NO_MATCH;
   }
-  const afterKeyword = is(token, 'dyn') || is(token, 'impl') ? endOfBound(tokens, at + 1) : NO_MATCH;
-  at = afterKeyword === NO_MATCH ? endOfPath(tokens, at) : afterKeyword;
+  const startsBound = is(token, '?') || (token.kind === 'lifetime' && is(tokens[at + 1], '+'));
+  const afterBound =
+    is(token, 'dyn') || is(token, 'impl')
+      ? endOfBound(tokens, at + 1)
+      : startsBound
+        ? endOfBound(tokens, at)
+        : NO_MATCH;
+  at = afterBound === NO_MATCH ? endOfPath(tokens, at) : afterBound;
   if (is(tokens[at], '!') && tokens[at + 1]?.kind === 'group') return at + 2;
   while (takesPlus && is(tokens[at], '+')) at = Math.max(endOfBound(tokens, at + 1), at + 1);
   return at;
@@ -184,17 +192,27 @@ function startsExpression(token: Token, allowsNewForms: boolean): boolean {
   }
 }
 
-/** Only `,`, `;` and `=>` may follow an expression in a matcher, so it is enough to find the first that is outside it. */
+/** Whether the token can come straight after an operand. */
+function continuesExpression(token: Token): boolean {
+  if (token.kind === 'punct') return !ENDS_EXPRESSION.has(token.text);
+  return token.kind === 'group' || isFragment(token, 'block') || is(token, 'as') || is(token, 'else');
+}
+
+/** Operands and operators take turns, and the expression ends where they stop doing so. */
 function endOfExpression(tokens: readonly Token[], from: number): number {
   let at = from;
   let expectsOperand = true;
   while (at < tokens.length && at !== NO_MATCH) {
     const token = tokens[at] as Token;
     if (is(token, ',') || is(token, ';') || is(token, '=>')) break;
-    // Two operands side by side are two expressions, as `$($e:expr)*` takes them.
-    if (!expectsOperand && (token.kind === 'literal' || isFragment(token, 'expr', 'literal') || isSegment(token)))
-      break;
-    if (is(token, 'as') || is(token, '->')) {
+    if (!expectsOperand && !continuesExpression(token)) break;
+    if (is(token, '#')) at = Math.max(readAttributes(tokens, at, []), at + 1);
+    else if (is(token, 'for') && is(tokens[at + 1], '<')) at = endOfAngles(tokens, at + 1);
+    else if ((is(token, 'let') || is(token, 'for')) && at + 1 < tokens.length) {
+      // Past the `=` or the `in`.
+      const end = endOfPattern(tokens, at + 1, true);
+      at = end === NO_MATCH ? end : end + 1;
+    } else if (is(token, 'as') || is(token, '->')) {
       at = endOfType(tokens, at + 1, false);
       expectsOperand = false;
     } else if (expectsOperand && is(token, '<') && !is(tokens[at - 1], '<')) at = endOfAngles(tokens, at);
@@ -203,13 +221,18 @@ function endOfExpression(tokens: readonly Token[], from: number): number {
       while (at < tokens.length && !is(tokens[at], '|'));
       at++;
     } else {
-      const isKeyword = token.kind === 'word' && (!isSegment(token) || ['async', 'yield', 'raw'].includes(token.text));
+      const isKeyword = token.kind === 'word' && (!isSegment(token) || isWeakKeyword(tokens, at));
       expectsOperand = (token.kind === 'punct' && token.text !== '?') || token.kind === 'lifetime' || isKeyword;
-      if (is(token, 'true') || is(token, 'false')) expectsOperand = false;
+      if (is(token, 'true') || is(token, 'false') || is(token, '_')) expectsOperand = false;
       at++;
     }
   }
   return at > from ? Math.min(at, tokens.length) : NO_MATCH;
+}
+
+function isWeakKeyword(tokens: readonly Token[], at: number): boolean {
+  if (is(tokens[at], 'raw')) return is(tokens[at + 1], 'const') || is(tokens[at + 1], 'mut');
+  return is(tokens[at], 'async') || is(tokens[at], 'yield');
 }
 
 function endOfPattern(tokens: readonly Token[], from: number, allowsAlternatives: boolean): number {
@@ -221,14 +244,17 @@ function endOfPattern(tokens: readonly Token[], from: number, allowsAlternatives
     ? [',', '=>', '=', 'if', 'in', ';', ':']
     : [',', '=>', '=', 'if', 'in', ';', ':', '|'];
   let at = from;
-  while (at < tokens.length && at !== NO_MATCH && !stops.some((stop) => is(tokens[at], stop))) {
-    at = is(tokens[at], '<') ? endOfAngles(tokens, at) : at + 1;
+  for (let isWhole = false; at !== NO_MATCH && at < tokens.length;) {
+    const token = tokens[at] as Token;
+    if (stops.some((stop) => is(token, stop)) || (isWhole && !CONTINUES_PATTERN.has(token.text))) break;
+    isWhole = is(token, '<') || (token.kind !== 'punct' && !['ref', 'mut', 'box'].includes(token.text));
+    at = is(token, '<') ? endOfAngles(tokens, at) : at + 1;
   }
   return at > from ? at : NO_MATCH;
 }
 
 function endOfStatement(tokens: readonly Token[], from: number): number {
-  if (isFragment(tokens[from], 'stmt')) return from + 1;
+  if (isFragment(tokens[from], 'stmt') || is(tokens[from], ';')) return from + 1;
   const start = readAttributes(tokens, from, []);
   const item = scanItem(tokens, start)?.keyword === 'macro call' ? NO_MATCH : endOfItem(tokens, from);
   if (item !== NO_MATCH) return item;

@@ -1,7 +1,7 @@
 import { contents } from '../syntax/lexer.js';
-import { derive, type Token } from '../syntax/tokens.js';
+import { angleStep, is, touch, derive, type Token } from '../syntax/tokens.js';
 import type { Fuel } from './fuel.js';
-import { endOfFragment, type FragmentKind } from './fragments.js';
+import { endOfTree, endOfFragment, type FragmentKind } from './fragments.js';
 import type { Piece } from './macro-rules.js';
 
 /** What a variable matched: tokens, or one capture for each round of the repetition around it. */
@@ -59,7 +59,8 @@ function step(
   const token = tokens[at];
   switch (piece.kind) {
     case 'token':
-      if (isSame(token, piece.token)) choices.push({ rest, tokens, at: at + 1, log });
+      if (isSame(token, piece.token) && isJoinedAlike(tokens, at, piece.token, rest.pieces[rest.index]))
+        choices.push({ rest, tokens, at: at + 1, log });
       return;
     case 'group':
       if (token && isSame(token, piece.token)) {
@@ -124,7 +125,20 @@ function startRound(
 }
 
 function isSame(token: Token | undefined, wanted: Token): boolean {
-  return token?.text === wanted.text && token.kind === wanted.kind && token.kind !== 'fragment';
+  if (token?.text !== wanted.text || token.kind !== wanted.kind || token.kind === 'fragment') return false;
+  return isRaw(token) === isRaw(wanted);
+}
+
+function isRaw({ kind, source, start }: Token): boolean {
+  return kind === 'word' && source.text.startsWith('r#', start);
+}
+
+/** To rustc, `>>` is one token and `> >` is two. Ours are always two. */
+function isJoinedAlike(tokens: readonly Token[], at: number, wanted: Token, following: Piece | undefined): boolean {
+  const before = tokens[at - 1];
+  if (angleStep(wanted) === 0 || (before && is(before, wanted.text) && touch(before, tokens[at] as Token))) return true;
+  const written = following?.kind === 'token' ? [wanted, following.token] : [wanted];
+  return endOfTree(tokens, at) > at + 1 === endOfTree(written, 0) > 1;
 }
 
 /** Every kind but `tt`, `ident` and `lifetime` becomes one opaque token. */

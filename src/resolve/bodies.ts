@@ -38,7 +38,7 @@ function hasNestedImpl(token: Token, depth: number): boolean {
 
 function blocksOf({ item, scope }: Owner): Block[] {
   const { grammar } = scope.crate.program;
-  if (item.kind === 'constant') return blocksOfExpression(grammar, item.value);
+  if (item.kind === 'constant') return blocksOfExpression(grammar, [...item.type, ...item.value]);
   if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
   return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
 }

@@ -11,6 +11,8 @@ import { is, spanOf, withoutFragments, type SourceFile, type Token } from './tok
 const ITEM_LEVEL_FRAGMENTS = new Set(['item', 'stmt', 'vis', 'block', 'path']);
 /** After this many syntax errors the rest is given up, since each failed search for an item's end can be long. */
 const MOST_ERRORS = 50;
+const STARTS_WITH_INNER_ATTRIBUTE = /\{(?:\s|\/\/.*\n)*(?:#|\/\*)/y;
+
 const groupOutlines = new WeakMap<Token, Outline>();
 
 export function outlineOfFile(grammar: Grammar, source: SourceFile, skipsBodies = true): Outline {
@@ -82,7 +84,20 @@ export function readItem(
   }
   if (!declaration) return undefined;
   const span = { first: tokens[start] as Token, last: tokens[headerEnd(declaration, extent)] as Token };
-  return Object.assign(declaration, { attributes, visibility, span });
+  const inner = innerAttributesOf(declaration);
+  return Object.assign(declaration, { attributes: inner ? [...attributes, ...inner] : attributes, visibility, span });
+}
+
+/** `#![cfg(…)]` in the body of an impl, a trait or a function is the item's own. A module reads its own later. */
+function innerAttributesOf(declaration: Declaration): Attribute[] | undefined {
+  const { kind } = declaration;
+  const body = kind === 'impl' || kind === 'trait' || kind === 'function' ? declaration.body : undefined;
+  if (!body) return undefined;
+  STARTS_WITH_INNER_ATTRIBUTE.lastIndex = body.start;
+  if (!body.children && !STARTS_WITH_INNER_ATTRIBUTE.test(body.source.text)) return undefined;
+  const inner: Attribute[] = [];
+  if (is(contents(body)[1], '!')) readAttributes(contents(body), 0, [], inner);
+  return inner.length > 0 ? inner : undefined;
 }
 
 function headerEnd(declaration: Declaration, { keywordAt, end }: ItemExtent): number {

@@ -90,6 +90,7 @@ class Lexer {
   /** Ends at `limit`, so that no search for a closing mark runs past it. */
   private readonly text: string;
   private lastDoc: Token | undefined;
+  private docsInRun = 0;
 
   constructor(
     private readonly source: SourceFile,
@@ -165,8 +166,9 @@ class Lexer {
   private comment(end: number): void {
     const { tokens, isMacroInput } = this.level;
     const doc = isMacroInput && /^\/(?:\/\/(?!\/)|\*\*(?![*/])|[/*]!)/.exec(this.text.slice(this.at, this.at + 4));
-    // A run of doc comments becomes one attribute: macros take them as a list, and their text never matters.
-    if (!doc || (this.lastDoc && tokens.at(-1) === this.lastDoc)) {
+    if (doc) this.docsInRun = this.lastDoc && tokens.at(-1) === this.lastDoc ? this.docsInRun + 1 : 1;
+    // A macro can tell one doc comment from several. Beyond that, their number and their text never matter.
+    if (!doc || this.docsInRun > 2) {
       this.at = end;
       return;
     }

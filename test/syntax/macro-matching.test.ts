@@ -55,6 +55,37 @@ test('a matcher takes the input that was made for it, and no more, as in rustc',
   expect(rustcLines(text, 'E0119').sort((a, b) => a - b)).toEqual(expected);
 });
 
+// Each row is a fragment kind and some inputs.
+const NEAR_MISSES = `expr: a b | a: b | a in b | a if b | x @ y | f() g | a as u8 b | a 'b | a #[b] | a -> b | ref a | raw b
+pat: a b | a: b | S {} x | a if b | a = 1 | 1 + 1
+ty: 1 | u8 u8 | {} | u8, | mut
+tt: -1 | a.0 | 1..2 | > > | &'a
+literal: a | 1 + 1
+ident: _ | 'a`;
+const WHOLE = `expr: a?.b.0.await | async move { 1 } | &raw const a | break 'a 1 | 'a: loop {} | a.. | <A as B>::c()
+expr: a as usize + 1 | match a {} + 1 | move || -> u8 { 1 } | a <<= 1 | #[a] 1 | for (a, b) in c {} | a = _
+expr: if let A { b } = c {} else if d {} | while let a @ 1 = b {} | a.b::<C>() | m![] | a & &b | if a { } else { }.b
+pat: ref mut a | -1..=1 | A::<B>::C(d) | <A>::B | &&[a, ..] | m!() | a @ S { .. }
+ty: ?Sized | 'a + A | A + 'a | <<A as B>::C as D>::E | unsafe extern "C" fn()
+stmt: let a: u8 = 1 | let Some(a) = b else { return } | #[a] b | fn f() {} | ;
+tt: >> | <<= | <- | ..=`;
+
+test.for([
+  ['are taken whole', WHOLE, true],
+  ['are passed on to the next rule', NEAR_MISSES, false],
+] as const)('inputs that %s by rustc are here too', ([, table, isTaken], context) => {
+  const lines = table.split('\n').flatMap((row) => {
+    const [, kind, inputs] = /^(\w+): (.*)/.exec(row)!;
+    return inputs.split(' | ').map((input) => ({ matcher: `$@:${kind}`, input }));
+  });
+  const text = lines.map(program).join('\n');
+  const inputsAt = (found: number[]) => found.sort((a, b) => a - b).map((line) => lines[line - 1].input);
+  const expected = isTaken ? lines.map(({ input }) => input) : [];
+  expect(inputsAt(checkProgram(text).findings.map(({ location }) => location.line))).toEqual(expected);
+  skipWithoutRustc(context);
+  expect(inputsAt(rustcLines(text, 'E0119'))).toEqual(expected);
+});
+
 test('a mutated matcher or input costs no other code', () => {
   const edit = fc.tuple(
     fc.nat(),

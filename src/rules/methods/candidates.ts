@@ -19,7 +19,7 @@ import { siteIn } from '../../traits/site.js';
 import type { Solver } from '../../traits/solver.js';
 import type { Body } from './body.js';
 import { preludeTraits, scopesAround, survivesIn, traitsOfScope, type Brought, type Effort } from './scope-traits.js';
-import { methodsNamed, methodsOf, type Method } from './table.js';
+import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './table.js';
 import { doubtAboutImpl, unseenMethodsOf } from './unseen.js';
 
 type Trait = Declared<'trait'>;
@@ -72,6 +72,9 @@ function addMethods(
     if (isRewritten) tier.doubts.push('an attribute macro may add methods');
     for (const { when, reason } of membersOf(owner).gaps) if (build.allows(when)) tier.doubts.push(reason);
   }
+  if (query.effort === 'all' && owner.kind === 'impl' && hasUnstableMethod(owner, query.name)) {
+    tier.doubts.push(`the standard library's own \`${query.name}\` may be stable in a newer release`);
+  }
   for (const method of methodsNamed(owner, query.name)) {
     const { visibility } = (owner.kind === 'trait' ? owner : method).item;
     if (!isVisible(privacyOf(visibility, owner.scope), query.scope)) continue;
@@ -106,7 +109,7 @@ export function inherentTier(query: Query, type: Applied): Tier {
     if (trait.kind === 'unseen') tier.doubts.push(trait.reason);
     else addMethods(tier, query, trait, () => ({ kind: 'bound', trait, bound }));
   }
-  const unseen = query.effort === 'all' ? unseenMethodsOf(head) : undefined;
+  const unseen = query.effort === 'all' ? unseenMethodsOf(head, query.name) : undefined;
   if (unseen !== undefined) tier.doubts.push(unseen);
   return tier;
 }

@@ -1,20 +1,23 @@
 import { activate } from '../../resolve/active-attributes.js';
 import { isVisible } from '../../resolve/bindings.js';
 import { privacyOf } from '../../resolve/collect.js';
+import { lookupLexical } from '../../resolve/lexical.js';
 import { lookupIn } from '../../resolve/lookup.js';
 import type { Scope } from '../../resolve/scope.js';
+import { plainSegment } from '../../syntax/attributes.js';
 import type { Callee } from '../../syntax/callee.js';
 import type { Call } from '../../syntax/calls.js';
 import { readTypeLeniently, variantsOf } from '../../syntax/fields.js';
 import type { Local } from '../../syntax/locals.js';
 import type { TypeExpr } from '../../syntax/outline.js';
-import { spanOf } from '../../syntax/tokens.js';
+import { type Token, spanOf } from '../../syntax/tokens.js';
 import { fixParams } from '../../traits/body-solver.js';
 import { activeFieldsOf, typeOfField } from '../../traits/fields.js';
 import { fold } from '../../traits/fold.js';
-import { paramNamed, paramsOf } from '../../traits/generics.js';
+import { plainName, paramNamed, paramsOf } from '../../traits/generics.js';
 import { adtType, headOf, project, sliceType, type Applied, type Ty } from '../../traits/ir.js';
 import { langTrait, stdPathOf } from '../../traits/lang-items.js';
+import { lowerShorthand } from '../../traits/lower-projection.js';
 import { definedType, lowerType } from '../../traits/lower-type.js';
 import { resolveAt, siteIn, type Site } from '../../traits/site.js';
 import type { Solver } from '../../traits/solver.js';
@@ -109,6 +112,9 @@ function typeOfPath(
     const { target, leftOver } = resolveAt(site, path, 'type');
     if (leftOver > 0 || (target.kind !== 'adt' && target.kind !== 'alias' && target.kind !== 'primitive'))
       return undefined;
+    // After `use std::str`, `str::from_utf8` is the module's.
+    const isHidden = (): boolean => lookupLexical(scope, first, 'type').some((it) => it.target.kind !== 'primitive');
+    if (target.kind === 'primitive' && target.name === first && !isBracketed && isHidden()) return undefined;
     const isInferred = !isBracketed && path.segments.at(-1)?.args.every(({ kind }) => kind === 'lifetime');
     if (isInferred && target.kind !== 'primitive' && target.item.generics.params.length > 0) {
       const open =
@@ -135,6 +141,14 @@ function mayBeHidden({ fn, environment }: Body, scope: Scope, variable: string |
     });
 }
 
+/** `Self::Item` and `T::Item` can be types, and nothing here tells a type's place from an expression's. */
+function mayBeAssociatedType(site: Site, written: readonly Token[], name: Token): boolean {
+  const type = readTypeLeniently(site.environment.scope.crate.program.grammar, written);
+  const owner = plainName(type);
+  if (owner === undefined || (owner !== 'Self' && !paramNamed(site.environment, owner))) return false;
+  return lowerShorthand(site, owner, lowerType(site, type), [plainSegment(name)]).kind === 'projection';
+}
+
 /** The type that the name is looked up in, where it is written down. */
 export function receiverOf(body: Body, scope: Scope, { callee, local, name }: Call): Applied | undefined {
   const { solver } = body;
@@ -144,6 +158,7 @@ export function receiverOf(body: Body, scope: Scope, { callee, local, name }: Ca
   if (callee.kind === 'method') {
     return callee.fields.reduce((owner, field) => owner && fieldOf(solver, scope, owner, field), type);
   }
+  if (type && mayBeAssociatedType(siteAt(body, scope), callee.type, name)) return undefined;
   const head = type && headOf(type);
   const isEnum = head?.kind === 'adt' && head.adt.item.form === 'enum';
   // A variant comes before any method or constant. The data lacks those of std's enums.

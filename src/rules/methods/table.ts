@@ -25,10 +25,19 @@ export type MethodTable = ReadonlyMap<string, readonly Supplier[]>;
 const methods = new WeakMap<Owner, ReadonlyMap<string, readonly Method[]>>();
 const tables = new WeakMap<Crate, MethodTable>();
 
+function isUnstable(item: Declared): boolean {
+  return item.scope.crate.isStd && hasAttribute(item, 'unstable');
+}
+
+export function hasUnstableMethod(owner: Owner, name: string): boolean {
+  return (
+    owner.scope.crate.isStd && membersOf(owner).all.some((member) => member.item.name === name && isUnstable(member))
+  );
+}
+
 /** By name. The unstable ones of std are left out, as rustc leaves them out of a lookup. */
 export function methodsOf(owner: Owner): ReadonlyMap<string, readonly Method[]> {
   return cached(methods, owner, () => {
-    const isUnstable = (item: Declared): boolean => owner.scope.crate.isStd && hasAttribute(item, 'unstable');
     const all = isUnstable(owner) ? NONE : membersOf(owner).all;
     const stable = all.filter((member): member is Method => member.kind !== 'alias' && !isUnstable(member));
     return groupBy(stable, ({ item }) => item.name);

@@ -10,6 +10,7 @@ import { isExpressionMacro } from '../../syntax/blocks.js';
 import type { Call } from '../../syntax/calls.js';
 import type { MacroCall } from '../../syntax/outline.js';
 import { tokenText, wordsIn } from '../../syntax/token-text.js';
+import type { Token } from '../../syntax/tokens.js';
 import type { Answer } from '../../traits/answer.js';
 import { forEachPart } from '../../traits/fold.js';
 import { headOf, selfOf, type Head, type Implements } from '../../traits/ir.js';
@@ -27,12 +28,29 @@ function unreadCodeNaming(name: string, crate: Crate): string | undefined {
   const scopes = crate.isStd ? [] : contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').scopes;
   const mayName = ({ words, isUnbounded }: Scope['openings'][number]): boolean =>
     words.has(name) || (isUnbounded && words.size === 0);
-  return scopes.flatMap(({ openings }) => openings).find(mayName)?.reason;
+  return scopes.flatMap(({ openings }) => openings).find(mayName)?.reason ?? idleMacroNaming(name, crate);
 }
 
-/** Why the type may have inherent methods that are not seen. */
-export function unseenMethodsOf(head: Head): string | undefined {
-  if (head.kind === 'adt') return doubtOf(head.adt)?.reason ?? unseenImplsOf(head.adt);
+/** Macros that are called in expressions are not expanded, though such a macro can write an impl too. */
+function idleMacroNaming(name: string, crate: Crate): string | undefined {
+  const hasWritten = (body: Token): boolean =>
+    contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').writtenImpls.some(
+      ({ item: { span } }) =>
+        span.first.source === body.source && body.start < span.first.start && span.first.start < body.end,
+    );
+  const idle = [...crate.macroNames.values()].flat().find(({ item: { body } }) => {
+    const words = wordsIn(body ? [body] : []);
+    return !!body && words.has('impl') && words.has(name) && !hasWritten(body);
+  });
+  return idle && `\`${idle.item.name}!\` may write an impl inside an expression`;
+}
+
+/** Why the type may have an inherent method of this name that is not seen. */
+export function unseenMethodsOf(head: Head, name: string): string | undefined {
+  if (head.kind === 'adt') {
+    const { adt } = head;
+    return doubtOf(adt)?.reason ?? unseenImplsOf(adt) ?? idleMacroNaming(name, adt.scope.crate);
+  }
   if (head.kind !== 'dyn' || !head.main) return undefined;
   const { item, scope } = head.main;
   return scope.crate.isStd
