@@ -29,7 +29,7 @@ export function slotsOf(form: string): Slot[] {
 }
 
 /** Every term below `root`, outermost first. */
-export function positionsIn(root: Term): Position[] {
+function positionsIn(root: Term): Position[] {
   const slots = slotsOf(root.form);
   return root.parts.flatMap((part, index) => {
     const replace = (by: Term): Term => ({ ...root, parts: root.parts.with(index, by) });

@@ -157,7 +157,7 @@ export const STD: Vocabulary = {
 };
 
 /** Each list of generics that a definition may have, with the ways to give it arguments. */
-export const ARGUMENTS: Readonly<Record<string, readonly string[]>> = {
+const ARGUMENTS: Readonly<Record<string, readonly string[]>> = {
   '': [''],
   '<T>': ['<{T}>'],
   '<T, U>': ['<{T}, {T}>'],

@@ -18,7 +18,7 @@ export function alternativesIn(baseFaults: readonly Condition[], baseBuilds: Bui
 }
 
 /** The features that take part in a fault which other feature combinations avoid, sorted. */
-export function clashingFeatures(fault: Condition, builds: Builds): string[] {
+function clashingFeatures(fault: Condition, builds: Builds): string[] {
   if (alternativesIn([fault], builds) === NEVER) return [];
   return variablesOf(fault)
     .flatMap((variable) => requestedFeature(variable) ?? [])

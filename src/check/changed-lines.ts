@@ -4,7 +4,7 @@ import { textOf } from '../resolve/texts.js';
 import { followRename } from '../source/renames.js';
 import { changedPaths, type Snapshot } from '../source/snapshot.js';
 
-export const UNCHANGED = 0;
+const UNCHANGED = 0;
 /** The change also removes a line with this text, so it has probably only been moved. */
 export const MOVED = 1;
 export const WRITTEN = 2;

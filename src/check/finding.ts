@@ -25,9 +25,11 @@ export function findingOf(
   const { message, title, notes, help, example, edit, also = [] } = fault.explain(focus);
   const setting = pkg.settings.rules[rule];
   const severity = joinsAlternatives ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
-  const places = [...marks, ...also].flatMap((mark) => {
+  const places = [...marks, ...also].flatMap((mark, at) => {
     const place = mark === focus ? undefined : placeOfMark(mark);
-    return place ? { ...place, message: mark.label } : [];
+    // Where the finding is shown at neither of a pair, the first is not "the other".
+    const message = at === 0 && !focus ? mark.label.replace(/^the other /, 'one ') : mark.label;
+    return place ? { ...place, message } : [];
   });
   return {
     rule,

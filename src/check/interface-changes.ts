@@ -1,10 +1,10 @@
 import { nameOf } from '../resolve/bindings.js';
 import type { Crate } from '../resolve/crate.js';
+import { derivesOf } from '../resolve/derives.js';
 import { itemsOfFiles } from '../resolve/file-owner.js';
 import { resolveImport } from '../resolve/imports.js';
 import { membersOf } from '../resolve/members.js';
 import type { Declared, Definition } from '../resolve/model.js';
-import { derivesOf } from '../resolve/procedural.js';
 import { contentsOf } from '../resolve/walk.js';
 import type { Import } from '../syntax/outline.js';
 import { forEachPart } from '../traits/fold.js';

@@ -55,7 +55,7 @@ function workspacesAtBase(files: Snapshot, { roots, toolkit }: TreeRequest): Wor
   return anywhere.length > 0 ? anywhere : roots.flatMap((root) => load([root]));
 }
 
-export function sameWorkspace(head: Workspace, atBase: readonly Workspace[]): Workspace | undefined {
+function sameWorkspace(head: Workspace, atBase: readonly Workspace[]): Workspace | undefined {
   return (
     atBase.find(({ manifestPath }) => manifestPath === head.manifestPath) ??
     (atBase.length === 1 ? atBase[0] : undefined)

@@ -4,7 +4,7 @@ import { InputError } from '../base/errors.js';
 import type { ImplQuery } from '../check/request.js';
 import { FAIL_LEVELS, type FailLevel } from '../host/run-check.js';
 
-export const COLOUR_CHOICES = ['auto', 'always', 'never'] as const;
+const COLOUR_CHOICES = ['auto', 'always', 'never'] as const;
 
 export type ColourChoice = (typeof COLOUR_CHOICES)[number];
 

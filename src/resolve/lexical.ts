@@ -2,10 +2,10 @@ import { cached } from '../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, without } from '../cfg/condition.js';
 import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from './bindings.js';
 import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
+import { generatorOfName } from './generated-names.js';
 import { lookupDeclared, lookupIn, type Lookup, type Suspicion } from './lookup.js';
 import type { Binding, Definition, Namespace, Unseen } from './model.js';
 import { lookupMacroUse, lookupStdPrelude, primitiveNamed } from './preludes.js';
-import { generatorOfName } from './procedural.js';
 import type { Scope } from './scope.js';
 
 /** Gathers what a name means from the innermost place outwards, keeping track of unread code that could hide it. */

@@ -4,11 +4,11 @@ import type { Extern } from '../cargo/model.js';
 import { ALWAYS, and, anyOf, NEVER, or, type Condition } from '../cfg/condition.js';
 import { contents } from '../syntax/lexer.js';
 import { is, isName, type Token } from '../syntax/tokens.js';
+import { doubtOf } from './attribute-macros.js';
 import type { Crate } from './crate.js';
 import { rootOfExtern } from './externs.js';
 import { lookupLexical } from './lexical.js';
 import type { Declared, Definition } from './model.js';
-import { doubtOf } from './procedural.js';
 import { contentsOf } from './walk.js';
 
 // rustc loads a dependency only if the code names it, and only then do its impls count.

@@ -126,6 +126,12 @@ export interface Opening {
   readonly isUnbounded: boolean;
 }
 
+/** The builds in which something cannot be relied on, and why. */
+export interface Doubt {
+  readonly when: Condition;
+  readonly reason: string;
+}
+
 /** Something left unchecked. */
 export interface Gap {
   readonly span: Span;

@@ -14,7 +14,7 @@ export interface Watched {
   leadsTo(packageName: string): boolean;
 }
 
-export const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
+const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
 
 /** The crates of one tree, each made when it is first named. */
 export class Program {

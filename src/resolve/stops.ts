@@ -1,13 +1,13 @@
 import { cached } from '../base/collections.js';
 import { ALWAYS, and, anyOf, implies, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { textAt } from '../syntax/places.js';
+import { doubtOf } from './attribute-macros.js';
 import type { Crate } from './crate.js';
 import { resolveImport } from './imports.js';
 import { withInnerConditions } from './lookup.js';
 import { membersOf } from './members.js';
 import type { Binding, Declared } from './model.js';
 import { resolveWords } from './paths.js';
-import { doubtOf } from './procedural.js';
 import type { Scope } from './scope.js';
 import { contentsOf, type View } from './walk.js';
 

@@ -4,9 +4,9 @@ import { NEVER } from '../cfg/condition.js';
 import { textAt } from '../syntax/places.js';
 import { scopesWithImpls } from './bodies.js';
 import type { Crate } from './crate.js';
+import { derivesOf } from './derives.js';
 import { membersOf } from './members.js';
 import type { Declared, Gap } from './model.js';
-import { derivesOf } from './procedural.js';
 import type { Scope } from './scope.js';
 
 /** A crate is checked whole, but a crate that depends on it never sees its tests. */

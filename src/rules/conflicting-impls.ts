@@ -1,7 +1,7 @@
 import { groupBy } from '../base/collections.js';
 import { NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { doubtOf } from '../resolve/attribute-macros.js';
 import type { Crate } from '../resolve/crate.js';
-import { doubtOf } from '../resolve/procedural.js';
 import { upstreamImpls } from '../traits/candidates.js';
 import { findIn } from '../traits/fold.js';
 import { HeaderTrie, type Match } from '../traits/header-trie.js';

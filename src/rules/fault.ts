@@ -1,9 +1,9 @@
 import { RULE_OF_CODE, type Code, type RuleName } from '../base/rule-names.js';
 import { and, NEVER, without, type Condition } from '../cfg/condition.js';
 import { whenAttribute } from '../resolve/active-attributes.js';
+import { doubtOf } from '../resolve/attribute-macros.js';
 import type { Crate } from '../resolve/crate.js';
-import type { Declared } from '../resolve/model.js';
-import { doubtOf, type Doubt } from '../resolve/procedural.js';
+import type { Declared, Doubt } from '../resolve/model.js';
 import type { Span } from '../syntax/tokens.js';
 
 /** One of the places that a fault is made of. */

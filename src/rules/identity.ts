@@ -20,7 +20,7 @@ export function withoutNames(identity: string, isKept: (name: string) => boolean
 }
 
 /** Parameters are numbered in order of appearance. */
-export function headerIdentity({ trait, args }: Pick<Impl, 'trait' | 'args'>): string {
+function headerIdentity({ trait, args }: Pick<Impl, 'trait' | 'args'>): string {
   const numbered = new Map<Param, Ty>();
   const renamed = foldAll(args, (type) =>
     type.kind === 'param' && type.sort !== 'lifetime'

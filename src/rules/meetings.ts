@@ -1,8 +1,8 @@
 import { cached } from '../base/collections.js';
 import { LIMITS, limitReason } from '../base/limits.js';
 import { and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
+import { doubtOf } from '../resolve/attribute-macros.js';
 import type { Crate } from '../resolve/crate.js';
-import { doubtOf } from '../resolve/procedural.js';
 import { canonicalKey } from '../traits/fold.js';
 import type { Impl } from '../traits/impl.js';
 import { overlapsOf, undecidedOverlap, type Overlap } from '../traits/overlap.js';

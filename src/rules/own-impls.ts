@@ -2,7 +2,7 @@ import { cached } from '../base/collections.js';
 import type { Crate } from '../resolve/crate.js';
 import { spansOf, type Declared } from '../resolve/model.js';
 import { contentsOf, definitionOrder } from '../resolve/walk.js';
-import { allReasons } from '../traits/answer.js';
+import { implsBehind } from '../traits/answer.js';
 import { lowerImpl, type Impl } from '../traits/impl.js';
 import type { Overlap } from '../traits/overlap.js';
 import type { Cause } from './fault.js';
@@ -29,8 +29,6 @@ export function headerCauses(...impls: readonly Impl[]): Cause[] {
 
 /** The impls that make the bounds hold, and then all the code that was read to compare the two impls. */
 export function overlapCauses({ answer, trail }: Overlap, a: Impl, b: Impl): Cause[] {
-  const used = allReasons(answer.kind === 'undecided' ? [] : answer.reasons).flatMap(({ ground }) =>
-    ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : [],
-  );
+  const used = implsBehind(answer.kind === 'undecided' ? [] : answer.reasons);
   return [...used.map(({ declared }) => declared), ...headerCauses(a, b), ...spansOf(trail), ...headerCauses(...used)];
 }

@@ -46,6 +46,10 @@ export function readAttributes(tokens: readonly Token[], from: number, outer: At
   return at;
 }
 
+export function attributePath({ path }: Attribute): string {
+  return path.segments.map(({ name }) => name).join('::');
+}
+
 export function readVisibility(tokens: readonly Token[], at: number): { visibility: Visibility; end: number } {
   if (!is(tokens[at], 'pub')) return { visibility: 'private', end: at };
   const group = tokens[at + 1];

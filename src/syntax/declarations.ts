@@ -7,7 +7,7 @@ import { findOutsideAngles, is, splitAtCommas, type Token } from './tokens.js';
 import { TypeReader } from './type-reader.js';
 import { readUseTree } from './use-tree.js';
 
-export const NO_GENERICS: Generics = { params: NONE, predicates: NONE };
+const NO_GENERICS: Generics = { params: NONE, predicates: NONE };
 
 /** Reads the item that `extent` found at `from`. Undefined for one that declares nothing of interest. */
 export function readDeclaration(

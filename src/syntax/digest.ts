@@ -1,3 +1,4 @@
+import { attributePath } from './attributes.js';
 import { blockOfBody, mayDeclareItems } from './blocks.js';
 import type { Grammar } from './grammar.js';
 import { contents, lex } from './lexer.js';
@@ -28,7 +29,7 @@ function blockDigest({ attributes, items, blocks }: Block): string {
 }
 
 export function attributeText(attributes: readonly Attribute[]): string {
-  return attributes.map(({ path, rest }) => path.segments.map(({ name }) => name).join('::') + tokenText(rest)).join();
+  return attributes.map((attribute) => attributePath(attribute) + tokenText(attribute.rest)).join();
 }
 
 function itemText(item: Item): string {

@@ -84,6 +84,7 @@ export class Skeleton {
       case 'group':
         if (is(previous, '!') && isName(tokens[at - 2])) this.add('()', token);
         else if (token.text === '{') this.add('{0}', token);
+        else if (isBinderInParentheses(token, previous)) this.addTypes(contents(token));
         else this.addGroup(token);
         break;
       case 'fragment':
@@ -167,6 +168,12 @@ export class Skeleton {
         .add(')');
     else this.addTypes(contents(fragment));
   }
+}
+
+/** The bound `(for<'a> Trait<'a>)`. */
+function isBinderInParentheses(group: Token, previous: Token | undefined): boolean {
+  if (!is(group, '(') || !(is(previous, ':') || is(previous, '+'))) return false;
+  return is(contents(group)[0], 'for') && !contents(group).some((token) => is(token, 'fn'));
 }
 
 export function child(shape: Shape, field: string): Shape | undefined {

@@ -14,7 +14,7 @@ import type {
 import { child, childOfType, required, Unreadable, type Skeleton } from './skeleton.js';
 import { is, stringValue, type Token } from './tokens.js';
 
-export const UNIT: TypeExpr = { kind: 'tuple', elements: NONE };
+const UNIT: TypeExpr = { kind: 'tuple', elements: NONE };
 
 type PathLike = Extract<TypeExpr, { kind: 'path' | 'qualified' }>;
 

@@ -51,6 +51,13 @@ export function because(goal: Implements, ground: Ground, needed: Answer): Answe
   return { kind: needed.kind, reasons: [{ goal, ground, needs: needed.reasons }] };
 }
 
+/** The impls that the reasons rest on, outermost first. */
+export function implsBehind(reasons: readonly Reason[]): Impl[] {
+  return allReasons(reasons).flatMap(({ ground }) =>
+    ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : [],
+  );
+}
+
 /** Every reason, outermost first. */
 export function allReasons(reasons: readonly Reason[]): Reason[] {
   return reasons.flatMap((reason) => [reason, ...allReasons(reason.needs)]);

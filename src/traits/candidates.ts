@@ -1,6 +1,6 @@
 import type { Crate } from '../resolve/crate.js';
+import { derivesOf } from '../resolve/derives.js';
 import type { Unseen } from '../resolve/model.js';
-import { derivesOf } from '../resolve/procedural.js';
 import { indexOf, openImplsOf, stdImplsMatching } from './impl-index.js';
 import { lowerImpl, type Impl } from './impl.js';
 import { headOf, isSameTrait, type Head, type Trait, type Ty } from './ir.js';

@@ -7,7 +7,7 @@ import { predicatesOf, type Impl } from './impl.js';
 import { selfOf, type Implements, type Predicate, type Ty } from './ir.js';
 
 /** `Iterator<Item = u8>`: a bound with the associated types that `all` gives it. */
-export function showBound(bound: Implements, all: readonly Predicate[], printer = new Printer()): string {
+function showBound(bound: Implements, all: readonly Predicate[], printer = new Printer()): string {
   const bindings = new Map<string, Ty>();
   for (const next of all.slice(all.indexOf(bound) + 1)) {
     if (next.kind !== 'equals' || next.left.kind !== 'projection') break;

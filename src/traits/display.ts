@@ -119,7 +119,3 @@ function withoutDefaults(item: GenericItem, args: readonly Ty[]): readonly Ty[] 
 export function showType(type: Ty): string {
   return new Printer().type(type);
 }
-
-export function showTrait(ref: TraitRef): string {
-  return new Printer().trait(ref);
-}

@@ -1,7 +1,7 @@
 import { cached } from '../base/collections.js';
+import { doubtOf } from '../resolve/attribute-macros.js';
 import { identityOf, nameOf } from '../resolve/bindings.js';
 import type { Declared } from '../resolve/model.js';
-import { doubtOf } from '../resolve/procedural.js';
 import { NONE } from '../syntax/attributes.js';
 import type { Bound, Generics, Path, Segment } from '../syntax/outline.js';
 import { environmentOf, mayBeUnsized, paramOf, plainName } from './generics.js';
@@ -32,7 +32,7 @@ export function traitBounds(bounds: readonly Bound[]): TraitBound[] {
   return bounds.filter((bound): bound is TraitBound => bound.kind === 'trait' && !bound.isRelaxed);
 }
 
-export function resolveTrait(site: Site, path: Path): Trait {
+function resolveTrait(site: Site, path: Path): Trait {
   const { target, leftOver } = resolveAt(site, path, 'type');
   if (target.kind === 'unseen') return target;
   if (target.kind !== 'trait' || leftOver > 0) {

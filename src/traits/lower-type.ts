@@ -1,8 +1,8 @@
 import { cached } from '../base/collections.js';
 import { unreachable } from '../base/errors.js';
+import { doubtOf } from '../resolve/attribute-macros.js';
 import { callName } from '../resolve/expansion.js';
 import type { Declared } from '../resolve/model.js';
-import { doubtOf } from '../resolve/procedural.js';
 import { NONE } from '../syntax/attributes.js';
 import { readTypeLeniently } from '../syntax/fields.js';
 import type { GenericParam, MacroCall, Path, Segment, TypeExpr } from '../syntax/outline.js';

@@ -22,7 +22,7 @@ interface Search {
 const textMatches = new WeakMap<Target, boolean>();
 const searches = new WeakMap<Crate, Search>();
 
-export function hasProjectionInput({ args }: Impl): boolean {
+function hasProjectionInput({ args }: Impl): boolean {
   return inputsOf(args).some((input) => peel(input).kind === 'projection');
 }
 

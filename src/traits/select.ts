@@ -1,7 +1,7 @@
+import { doubtOf } from '../resolve/attribute-macros.js';
 import { membersOf } from '../resolve/members.js';
 import { identityOf, nameOf } from '../resolve/bindings.js';
 import type { Declared } from '../resolve/model.js';
-import { doubtOf } from '../resolve/procedural.js';
 import { because, both, MAYBE, NO, undecided, YES, type Answer, type Ground } from './answer.js';
 import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
 import { visibleImpls } from './candidates.js';

@@ -1,7 +1,8 @@
 import { cached } from '../base/collections.js';
+import { attributeMacrosOf } from '../resolve/attribute-macros.js';
 import type { Crate } from '../resolve/crate.js';
+import { derivesOf } from '../resolve/derives.js';
 import type { Declared, Opening } from '../resolve/model.js';
-import { attributeMacrosOf, derivesOf } from '../resolve/procedural.js';
 import { contentsOf } from '../resolve/walk.js';
 
 const openings = new WeakMap<Crate, readonly Opening[]>();

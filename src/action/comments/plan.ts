@@ -9,7 +9,7 @@ import type { Places } from '../lines/places.js';
 import { readMarker, saysTheSame, withMarker, withoutMarker } from './marker.js';
 
 /** Larger reviews are known to time out. Comments of earlier runs count, so that a re-run adds none. */
-export const MOST_INLINE_COMMENTS = 20;
+const MOST_INLINE_COMMENTS = 20;
 
 export interface Subject {
   readonly findings: readonly Finding[];

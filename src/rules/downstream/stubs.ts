@@ -1,8 +1,8 @@
 import type { Build } from '../../cfg/explore.js';
+import { attributeMacrosOf } from '../../resolve/attribute-macros.js';
 import { membersOf, type Member } from '../../resolve/members.js';
 import type { Declared } from '../../resolve/model.js';
 import { resolvePath } from '../../resolve/paths.js';
-import { attributeMacrosOf } from '../../resolve/procedural.js';
 import { readSimplePath } from '../../syntax/attributes.js';
 import { contents } from '../../syntax/lexer.js';
 import { CLOSER, tokenText } from '../../syntax/token-text.js';

@@ -1,8 +1,8 @@
+import { attributeMacrosOf } from '../../resolve/attribute-macros.js';
 import { isVisible } from '../../resolve/bindings.js';
 import { privacyOf } from '../../resolve/collect.js';
 import { membersOf } from '../../resolve/members.js';
 import { join, type Declared, type Trail } from '../../resolve/model.js';
-import { attributeMacrosOf } from '../../resolve/procedural.js';
 import type { Scope } from '../../resolve/scope.js';
 import { readTypeLeniently } from '../../syntax/fields.js';
 import { selfParameterOf } from '../../syntax/signature.js';

@@ -1,6 +1,6 @@
 import { once } from '../../base/collections.js';
 import type { Call } from '../../syntax/calls.js';
-import { allReasons } from '../../traits/answer.js';
+import { implsBehind } from '../../traits/answer.js';
 import type { Impl } from '../../traits/impl.js';
 import type { Applied } from '../../traits/ir.js';
 import { variantsIn, type Variant } from '../../traits/variants.js';
@@ -94,9 +94,7 @@ function matchesIn(
     unifier.undo(mark);
     if (answer.kind === 'undecided') doubt ??= answer.reason;
     else if (answer.kind !== 'no') {
-      const used = allReasons(answer.reasons).flatMap(({ ground }) =>
-        ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : [],
-      );
+      const used = implsBehind(answer.reasons);
       matches.push({ ...candidate, impls: source.kind === 'inherent' ? [source.impl, ...used] : used });
     }
   }

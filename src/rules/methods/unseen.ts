@@ -1,9 +1,9 @@
+import { doubtOf } from '../../resolve/attribute-macros.js';
 import { stdMacroName } from '../../resolve/macro-names.js';
 import { nameOf } from '../../resolve/bindings.js';
 import type { Crate } from '../../resolve/crate.js';
 import type { Declared, Definition } from '../../resolve/model.js';
 import { resolveMacro } from '../../resolve/paths.js';
-import { doubtOf } from '../../resolve/procedural.js';
 import type { Scope } from '../../resolve/scope.js';
 import { contentsOf } from '../../resolve/walk.js';
 import { isExpressionMacro } from '../../syntax/blocks.js';

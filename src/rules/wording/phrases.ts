@@ -12,7 +12,7 @@ export function capitalised(sentence: string): string {
 }
 
 /** "src/html.rs:12", or undefined for code outside the repository. */
-export function lineName(span: Span): string | undefined {
+function lineName(span: Span): string | undefined {
   const { source, start } = placeOf(span);
   return source.outside === undefined ? `${source.path}:${lineOf(source, start)}` : undefined;
 }

@@ -2,7 +2,7 @@ import { cached } from '../base/collections.js';
 import { externsOf } from '../cargo/externs.js';
 import { and, anyOf, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { builtInImpl, isBuiltInDerive, type DerivedImpl, type DeriveSite } from '../expand/derives.js';
-import type { KnownDerive, KnownImpl, KnownMacro } from '../expand/known-macros.js';
+import type { KnownDerive, KnownImpl } from '../expand/known-macros.js';
 import {
   attributesWithin,
   canHaveBounds,
@@ -11,24 +11,14 @@ import {
   occasionsOf,
   reprType,
 } from '../expand/known/impls.js';
-import { listOf, NONE, readMeta } from '../syntax/attributes.js';
-import type { Attribute, Field, ItemOf, TypeExpr } from '../syntax/outline.js';
-import { wordsIn } from '../syntax/token-text.js';
+import { attributePath, listOf, NONE, readMeta } from '../syntax/attributes.js';
+import type { Field, ItemOf, TypeExpr } from '../syntax/outline.js';
 import { activate, whenAttribute } from './active-attributes.js';
-import { uncovered } from './bindings.js';
 import type { Crate } from './crate.js';
-import { isInertAttribute } from './inert-attributes.js';
 import { rootOfExtern } from './externs.js';
 import { knownMacroOf, stdMacroName } from './macro-names.js';
-import type { Declared, Home } from './model.js';
+import type { Declared, Home, Doubt } from './model.js';
 import { resolveMacro } from './paths.js';
-import type { Scope } from './scope.js';
-
-/** The builds in which something cannot be relied on, and why. */
-export interface Doubt {
-  readonly when: Condition;
-  readonly reason: string;
-}
 
 export interface Derives {
   readonly impls: readonly Declared<'impl'>[];
@@ -41,11 +31,6 @@ export interface Derives {
 const NO_DERIVES: Derives = { impls: NONE, writesMore: undefined, hasHelpers: NEVER };
 const derives = new WeakMap<Declared, Derives>();
 const unsureBounds = new WeakMap<Declared, Doubt>();
-const doubts = new WeakMap<Declared, Doubt | null>();
-
-function pathText({ path }: Attribute): string {
-  return path.segments.map(({ name }) => name).join('::');
-}
 
 /** The impls that a type's derives write. */
 export function derivesOf(adt: Declared<'adt'>): Derives {
@@ -69,7 +54,7 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
         const macros = resolveMacro(adt, name.path, 'attribute', present);
         const isStd = macros.length > 0 && macros.every(({ target }) => stdMacroName(target) !== undefined);
         if (!isStd) hasHelpers = or(hasHelpers, present);
-        if (macros.length === 0) writesMore = pathText(name);
+        if (macros.length === 0) writesMore = attributePath(name);
         for (const { target, when } of macros) {
           const builtIn = stdMacroName(target);
           const known = knownMacroOf(target);
@@ -78,7 +63,7 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
             if (packed !== NEVER) add(builtInImpl(site, builtIn, true), packed);
             add(builtInImpl(site, builtIn, false), without(when, packed));
           } else if (known?.kind !== 'derive' || !addKnown(adt, site, known, when, add) || known.writesMore) {
-            writesMore = pathText(name);
+            writesMore = attributePath(name);
           }
         }
       }
@@ -168,98 +153,7 @@ function homeOfDependency(crate: Crate, packageName: string | undefined): Home |
     : undefined;
 }
 
-/** The builds in which an unknown attribute macro on or around the item may rewrite it, or a derive's bounds are unknown. */
-export function doubtOf(declared: Declared): Doubt | undefined {
-  if (declared.scope.crate.isStd) return undefined;
-  const doubt = cached(doubts, declared, () => {
-    const { owner } = declared.context;
-    const all = [
-      unsureBounds.get(declared),
-      ...ownDoubts(declared),
-      ...(owner ? [doubtOf(owner)] : []),
-      ...(owner?.kind === 'impl' ? renamingDoubts(owner) : []),
-    ];
-    const real = all.filter((part) => part !== undefined);
-    return real[0] ? { when: anyOf(real.map(({ when }) => when)), reason: real[0].reason } : null;
-  });
-  return doubt ?? undefined;
-}
-
-interface AttributeUse {
-  readonly attribute: Attribute;
-  readonly when: Condition;
-  readonly known: Extract<KnownMacro, { kind: 'attribute' }> | undefined;
-}
-
-/** The attribute macros on an item, leaving out the compiler's own attributes and those that derives own. */
-export function attributeMacrosOf(declared: Declared): AttributeUse[] {
-  return declared.attributes.flatMap(({ attribute, when: applies }) => {
-    if (isInertAttribute(attribute)) return [];
-    const when = and(declared.when, applies);
-    const meanings = resolveMacro(declared, attribute.path, 'attribute', when);
-    const macros = meanings.filter(({ target }) => target.kind !== 'unseen' || target.package);
-    // `use log::error` brings no attribute, so it leaves `#[error]` to the derive.
-    const isNamed = attribute.name === '' || (declared.scope.module.imports.has(attribute.name) && meanings.length > 0);
-    if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
-      // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
-      if (
-        macros.every(
-          ({ target }) => target.kind === 'unseen' && !target.package?.hasOnlyMacros && !knownMacroOf(target),
-        )
-      )
-        return [];
-    }
-    const uses = macros.flatMap(({ target, when: bound }): AttributeUse[] => {
-      const known = knownMacroOf(target);
-      return stdMacroName(target)
-        ? []
-        : [{ attribute, when: bound, known: known?.kind === 'attribute' ? known : undefined }];
-    });
-    const left = uncovered(when, macros);
-    return macros.length === 0 ? [{ attribute, when: left, known: undefined }] : uses;
-  });
-}
-
-function ownDoubts(declared: Declared): Doubt[] {
-  return attributeMacrosOf(declared).flatMap(({ attribute, when, known }) =>
-    known ? [] : { when, reason: `\`#[${pathText(attribute)}]\` may rewrite the item` },
-  );
-}
-
-function renamingDoubts(impl: Declared): Doubt[] {
-  return attributeMacrosOf(impl).flatMap(({ attribute, when, known }) =>
-    known?.keepsMemberNames === false
-      ? { when, reason: `\`#[${pathText(attribute)}]\` may rename the impl's items` }
-      : [],
-  );
-}
-
-/** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
-export function generatorOfName(scope: Scope, name: string): string | undefined {
-  for (let inner: Scope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
-    for (const declared of itemsWithMacros(inner)) {
-      const own = 'name' in declared.item ? declared.item.name : '';
-      const isAlike = own.length > 2 && (name.startsWith(own) || name.endsWith(own));
-      const derive = isAlike && declared.kind === 'adt' ? derivesOf(declared).writesMore : undefined;
-      if (derive !== undefined) return `\`derive(${derive})\` may declare \`${name}\``;
-      const mentions = (attribute: Attribute): boolean =>
-        isAlike || (!isInertAttribute(attribute) && wordsIn(attribute.rest).has(name));
-      if (!declared.attributes.some(({ attribute }) => mentions(attribute))) continue;
-      const use = attributeMacrosOf(declared).find(
-        ({ attribute, known }) => known?.writesMore !== false && mentions(attribute),
-      );
-      if (use) return `\`#[${pathText(use.attribute)}]\` may declare \`${name}\``;
-    }
-  }
-  return undefined;
-}
-
-const attributed = new WeakMap<Scope, readonly Declared[]>();
-
-function itemsWithMacros(scope: Scope): readonly Declared[] {
-  // While the scope's own macros are being resolved, no type is being asked for.
-  if (scope.crate.workUnderWay > 0) return NONE;
-  const mayHaveMacro = ({ attribute }: Declared['attributes'][number]): boolean =>
-    attribute.name === 'derive' || !isInertAttribute(attribute);
-  return cached(attributed, scope, () => scope.items.filter(({ attributes }) => attributes.some(mayHaveMacro)));
+/** For a derived impl whose real bounds are not known. */
+export function doubtAboutBounds(impl: Declared): Doubt | undefined {
+  return unsureBounds.get(impl);
 }
