@@ -154,6 +154,24 @@ export const HARD_INPUTS: readonly HardInput[] = [
       `pub trait B0 {}\nimpl B0 for u8 {}\n${times(40, (n) => `pub trait B${n + 1} {}\nimpl<T> B${n + 1} for T where T: B${n}, T: B${n} {}`)}\nimpl<T: B40> Tr for T {}\nimpl Tr for u8 {}`,
   ),
   input(
+    '500 impls whose bounds double 40 times',
+    /solver steps per crate limit/,
+    () =>
+      `pub trait B0 {}\nimpl<T> B0 for T {}\n${times(40, (n) => `pub trait B${n + 1} {}\nimpl<T> B${n + 1} for T where T: B${n}, T: B${n} {}`)}\nimpl<T: B40> Tr for T {}\n${times(500, (n) => `impl Tr for [u8; ${n}] {}`)}`,
+  ),
+  input(
+    '300 impls whose bounds may hold of an unseen type',
+    /may rewrite/,
+    () =>
+      `#[unseen::rewrite] pub struct Hidden<T>(T);\npub trait Part {}\nimpl<T: Part> Tr for T {}\nimpl Tr for Hidden<u8> {}\n${times(300, (n) => `pub struct S${n}<T>(T);\nimpl<T> Part for S${n}<T> where Hidden<S${n}<T>>: Part {}`)}`,
+  ),
+  input(
+    '2,000 modules, each behind a cfg and a glob',
+    undefined,
+    () =>
+      `${times(2000, (n) => `#[cfg(c${n})] mod m${n} { pub struct S${n}; }\n#[cfg(c${n})] pub use m${n}::*;`)}\nimpl Tr for S7 {}`,
+  ),
+  input(
     'unification that doubles 40 times',
     /type size limit/,
     () =>
@@ -193,9 +211,9 @@ export const HARD_INPUTS: readonly HardInput[] = [
       (n) => `pub trait B${n} {}\npub struct S${n};\nimpl<T: B${n}> Tr for Vec<T> {}\nimpl Tr for Vec<S${n}> {}`,
     ),
   ),
-  input('2,000 traits with one method name', undefined, () =>
+  input('5,000 traits with one method name', undefined, () =>
     times(
-      2000,
+      5000,
       (n) =>
         `pub trait M${n} { fn m(&self) {} }\npub struct S${n};\nimpl${n % 2 ? `<T: Copy> M${n} for T` : ` M${n} for S${n}`} {}`,
     ),

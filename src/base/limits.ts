@@ -10,6 +10,7 @@ export const LIMITS = {
   'type size': 4_000,
   'solver depth': 64,
   'solver steps': 20_000,
+  'solver steps per crate': 200_000,
   'impl comparisons': 100_000,
   'build branches': 256,
   'formula size': 200_000,

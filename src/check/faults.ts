@@ -4,7 +4,7 @@ import { externsOf } from '../cargo/externs.js';
 import { and, anyOf, NEVER, type Condition } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
 import { rootOfExtern } from '../resolve/externs.js';
-import { stoppedBuilds } from '../resolve/stops.js';
+import { refusedByBuildScript, stoppedBuilds } from '../resolve/stops.js';
 import { textOf } from '../resolve/texts.js';
 import type { Fault } from '../rules/fault.js';
 import { TREE_RULES, type TreeRule } from '../rules/registry.js';
@@ -45,7 +45,11 @@ const stops = new WeakMap<Crate, Condition[]>();
 
 /** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
 export function stopsOf(crate: Crate): readonly Condition[] {
-  return cached(stops, crate, () => [stoppedBuilds(crate, 'own'), ...belowCrate(crate, refusedBy)]);
+  return cached(stops, crate, () => [
+    stoppedBuilds(crate, 'own'),
+    ...refusedByBuildScript(crate),
+    ...belowCrate(crate, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
+  ]);
 }
 
 /** The builds in which each of the crate's proved errors occurs. */

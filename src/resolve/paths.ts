@@ -1,4 +1,4 @@
-import { ALWAYS, and, NEVER, type Condition } from '../cfg/condition.js';
+import { implies, ALWAYS, and, NEVER, type Condition } from '../cfg/condition.js';
 import type { Path, Segment } from '../syntax/outline.js';
 import { addWhereMissing, insideUnseen, narrowed, publicBinding, uncovered } from './bindings.js';
 import { lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
@@ -62,7 +62,14 @@ function start(scope: Scope, path: Path, first: Segment, namespace: Namespace, i
   return startsAtRoot ? lookupMember(crate.root, name, namespace) : lookupRenamedLibrary(crate, name);
 }
 
-function follow(scope: Scope, path: Path, namespace: Namespace, isImport: boolean): Resolved[] {
+/** `module` is what the first segment means as a type, where the caller knows. */
+function follow(
+  scope: Scope,
+  path: Path,
+  namespace: Namespace,
+  isImport: boolean,
+  module?: readonly Binding[],
+): Resolved[] {
   const { segments } = path;
   const namespaceAt = (index: number): Namespace => (index === segments.length - 1 ? namespace : 'type');
   const [first] = segments;
@@ -70,7 +77,7 @@ function follow(scope: Scope, path: Path, namespace: Namespace, isImport: boolea
   const done: Resolved[] = [];
   const finish = ({ when, target, privateTo, trail }: Binding, leftOver: number): void =>
     void done.push({ when, target, privateTo, trail, leftOver });
-  let current = start(scope, path, first, namespaceAt(0), isImport);
+  let current = (namespaceAt(0) === 'type' && module) || start(scope, path, first, namespaceAt(0), isImport);
   for (let index = 1; index < segments.length; index++) {
     const { name } = segments[index] as Segment;
     const next: Binding[] = [];
@@ -109,7 +116,21 @@ export function resolveWords(module: Scope, words: readonly string[], namespace:
 
 export function resolveImportPath(declared: Declared<'use'>, path: Path, namespace: Namespace): Binding[] {
   if (namespace === 'macro') return resolveMacro(declared, path, namespace, declared.when, true);
-  return follow(declared.scope, path, namespace, true).filter(({ leftOver }) => leftOver === 0);
+  return follow(declared.scope, path, namespace, true, ownModule(declared, path)).filter(
+    ({ leftOver }) => leftOver === 0,
+  );
+}
+
+/** In `#[cfg(a)] mod m; #[cfg(a)] use m::*;` no glob need be searched for what `m` means in other builds. */
+function ownModule(
+  { scope, when }: Declared<'use'>,
+  { isGlobal, segments: [first] }: Path,
+): readonly Binding[] | undefined {
+  const isRelative =
+    first && !isGlobal && ((first.token.via?.home.edition ?? scope.crate.edition) > 2015 || !scope.parent);
+  const found = isRelative ? scope.names.type.get(first.name) : undefined;
+  const [only, ...others] = found ?? [];
+  return only?.target.kind === 'scope' && others.length === 0 && implies(when, only.when) ? found : undefined;
 }
 
 /** Resolves a macro call, a derive or an attribute that stands at `site`. */

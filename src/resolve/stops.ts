@@ -1,4 +1,5 @@
 import { cached } from '../base/collections.js';
+import type { Package, Target } from '../cargo/model.js';
 import { ALWAYS, and, anyOf, implies, NEVER, or, without, type Condition } from '../cfg/condition.js';
 import { textAt } from '../syntax/places.js';
 import { doubtOf } from './attribute-macros.js';
@@ -9,6 +10,7 @@ import { membersOf } from './members.js';
 import type { Binding, Declared } from './model.js';
 import { resolveWords } from './paths.js';
 import type { Scope } from './scope.js';
+import { textOf } from './texts.js';
 import { contentsOf, type View } from './walk.js';
 
 const stops: Record<View, WeakMap<Crate, Condition>> = { own: new WeakMap(), dependent: new WeakMap() };
@@ -29,6 +31,19 @@ export function stoppedBuilds(crate: Crate, view: View): Condition {
       ...[...functions, ...methods].flatMap(missingOsPaths),
     ]);
   });
+}
+
+const scripts = new WeakMap<Package, Target>();
+
+/** The builds in which a `compile_error!` stops the build script of the crate's package, and so the crate too. */
+export function refusedByBuildScript({ target, program }: Crate): Condition[] {
+  const path = target?.package.buildScript;
+  if (!target || path === undefined || !textOf(target.package.files, path).includes('compile_error!')) return [];
+  const script = cached(scripts, target.package, (): Target => {
+    const listed = target.package.targets.find(({ kind }) => kind === 'build');
+    return listed ?? { ...target, kind: 'build', name: 'build_script_build', path, isProcMacro: false };
+  });
+  return contentsOf(program.crateOf(script), 'own').scopes.flatMap(({ refusals }) => refusals);
 }
 
 function repeatedNames(scope: Scope): Condition {

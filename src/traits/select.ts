@@ -224,8 +224,9 @@ interface Attempt {
 }
 
 /** A sole candidate binds variables. Several that differ leave them as they were. */
-function choose({ solver: { unifier }, goal, wanted }: Question, candidates: readonly Candidate[]): Answer {
+function choose({ solver, goal, wanted }: Question, candidates: readonly Candidate[]): Answer {
   if (candidates.length === 0) return NO;
+  const { unifier } = solver;
   const { stamp } = unifier;
   const outcomeNow = (): string =>
     candidates.length > 1 ? canonicalKey(wanted ? [...goal.args, wanted.value] : goal.args, (own) => own <= stamp) : '';
@@ -234,7 +235,7 @@ function choose({ solver: { unifier }, goal, wanted }: Question, candidates: rea
   let doubt: Answer | undefined;
   for (const candidate of candidates) {
     const mark = unifier.mark();
-    const answer = candidate();
+    const answer = doubt ? solver.inDoubt(candidate) : candidate();
     if (candidates.length === 1 && answer.kind !== 'no') return answer;
     const outcome = answer.kind === 'no' ? '' : outcomeNow();
     if (answer.kind === 'yes' && outcome === unchanged) return answer;

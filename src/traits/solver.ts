@@ -30,12 +30,24 @@ export type World =
 /** rustc gives up on a set of nested bounds after this many rounds. */
 const MOST_ROUNDS = 8;
 
+/** Only the steps beyond these count against a crate, so that ordinary questions are always answered. */
+const ORDINARY_STEPS = 200;
+
+const stepsCharged = new WeakMap<Crate, number>();
+
+function chargeTo(crate: Crate): void {
+  const steps = (stepsCharged.get(crate) ?? 0) + 1;
+  if (steps > LIMITS['solver steps per crate']) throw new LimitReached('solver steps per crate');
+  stepsCharged.set(crate, steps);
+}
+
 /** Answers bounds for one crate in one build. Every method can throw LimitReached. */
 export class Solver {
   readonly unifier: Unifier;
   readonly assumptions: readonly Predicate[];
   private readonly stack: { readonly key: string; readonly isAuto: boolean }[] = [];
   private steps = 0;
+  private isInDoubt = false;
 
   constructor(
     readonly crate: Crate,
@@ -77,10 +89,26 @@ export class Solver {
   equate(left: readonly Ty[], right: readonly Ty[], goals: () => readonly Predicate[] | Answer = () => []): Answer {
     const unified = this.unifier.unify(left, right);
     if (!unified) return NO;
+    const { doubt } = unified;
+    if (doubt !== undefined && this.isInDoubt) return undecided(doubt);
     const needed = goals();
     if ('kind' in needed) return needed;
-    const answer = this.solveNested([...unified.goals, ...needed]);
-    return unified.doubt === undefined ? answer : both(undecided(unified.doubt), answer);
+    const solve = (): Answer => this.solveNested([...unified.goals, ...needed]);
+    return doubt === undefined ? solve() : both(undecided(doubt), this.inDoubt(solve));
+  }
+
+  /**
+   * For work whose answer is in doubt already. An unseen type may match any impl, and trying the bounds of each, with
+   * more unseen types in them, would take exponential time to come to the same doubt.
+   */
+  inDoubt(work: () => Answer): Answer {
+    const { isInDoubt } = this;
+    this.isInDoubt = true;
+    try {
+      return work();
+    } finally {
+      this.isInDoubt = isInDoubt;
+    }
   }
 
   /** What the outermost projection stands for: a variable where it is stuck. */
@@ -133,6 +161,7 @@ export class Solver {
 
   private within(key: string, isAuto: boolean, work: () => Answer): Answer {
     if (++this.steps > LIMITS['solver steps']) throw new LimitReached('solver steps');
+    if (this.steps > ORDINARY_STEPS) chargeTo(this.crate);
     if (this.stack.length >= LIMITS['solver depth']) throw new LimitReached('solver depth');
     this.stack.push({ key, isAuto });
     try {

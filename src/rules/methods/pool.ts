@@ -25,20 +25,20 @@ export class TraitSet {
   ) {}
 
   with(traits: Iterable<Trait>): TraitSet {
-    return [...traits].reduce<TraitSet>(
-      (set, trait) => cached(set.wider, trait, () => (set.has(trait) ? set : new TraitSet(trait, set))),
-      this,
-    );
-  }
-
-  has(trait: Trait): boolean {
-    return this.last === trait || !!this.earlier?.has(trait);
+    let members: Set<Trait> | undefined;
+    return [...traits].reduce<TraitSet>((set, trait) => {
+      const wider = cached(set.wider, trait, () =>
+        (members ??= new Set(set.all())).has(trait) ? set : new TraitSet(trait, set),
+      );
+      members?.add(trait);
+      return wider;
+    }, this);
   }
 
   all(): Trait[] {
-    const all = this.earlier?.all() ?? [];
-    if (this.last) all.push(this.last);
-    return all;
+    const all = this.last ? [this.last] : [];
+    for (let set = this.earlier; set?.last; set = set.earlier) all.push(set.last);
+    return all.reverse();
   }
 }
 
