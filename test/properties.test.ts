@@ -5,6 +5,7 @@ import { printProgram } from '../scripts/fuzz/print.js';
 import { Random } from '../scripts/support/random.js';
 import type { Files } from '../scripts/support/scratch.js';
 import { check } from '../src/check/check.js';
+import type { Finding } from '../src/check/report.js';
 import { loadToolkit } from '../src/host/toolkit.js';
 import { memorySnapshot } from './support/memory-snapshot.js';
 
@@ -90,6 +91,26 @@ describe.each([
       const head = { ...base, 'local/src/lib.rs': `struct Unrelated;\nimpl Unrelated {}\n${base['local/src/lib.rs']}` };
       expect(findings(head, base), shown(head)).toEqual([]);
     }
+  });
+
+  test('an impl that breaks a clean tree gives the errors of a full scan, whichever crate it is in', () => {
+    const places = (found: Finding[]) => found.map(({ fingerprint }) => fingerprint).sort();
+    const compared = programs.flatMap((program, index) => {
+      const head = originals[index];
+      const all = errors(head);
+      if (all.length === 0) return [];
+      const bases = (['upstream', 'local'] as const).flatMap((name) => {
+        const { items } = program[name];
+        const impls = items.filter(({ kind }) => kind === 'impl');
+        return impls.map((impl) =>
+          printProgram({ ...program, [name]: { ...program[name], items: items.filter((item) => item !== impl) } }),
+        );
+      });
+      const clean = bases.filter((base) => errors(base).length === 0);
+      for (const base of clean) expect(places(errors(head, base)), shown(base, head)).toEqual(places(all));
+      return clean;
+    });
+    expect(compared).not.toEqual([]);
   });
 
   describe.each(Object.entries({ renamed, reordered, reformatted, moved }))('%s', (name, change) => {

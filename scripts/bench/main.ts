@@ -12,11 +12,12 @@ import { makeBodyChange } from './body-change.js';
 import { machineText, memoryText, summary, timeCheck, timeNode, timeText, type Timing } from './timing.js';
 
 const ROWS = ['baseline', 'full', 'changes', 'body', 'cargo'] as const;
-const USAGE = `npm run bench -- PATH [--rows LIST] [--runs N] [--changes N] [--package NAME] [--cli FILE]
+const USAGE = `npm run bench -- PATH [--rows LIST] [--runs N] [--changes N] [--package NAME] [--dependencies] [--cli FILE]
   --rows LIST       some of ${ROWS.join(',')} (default: all but cargo, which needs \`cargo fetch\` first)
   --runs N          runs of each row (default 5)
   --changes N       merged changes to time, once each (default 50)
   --package NAME    what the cargo row checks (default: what \`cargo check\` does at PATH)
+  --dependencies    let the CLI read what Cargo has downloaded (default: as on a runner that has fetched nothing)
 ${CLI_USAGE}`;
 
 interface Row {
@@ -32,12 +33,16 @@ const { values: options, positionals } = parseArgs({
     runs: { type: 'string', default: '5' },
     changes: { type: 'string', default: '50' },
     package: { type: 'string' },
+    dependencies: { type: 'boolean' },
     ...CLI_OPTION,
   },
 });
 const checkout = checkoutPath(positionals, USAGE);
 const names = namesAmong('rows', options.rows, ROWS);
 const runs = wholeNumber('runs', options.runs);
+
+const env = options.dependencies ? process.env : { ...process.env, CARGO_HOME: scratchFolder('cargo-home') };
+const timeCli = (folder: string, ...words: string[]): Timing => timeCheck(cliPath(options.cli), folder, words, env);
 
 async function prepare(name: (typeof ROWS)[number]): Promise<Row> {
   switch (name) {
@@ -50,7 +55,7 @@ async function prepare(name: (typeof ROWS)[number]): Promise<Row> {
       };
     }
     case 'full':
-      return { label: 'Full scan', run: () => [timeCheck(cliPath(options.cli), checkout)] };
+      return { label: 'Full scan', run: () => [timeCli(checkout)] };
     case 'changes': {
       const changes = lastChanges(checkout, wholeNumber('changes', options.changes));
       return {
@@ -58,14 +63,14 @@ async function prepare(name: (typeof ROWS)[number]): Promise<Row> {
         run: (round) =>
           changes
             .filter((_, index) => index % runs === round)
-            .map(({ base, head }) => timeCheck(cliPath(options.cli), checkout, '--base', base, '--head', head)),
+            .map(({ base, head }) => timeCli(checkout, '--base', base, '--head', head)),
       };
     }
     case 'body': {
       const { folder, head } = await makeBodyChange(checkout);
       return {
         label: 'A change inside function bodies',
-        run: () => [timeCheck(cliPath(options.cli), folder, '--base', 'HEAD', '--head', head)],
+        run: () => [timeCli(folder, '--base', 'HEAD', '--head', head)],
       };
     }
     case 'cargo': {

@@ -13,10 +13,16 @@ export interface Timing {
 const PEAK_MEMORY = new URL('peak-memory.mjs', import.meta.url).href;
 
 /** One whole Node process, from start to exit. */
-export function timeNode(words: readonly string[], cwd: string, input = ''): Timing & { readonly stdout: string } {
+export function timeNode(
+  words: readonly string[],
+  cwd: string,
+  input = '',
+  env = process.env,
+): Timing & { readonly stdout: string } {
   const started = performance.now();
   const { status, stdout, stderr, output, error } = spawnSync(process.execPath, ['--import', PEAK_MEMORY, ...words], {
     cwd,
+    env,
     input,
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
@@ -27,8 +33,13 @@ export function timeNode(words: readonly string[], cwd: string, input = ''): Tim
   return { milliseconds, megabytes: Number(output[3]) / 1024, stdout };
 }
 
-export function timeCheck(cli: string, folder: string, ...words: string[]): Timing & { readonly report: Report } {
-  const { stdout, ...timing } = timeNode([cli, '--format=json', '--fail-on=never', ...words], folder);
+export function timeCheck(
+  cli: string,
+  folder: string,
+  words: readonly string[] = [],
+  env = process.env,
+): Timing & { readonly report: Report } {
+  const { stdout, ...timing } = timeNode([cli, '--format=json', '--fail-on=never', ...words], folder, '', env);
   return { ...timing, report: JSON.parse(stdout) as Report };
 }
 
