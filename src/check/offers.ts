@@ -5,7 +5,7 @@ import { NEVER, type Condition } from '../cfg/condition.js';
 import type { Crate } from '../resolve/crate.js';
 import { membersOf, type Member } from '../resolve/members.js';
 import type { Declared } from '../resolve/model.js';
-import { attributeText } from '../syntax/digest.js';
+import { attributeText } from '../syntax/attributes.js';
 import type { Import } from '../syntax/outline.js';
 import { tokenText } from '../syntax/token-text.js';
 import type { Token } from '../syntax/tokens.js';

@@ -2,7 +2,7 @@ import { append } from '../base/collections.js';
 import { withinLimits } from '../base/limits.js';
 import type { Workspace } from '../cargo/model.js';
 import { packagesBelow } from '../cargo/packages-below.js';
-import { outlineDigest } from '../syntax/digest.js';
+import { haveSameOutline } from '../syntax/same-outline.js';
 import type { Change } from './change.js';
 import { triggersBetween } from './interface-changes.js';
 import { changesFeatures, isCargoFile, unitsWithNewManifest } from './manifest-changes.js';
@@ -66,8 +66,7 @@ function hasNewBuildScript({ lines }: Change, { members }: Workspace): boolean {
 function changesOutline({ head, lines }: Change, path: string): boolean {
   const [before, after] = [lines.base.read(path), head.snapshot.read(path)];
   if (before.kind !== 'text' || after.kind !== 'text') return true;
-  const digestOf = (text: string): string => outlineDigest(head.program.grammar, { path, text });
-  return digestOf(before.text) !== digestOf(after.text);
+  return !haveSameOutline(head.program.grammar, { path, text: before.text }, { path, text: after.text });
 }
 
 /** Building the whole workspace gives each library the features that any member asks of it. */

@@ -11,7 +11,7 @@ const SUBMODULE_MODE = '160000';
 /** Starting git costs as much as loading dozens of files, so after this many loads all Rust files come in one. */
 const MAX_SMALL_LOADS = 6;
 /** Listing the working tree, which has most of the same files, costs as much as loading this many. */
-const WORTH_A_CHECKOUT = 40;
+const WORTH_A_CHECKOUT = 200;
 
 function isRust(path: string): boolean {
   return path.endsWith('.rs');

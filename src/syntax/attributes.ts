@@ -1,5 +1,6 @@
 import { contents } from './lexer.js';
 import type { Attribute, Path, Segment, Visibility } from './outline.js';
+import { tokenText } from './token-text.js';
 import { is, withoutFragments, type Token } from './tokens.js';
 
 export const NONE: readonly never[] = [];
@@ -48,6 +49,10 @@ export function readAttributes(tokens: readonly Token[], from: number, outer: At
 
 export function attributePath({ path }: Attribute): string {
   return path.segments.map(({ name }) => name).join('::');
+}
+
+export function attributeText(attributes: readonly Attribute[]): string {
+  return attributes.map((attribute) => attributePath(attribute) + tokenText(attribute.rest)).join();
 }
 
 export function readVisibility(tokens: readonly Token[], at: number): { visibility: Visibility; end: number } {

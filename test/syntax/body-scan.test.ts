@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { outlineData } from '../../scripts/support/outline-data.js';
-import { outlineDigest } from '../../src/syntax/digest.js';
+import { haveSameOutline } from '../../src/syntax/same-outline.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
 const { grammar } = toolkit;
@@ -87,12 +87,13 @@ test('the outline is the same with and without the fast scan', () => {
   );
 });
 
-test('statements in a body change no digest, and an impl among them does', () => {
-  const digest = (body: string) => outlineDigest(grammar, { path: 'lib.rs', text: `fn f() { ${body} }` });
+test('statements in a body change no outline, and an impl among them does', () => {
+  const withBody = (body: string) => ({ path: 'lib.rs', text: `fn f() { ${body} }` });
+  const isHarmless = (body: string) => haveSameOutline(grammar, withBody(''), withBody(body));
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...TRAPS)), (pieces) => {
-      expect(digest(pieces.join(' '))).toBe(digest(''));
-      expect(digest(`${pieces.join(' ')}; impl Tr for u8 {}`)).not.toBe(digest(''));
+      expect(isHarmless(pieces.join(' '))).toBe(true);
+      expect(isHarmless(`${pieces.join(' ')}; impl Tr for u8 {}`)).toBe(false);
     }),
     SEEDED,
   );
