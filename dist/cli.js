@@ -4908,7 +4908,7 @@ module.exports = validRange
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
-/* harmony import */ var _main_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(900);
+/* harmony import */ var _main_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(744);
 
 await (0,_main_js__WEBPACK_IMPORTED_MODULE_0__/* .main */ .i)(process.argv.slice(2), process.env);
 
@@ -4917,7 +4917,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 900:
+/***/ 744:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -4975,6 +4975,7 @@ const LIMITS = {
     'type size': 4_000,
     'solver depth': 64,
     'solver steps': 20_000,
+    'solver steps per crate': 200_000,
     'impl comparisons': 100_000,
     'build branches': 256,
     'formula size': 200_000,
@@ -5435,7 +5436,13 @@ function stringValue(token) {
 
 
 
-const JOINED = new Set(':: -> => == != && || += -= *= /= %= ^= &= |= .. ... ..='.split(' '));
+
+const JOINED = ':: -> => == != && || += -= *= /= %= ^= &= |= .. ... ..='.split(' ');
+/** For some punctuation, what each next character makes of it. Tokens then share these strings. */
+const LONGER = new Map([...groupBy(JOINED, (mark) => mark.slice(0, -1))].map(([start, marks]) => [
+    start,
+    new Map(marks.map((mark) => [mark.slice(-1), mark])),
+]));
 const CLOSERS = { '(': ')', '[': ']', '{': '}' };
 const UNBALANCED = 'a syntax error: a bracket, string or comment is not closed';
 const ITEM_AT_MARGIN = /^(?:#\[|(?:pub|impl|unsafe|struct|enum|trait|type|use|mod|fn|const|static|macro_rules)\b)/gm;
@@ -5488,6 +5495,7 @@ class Lexer {
     /** Ends at `limit`, so that no search for a closing mark runs past it. */
     text;
     lastDoc;
+    docsInRun = 0;
     constructor(source, at, limit, skipsBodies) {
         this.source = source;
         this.at = at;
@@ -5531,14 +5539,14 @@ class Lexer {
     word() {
         const { text } = this;
         const end = skipWord(text, this.at);
-        const word = text.slice(this.at, end);
+        const word = wordAt(text, this.at, end);
         const next = text.charCodeAt(end);
         if (end - this.at <= 2 && (next === QUOTE || next === HASH || next === APOSTROPHE) && this.prefixed(word, end)) {
             return;
         }
         if (word === 'fn')
             this.level.awaitsBody = next !== 40;
-        this.push('word', end, normalised(word));
+        this.push('word', end, word);
     }
     /** Raw strings, byte literals and raw names. */
     prefixed(prefix, end) {
@@ -5554,7 +5562,7 @@ class Lexer {
             this.push('literal', after);
         else if (prefix === 'r' && text[end] === '#' && isWordPart(text.charCodeAt(end + 1))) {
             after = skipWord(text, end + 1);
-            const name = normalised(text.slice(end + 1, after));
+            const name = wordAt(text, end + 1, after);
             this.push('word', after, isReserved(name) ? `r#${name}` : name);
         }
         return after > end;
@@ -5570,8 +5578,10 @@ class Lexer {
     comment(end) {
         const { tokens, isMacroInput } = this.level;
         const doc = isMacroInput && /^\/(?:\/\/(?!\/)|\*\*(?![*/])|[/*]!)/.exec(this.text.slice(this.at, this.at + 4));
-        // A run of doc comments becomes one attribute: macros take them as a list, and their text never matters.
-        if (!doc || (this.lastDoc && tokens.at(-1) === this.lastDoc)) {
+        if (doc)
+            this.docsInRun = this.lastDoc && tokens.at(-1) === this.lastDoc ? this.docsInRun + 1 : 1;
+        // A macro can tell one doc comment from several. Beyond that, their number and their text never matter.
+        if (!doc || this.docsInRun > 2) {
             this.at = end;
             return;
         }
@@ -5600,11 +5610,14 @@ class Lexer {
                 this.push('punct', this.at + 1, character);
                 return undefined;
             default: {
-                const { text } = this;
-                let end = this.at + 1;
-                while (JOINED.has(text.slice(this.at, end + 1)) && end < this.limit)
-                    end++;
-                this.push('punct', end);
+                let joined = character;
+                for (let longer = LONGER.get(joined); longer; longer = LONGER.get(joined)) {
+                    const next = longer.get(this.text.charAt(this.at + joined.length));
+                    if (next === undefined)
+                        break;
+                    joined = next;
+                }
+                this.push('punct', this.at + joined.length, joined);
                 return undefined;
             }
         }
@@ -5630,7 +5643,9 @@ class Lexer {
     }
     close(delimiter) {
         const { source } = this;
-        const { opener: start, tokens: children } = this.level;
+        const { opener: start, tokens } = this.level;
+        // A copy has no spare room, and most groups would otherwise be mostly that.
+        const children = tokens.slice();
         const text = this.text.charAt(start);
         const outer = this.outer.pop();
         if (!outer || CLOSERS[text] !== delimiter)
@@ -5640,14 +5655,51 @@ class Lexer {
         return undefined;
     }
 }
-function normalised(word) {
-    for (let at = 0; at < word.length; at++)
-        if (word.charCodeAt(at) > 127)
-            return word.normalize('NFC');
-    return word;
+/** Words seen lately, by a hash. Equal words then mostly share one string, which is smaller and quicker to compare. */
+const recentWords = new Array(1 << 14).fill('');
+function wordAt(text, start, end) {
+    let hash = 0;
+    for (let at = start; at < end; at++) {
+        const code = text.charCodeAt(at);
+        if (code > 127)
+            return text.slice(start, end).normalize('NFC');
+        hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    const slot = hash & (recentWords.length - 1);
+    const recent = recentWords[slot];
+    if (recent.length === end - start && text.startsWith(recent, start))
+        return recent;
+    return (recentWords[slot] = text.slice(start, end));
+}
+
+;// CONCATENATED MODULE: ./src/syntax/token-text.ts
+
+const CLOSER = { '(': ')', '[': ']', '{': '}' };
+/** The tokens as text, with a space between each two. */
+function tokenText(tokens) {
+    return tokens
+        .map((token) => {
+        if (token.kind === 'fragment')
+            return tokenText(contents(token));
+        if (token.kind === 'group')
+            return `${token.text}${tokenText(contents(token))}${CLOSER[token.text] ?? ''}`;
+        return token.text;
+    })
+        .join(' ');
+}
+/** Every word among the tokens, at any depth. */
+function wordsIn(tokens, words = new Set()) {
+    for (const token of tokens) {
+        if (token.kind === 'word')
+            words.add(token.text);
+        else if (token.kind === 'group' || token.kind === 'fragment')
+            wordsIn(contents(token), words);
+    }
+    return words;
 }
 
 ;// CONCATENATED MODULE: ./src/syntax/attributes.ts
+
 
 
 const NONE = [];
@@ -5665,7 +5717,7 @@ function readSimplePath(tokens, from) {
         if (!is(tokens[end], '::'))
             break;
     }
-    return { path: { isGlobal, segments }, end };
+    return { path: { isGlobal, segments: segments.slice() }, end };
 }
 /** Reads what stands between an attribute's brackets. */
 function readMeta(written) {
@@ -5694,6 +5746,12 @@ function readAttributes(tokens, from, outer, inner = outer) {
     }
     return at;
 }
+function attributePath({ path }) {
+    return path.segments.map(({ name }) => name).join('::');
+}
+function attributeText(attributes) {
+    return attributes.map((attribute) => attributePath(attribute) + tokenText(attribute.rest)).join();
+}
 function readVisibility(tokens, at) {
     if (!is(tokens[at], 'pub'))
         return { visibility: 'private', end: at };
@@ -5716,94 +5774,6 @@ function listOf(attribute) {
             parts.at(-1)?.push(token);
     }
     return parts.filter((part) => part.length > 0);
-}
-
-;// CONCATENATED MODULE: ./src/syntax/callee.ts
-
-const PATH_KEYWORDS = new Set(['self', 'Self', 'super', 'crate']);
-/** Undefined if the word at `at` is not looked up among a type's methods and constants. */
-function calleeAt(tokens, at) {
-    const [previous, next] = [tokens[at - 1], tokens[at + 1]];
-    const hasArguments = is(next, '::') && is(tokens[at + 2], '<');
-    if (is(previous, '.'))
-        return is(next, '(') || hasArguments ? receiverBefore(tokens, at - 1) : undefined;
-    if (!is(previous, '::') || is(next, '!') || (is(next, '::') && !hasArguments))
-        return undefined;
-    return typeBefore(tokens, at - 1);
-}
-function receiverBefore(tokens, dot) {
-    const fields = [];
-    let at = dot - 1;
-    for (let field = tokens[at]; field && is(tokens[at - 1], '.'); field = tokens[(at -= 2)]) {
-        if (!isName(field) && field.kind !== 'literal')
-            break;
-        // `pair.0.1` is lexed with the number `0.1`.
-        fields.unshift(...field.text.split('.'));
-    }
-    const root = tokens[at];
-    const isVariable = (isName(root) || is(root, 'self')) && !is(tokens[at - 1], '::');
-    return { kind: 'method', root: isVariable ? root : undefined, fields };
-}
-function isSegment(token) {
-    if (token?.kind === 'fragment')
-        return token.text === 'ty' || token.text === 'path';
-    return isName(token) || (token?.kind === 'word' && PATH_KEYWORDS.has(token.text));
-}
-function openingAngle(tokens, closing) {
-    for (let at = closing, depth = 0; at >= 0; at--) {
-        depth += angleStep(tokens[at]);
-        if (depth === 0)
-            return at;
-    }
-    return -1;
-}
-function typeBefore(tokens, colons) {
-    let start = colons - 1;
-    if (is(tokens[start], '>')) {
-        const opening = openingAngle(tokens, start);
-        if (opening < 0 || isName(tokens[opening - 1]))
-            return undefined;
-        if (!is(tokens[opening - 1], '::')) {
-            const type = tokens.slice(opening + 1, start);
-            const namesTrait = findOutsideAngles(type, 0, (token) => is(token, 'as')) < type.length;
-            return namesTrait ? undefined : { kind: 'path', type, isBracketed: true };
-        }
-        start = opening - 2;
-    }
-    if (!isSegment(tokens[start]))
-        return undefined;
-    while (is(tokens[start - 1], '::') && isSegment(tokens[start - 2]))
-        start -= 2;
-    if (is(tokens[start - 1], '::') && is(tokens[--start - 1], '>'))
-        return undefined;
-    const type = tokens.slice(start, colons);
-    return { kind: 'path', type, isBracketed: type[0]?.kind === 'fragment' && type[0].text === 'ty' };
-}
-
-;// CONCATENATED MODULE: ./src/syntax/token-text.ts
-
-const CLOSER = { '(': ')', '[': ']', '{': '}' };
-/** The tokens as text, with a space between each two. */
-function tokenText(tokens) {
-    return tokens
-        .map((token) => {
-        if (token.kind === 'fragment')
-            return tokenText(contents(token));
-        if (token.kind === 'group')
-            return `${token.text}${tokenText(contents(token))}${CLOSER[token.text] ?? ''}`;
-        return token.text;
-    })
-        .join(' ');
-}
-/** Every word among the tokens, at any depth. */
-function wordsIn(tokens, words = new Set()) {
-    for (const token of tokens) {
-        if (token.kind === 'word')
-            words.add(token.text);
-        else if (token.kind === 'group' || token.kind === 'fragment')
-            wordsIn(contents(token), words);
-    }
-    return words;
 }
 
 ;// CONCATENATED MODULE: ./src/syntax/skeleton.ts
@@ -5890,6 +5860,8 @@ class Skeleton {
                     this.add('()', token);
                 else if (token.text === '{')
                     this.add('{0}', token);
+                else if (isBinderInParentheses(token, previous))
+                    this.addTypes(contents(token));
                 else
                     this.addGroup(token);
                 break;
@@ -5985,6 +5957,12 @@ class Skeleton {
         else
             this.addTypes(contents(fragment));
     }
+}
+/** The bound `(for<'a> Trait<'a>)`. */
+function isBinderInParentheses(group, previous) {
+    if (!is(group, '(') || !(is(previous, ':') || is(previous, '+')))
+        return false;
+    return is(contents(group)[0], 'for') && !contents(group).some((token) => is(token, 'fn'));
 }
 function child(shape, field) {
     return shape.children.find((candidate) => candidate.field === field);
@@ -6223,7 +6201,10 @@ function readBranch(written, prefix, imports) {
     const tokens = withoutFragments(written);
     const isGlobal = is(tokens[0], '::');
     const segments = [...prefix.segments];
-    const pathSoFar = () => ({ isGlobal: prefix.isGlobal || (isGlobal && prefix.segments.length === 0), segments });
+    const pathSoFar = () => ({
+        isGlobal: prefix.isGlobal || (isGlobal && prefix.segments.length === 0),
+        segments: segments.slice(),
+    });
     for (let at = isGlobal ? 1 : 0;; at += 2) {
         const token = required(tokens[at]);
         const rest = tokens.length - at - 1;
@@ -6491,6 +6472,7 @@ function toCallEnd(keyword, tokens, keywordAt, inputAt) {
 const ITEM_LEVEL_FRAGMENTS = new Set(['item', 'stmt', 'vis', 'block', 'path']);
 /** After this many syntax errors the rest is given up, since each failed search for an item's end can be long. */
 const MOST_ERRORS = 50;
+const STARTS_WITH_INNER_ATTRIBUTE = /\{(?:\s|\/\/.*\n)*(?:#|\/\*)/y;
 const groupOutlines = new WeakMap();
 function outlineOfFile(grammar, source, skipsBodies = true) {
     const { tokens, damage } = lex(source, skipsBodies);
@@ -6552,7 +6534,22 @@ function readItem(grammar, tokens, { start, visibility, afterVisibility, extent 
     if (!declaration)
         return undefined;
     const span = { first: tokens[start], last: tokens[headerEnd(declaration, extent)] };
-    return Object.assign(declaration, { attributes, visibility, span });
+    const inner = innerAttributesOf(declaration);
+    return Object.assign(declaration, { attributes: inner ? [...attributes, ...inner] : attributes, visibility, span });
+}
+/** `#![cfg(…)]` in the body of an impl, a trait or a function is the item's own. A module reads its own later. */
+function innerAttributesOf(declaration) {
+    const { kind } = declaration;
+    const body = kind === 'impl' || kind === 'trait' || kind === 'function' ? declaration.body : undefined;
+    if (!body)
+        return undefined;
+    STARTS_WITH_INNER_ATTRIBUTE.lastIndex = body.start;
+    if (!body.children && !STARTS_WITH_INNER_ATTRIBUTE.test(body.source.text))
+        return undefined;
+    const inner = [];
+    if (is(contents(body)[1], '!'))
+        readAttributes(contents(body), 0, [], inner);
+    return inner.length > 0 ? inner : undefined;
 }
 function headerEnd(declaration, { keywordAt, end }) {
     if (declaration.kind === 'macro-call') {
@@ -6576,6 +6573,198 @@ function endOfDamage(tokens, start) {
 }
 function unreadable(tokens, reason, attributes) {
     return { kind: 'unreadable', reason, tokens, attributes, visibility: 'private', span: spanOf(tokens[0]) };
+}
+
+;// CONCATENATED MODULE: ./src/syntax/blocks.ts
+
+
+
+
+
+/** Macros that by strong convention expand to an expression, whichever crate they come from. */
+const EXPRESSION_MACRO = /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin|(?:parse_)?quote(?:_spanned)?)$/;
+const TYPE_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod)\b/;
+const ITEM_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod|use|type|const|static|extern|fn|macro)\b/;
+const CONTINUES_EXPRESSION = new Set(['else', '.', '?', '=>', '=', '|', 'if', 'in', 'as']);
+const bodyBlocks = new WeakMap();
+function isExpressionMacro(name) {
+    return EXPRESSION_MACRO.test(name);
+}
+/** False only if the body certainly holds no impl. */
+function mayDeclareImpls(body) {
+    return mayHaveItem(body, TYPE_KEYWORD);
+}
+/** False only if the body certainly holds no item at all. */
+function mayDeclareItems(body) {
+    return mayHaveItem(body, ITEM_KEYWORD);
+}
+/** Judged by the text, unless a macro wrote the body. */
+function mayHaveItem(body, keyword) {
+    if (body.via)
+        return true;
+    const text = body.source.text.slice(body.start, body.end);
+    for (let bang = text.indexOf('!'); bang >= 0; bang = text.indexOf('!', bang + 1)) {
+        let start = bang;
+        while (isWordPart(text.charCodeAt(start - 1)))
+            start--;
+        if (start < bang && text[bang + 1] !== '=' && !isExpressionMacro(text.slice(start, bang)))
+            return true;
+    }
+    return keyword.test(text);
+}
+/** Whether the block, at any depth, has an item that could be or hold an impl. */
+function declaresImpls(block) {
+    const holdsImpls = (item) => {
+        if (item.kind === 'function')
+            return !!item.body && mayDeclareImpls(item.body);
+        return item.kind !== 'use' && item.kind !== 'alias';
+    };
+    return block.items.some(holdsImpls) || block.blocks.some(declaresImpls);
+}
+function blockOfBody(grammar, body) {
+    let block = bodyBlocks.get(body);
+    if (!block)
+        bodyBlocks.set(body, (block = readBlock(grammar, contents(body), body, NONE)));
+    return block;
+}
+/** Statements with no braces of their own: a macro's output, or a constant's value. */
+function blockOfStatements(grammar, tokens) {
+    return readBlock(grammar, tokens, undefined, NONE);
+}
+/** The blocks inside an expression that have items. */
+function blocksOfExpression(grammar, tokens) {
+    const blocks = [];
+    findBlocks(grammar, tokens, NONE, blocks);
+    return blocks;
+}
+function readBlock(grammar, written, group, around) {
+    const tokens = openItemFragments(written);
+    const inner = [...around];
+    const items = [];
+    const blocks = [];
+    for (let at = 0; at < tokens.length;) {
+        const attributes = [];
+        const start = readAttributes(tokens, at, attributes, inner);
+        const found = findItem(tokens, start);
+        if (found && isStatementItem(tokens, found)) {
+            const item = readItem(grammar, tokens, found, attributes);
+            if (item)
+                items.push(item);
+            at = found.extent.end;
+        }
+        else {
+            at = endOfStatement(tokens, start);
+            findBlocks(grammar, tokens.slice(start, at), attributes, blocks);
+        }
+    }
+    return { group, attributes: inner, items, blocks };
+}
+function isStatementItem(tokens, { extent: { keyword, keywordAt, end } }) {
+    if (keyword === 'extern block')
+        return tokens.slice(Math.max(0, keywordAt - 2), keywordAt).some((token) => is(token, 'extern'));
+    if (keyword !== 'macro call')
+        return true;
+    const inputAt = is(tokens[end - 1], ';') ? end - 2 : end - 1;
+    const standsAlone = inputAt < end - 1 || is(tokens[inputAt], '{') || end === tokens.length;
+    return standsAlone && !isExpressionMacro(tokens[inputAt - 2]?.text ?? '');
+}
+/** May run past the true end, which only makes the statement's `cfg` cover more. */
+function endOfStatement(tokens, start) {
+    const isLet = is(tokens[start], 'let');
+    for (let at = start; at < tokens.length; at++) {
+        const next = tokens[at + 1];
+        if (is(tokens[at], ';'))
+            return at + 1;
+        if (isLet || !is(tokens[at], '{') || !next)
+            continue;
+        if (is(next, '#') || (next.kind === 'word' && !CONTINUES_EXPRESSION.has(next.text)))
+            return at + 1;
+    }
+    return Math.max(tokens.length, start + 1);
+}
+function findBlocks(grammar, tokens, around, blocks) {
+    let attributes = around;
+    for (let at = 0; at < tokens.length; at++) {
+        const token = tokens[at];
+        if (is(token, '#')) {
+            const more = [...attributes];
+            at = Math.max(at, readAttributes(tokens, at, more) - 1);
+            attributes = more;
+        }
+        else if (token.kind !== 'group' && token.kind !== 'fragment')
+            continue;
+        else if (is(tokens[at - 1], '!') && isName(tokens[at - 2]))
+            continue;
+        else if (is(token, '{')) {
+            const block = readBlock(grammar, contents(token), token, attributes);
+            if (block.items.length > 0 || block.blocks.length > 0)
+                blocks.push(block);
+        }
+        else
+            findBlocks(grammar, contents(token), attributes, blocks);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/syntax/callee.ts
+
+const PATH_KEYWORDS = new Set(['self', 'Self', 'super', 'crate']);
+/** Undefined if the word at `at` is not looked up among a type's methods and constants. */
+function calleeAt(tokens, at) {
+    const [previous, next] = [tokens[at - 1], tokens[at + 1]];
+    const hasArguments = is(next, '::') && is(tokens[at + 2], '<');
+    if (is(previous, '.'))
+        return is(next, '(') || hasArguments ? receiverBefore(tokens, at - 1) : undefined;
+    if (!is(previous, '::') || is(next, '!') || (is(next, '::') && !hasArguments))
+        return undefined;
+    return typeBefore(tokens, at - 1);
+}
+function receiverBefore(tokens, dot) {
+    const fields = [];
+    let at = dot - 1;
+    for (let field = tokens[at]; field && is(tokens[at - 1], '.'); field = tokens[(at -= 2)]) {
+        if (!isName(field) && field.kind !== 'literal')
+            break;
+        // `pair.0.1` is lexed with the number `0.1`.
+        fields.unshift(...field.text.split('.'));
+    }
+    const root = tokens[at];
+    const isVariable = (isName(root) || is(root, 'self')) && !is(tokens[at - 1], '::');
+    return { kind: 'method', root: isVariable ? root : undefined, fields };
+}
+function isSegment(token) {
+    if (token?.kind === 'fragment')
+        return token.text === 'ty' || token.text === 'path';
+    return isName(token) || (token?.kind === 'word' && PATH_KEYWORDS.has(token.text));
+}
+function openingAngle(tokens, closing) {
+    for (let at = closing, depth = 0; at >= 0; at--) {
+        depth += angleStep(tokens[at]);
+        if (depth === 0)
+            return at;
+    }
+    return -1;
+}
+function typeBefore(tokens, colons) {
+    let start = colons - 1;
+    if (is(tokens[start], '>')) {
+        const opening = openingAngle(tokens, start);
+        if (opening < 0 || isName(tokens[opening - 1]))
+            return undefined;
+        if (!is(tokens[opening - 1], '::')) {
+            const type = tokens.slice(opening + 1, start);
+            const namesTrait = findOutsideAngles(type, 0, (token) => is(token, 'as')) < type.length;
+            return namesTrait ? undefined : { kind: 'path', type, isBracketed: true };
+        }
+        start = opening - 2;
+    }
+    if (!isSegment(tokens[start]))
+        return undefined;
+    while (is(tokens[start - 1], '::') && isSegment(tokens[start - 2]))
+        start -= 2;
+    if (is(tokens[start - 1], '::') && is(tokens[--start - 1], '>'))
+        return undefined;
+    const type = tokens.slice(start, colons);
+    return { kind: 'path', type, isBracketed: type[0]?.kind === 'fragment' && type[0].text === 'ty' };
 }
 
 ;// CONCATENATED MODULE: ./src/syntax/locals.ts
@@ -6763,6 +6952,7 @@ function readSignature(grammar, item) {
 
 
 
+
 const STARTS_CONDITION = ['if', 'while', '&&'];
 const CONTINUES_STATEMENT = new Set(['else', 'in', 'as', 'if']);
 /** The calls that one of the searches wants in a function's body, leaving out the items inside it. */
@@ -6775,8 +6965,9 @@ function callsIn(item, searches) {
     }
     const finder = new CallFinder(searches);
     const outside = { blocks: NONE, attributes: NONE, insideMacros: NONE, statementMacros: NONE };
+    // Only a body with items has scopes that must know its blocks again. Any other is read from a copy, and not kept.
     if (item.body)
-        finder.enter(item.body, locals, outside);
+        finder.enter(mayDeclareItems(item.body) ? item.body : { ...item.body }, locals, outside);
     return finder.calls;
 }
 class CallFinder {
@@ -6965,6 +7156,52 @@ function mayEndStatement(token) {
     return !token || is(token, ';') || is(token, '{') || token.kind === 'fragment';
 }
 
+;// CONCATENATED MODULE: ./src/syntax/mentions.ts
+
+const patterns = new Map();
+const DECLARES_TRAITS = /use\s+[\w:]*::|\btrait\s/;
+/** A group that a macro wrote is searched by its tokens, since its text is the macro's. */
+function hasWord(token, isWanted, pattern) {
+    if (token.kind === 'word')
+        return isWanted(token.text);
+    const { kind, via, children, source, start, end } = token;
+    if (kind === 'group' && !(via && children))
+        return pattern.test(source.text.slice(start, end));
+    return children?.some((child) => hasWord(child, isWanted, pattern)) ?? false;
+}
+function choiceOf(words) {
+    return `(?:r#)?(?:${[...words].join('|').replaceAll('r#', '') || '(?!)'})`;
+}
+function bodyTest(words, source) {
+    if (words.size === 0)
+        return () => false;
+    const pattern = cached(patterns, source, () => new RegExp(source));
+    const isWanted = (word) => words.has(word);
+    return (body) => hasWord(body, isWanted, pattern);
+}
+/** For `receiver.name(…)` with one of `methods`, and `Type::name` with one of `paths`. */
+function searchForNames(methods, paths) {
+    const names = new Set([...methods, ...paths]);
+    return {
+        names,
+        mayMatch: bodyTest(names, `\\.\\s*${choiceOf(methods)}\\s*[(:]|::\\s*${choiceOf(paths)}(?!\\w)`),
+        matches: (name, { kind }) => (kind === 'method' ? methods : paths).has(name),
+    };
+}
+function searchForPaths(paths) {
+    const types = new Set(paths.map(({ type }) => type));
+    const names = new Set(paths.map(({ name }) => name));
+    return {
+        names,
+        mayMatch: bodyTest(types, `::(?<=\\b${choiceOf(types)}::)${choiceOf(names)}(?!\\w)`),
+        matches: (name, callee) => callee.kind === 'path' && names.has(name) && types.has(callee.type.at(-1)?.text ?? ''),
+    };
+}
+/** False only for a body that neither imports nor declares a trait. */
+function mayBringTraits(body) {
+    return hasWord(body, (word) => word === 'use' || word === 'trait', DECLARES_TRAITS);
+}
+
 ;// CONCATENATED MODULE: ./src/traits/ir.ts
 
 
@@ -7139,6 +7376,10 @@ function because(goal, ground, needed) {
     if (needed.kind === 'no' || needed.kind === 'undecided')
         return needed;
     return { kind: needed.kind, reasons: [{ goal, ground, needs: needed.reasons }] };
+}
+/** The impls that the reasons rest on, outermost first. */
+function implsBehind(reasons) {
+    return allReasons(reasons).flatMap(({ ground }) => ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : []);
 }
 /** Every reason, outermost first. */
 function allReasons(reasons) {
@@ -9321,8 +9562,9 @@ const checkedPlatforms = new WeakMap();
 function onCheckedPlatform({ targets = DEFAULT_TRIPLES }) {
     return cached(checkedPlatforms, targets, () => onPlatforms(platformsNamed(targets)));
 }
+const outsideTests = new Map();
 function withoutTests(atoms) {
-    return withUnset(atoms, isOfKind('test'));
+    return cached(outsideTests, atoms, () => withUnset(atoms, isOfKind('test')));
 }
 
 ;// CONCATENATED MODULE: ./src/cargo/manifest.ts
@@ -9892,142 +10134,6 @@ function whenAttribute(attributes, name, words) {
     return attributes.length === 0 ? NEVER : anyOf(attributes.filter(matches).map(({ when }) => when));
 }
 
-;// CONCATENATED MODULE: ./src/resolve/inert-attributes.ts
-/** The compiler's own attributes. None of them renames an item or changes an impl's header. */
-const inert_attributes_BUILT_IN = new Set(`allow automatically_derived bench cfg cfg_attr cold collapse_debuginfo const_trait coverage debugger_visualizer default
-  deny deprecated derive doc expect export_name feature forbid fundamental global_allocator ignore inline instruction_set
-  lang link link_name link_ordinal link_section linkage macro_export macro_use marker may_dangle must_not_suspend must_use
-  naked no_implicit_prelude no_link no_mangle no_sanitize non_exhaustive optimize panic_handler path proc_macro
-  proc_macro_attribute proc_macro_derive repr should_panic stable target_feature test thread_local track_caller unstable
-  used warn`.split(/\s+/));
-const TOOLS = new Set(['clippy', 'diagnostic', 'miri', 'rust_analyzer', 'rustfmt']);
-function isInertAttribute({ name, path }) {
-    if (name !== '')
-        return inert_attributes_BUILT_IN.has(name) || name.startsWith('rustc_');
-    return TOOLS.has(path.segments[0]?.name ?? '');
-}
-
-;// CONCATENATED MODULE: ./src/syntax/blocks.ts
-
-
-
-
-
-/** Macros that by strong convention expand to an expression, whichever crate they come from. */
-const EXPRESSION_MACRO = /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin|(?:parse_)?quote(?:_spanned)?)$/;
-const TYPE_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod)\b/;
-const CONTINUES_EXPRESSION = new Set(['else', '.', '?', '=>', '=', '|', 'if', 'in', 'as']);
-const bodyBlocks = new WeakMap();
-function isExpressionMacro(name) {
-    return EXPRESSION_MACRO.test(name);
-}
-/** False only if the body certainly holds no impl. A body that is still unread is judged by its text. */
-function mayDeclareImpls(body) {
-    if (body.children)
-        return true;
-    const text = body.source.text.slice(body.start, body.end);
-    for (let bang = text.indexOf('!'); bang >= 0; bang = text.indexOf('!', bang + 1)) {
-        let start = bang;
-        while (isWordPart(text.charCodeAt(start - 1)))
-            start--;
-        if (start < bang && text[bang + 1] !== '=' && !isExpressionMacro(text.slice(start, bang)))
-            return true;
-    }
-    return TYPE_KEYWORD.test(text);
-}
-/** Whether the block, at any depth, has an item that could be or hold an impl. */
-function declaresImpls(block) {
-    const holdsImpls = (item) => {
-        if (item.kind === 'function')
-            return !!item.body && mayDeclareImpls(item.body);
-        return item.kind !== 'use' && item.kind !== 'alias';
-    };
-    return block.items.some(holdsImpls) || block.blocks.some(declaresImpls);
-}
-function blockOfBody(grammar, body) {
-    let block = bodyBlocks.get(body);
-    if (!block)
-        bodyBlocks.set(body, (block = readBlock(grammar, contents(body), body, NONE)));
-    return block;
-}
-/** Statements with no braces of their own: a macro's output, or a constant's value. */
-function blockOfStatements(grammar, tokens) {
-    return readBlock(grammar, tokens, undefined, NONE);
-}
-/** The blocks inside an expression that have items. */
-function blocksOfExpression(grammar, tokens) {
-    const blocks = [];
-    findBlocks(grammar, tokens, NONE, blocks);
-    return blocks;
-}
-function readBlock(grammar, written, group, around) {
-    const tokens = openItemFragments(written);
-    const inner = [...around];
-    const items = [];
-    const blocks = [];
-    for (let at = 0; at < tokens.length;) {
-        const attributes = [];
-        const start = readAttributes(tokens, at, attributes, inner);
-        const found = findItem(tokens, start);
-        if (found && isStatementItem(tokens, found)) {
-            const item = readItem(grammar, tokens, found, attributes);
-            if (item)
-                items.push(item);
-            at = found.extent.end;
-        }
-        else {
-            at = endOfStatement(tokens, start);
-            findBlocks(grammar, tokens.slice(start, at), attributes, blocks);
-        }
-    }
-    return { group, attributes: inner, items, blocks };
-}
-function isStatementItem(tokens, { extent: { keyword, keywordAt, end } }) {
-    if (keyword === 'extern block')
-        return tokens.slice(Math.max(0, keywordAt - 2), keywordAt).some((token) => is(token, 'extern'));
-    if (keyword !== 'macro call')
-        return true;
-    const inputAt = is(tokens[end - 1], ';') ? end - 2 : end - 1;
-    const standsAlone = inputAt < end - 1 || is(tokens[inputAt], '{') || end === tokens.length;
-    return standsAlone && !isExpressionMacro(tokens[inputAt - 2]?.text ?? '');
-}
-/** May run past the true end, which only makes the statement's `cfg` cover more. */
-function endOfStatement(tokens, start) {
-    const isLet = is(tokens[start], 'let');
-    for (let at = start; at < tokens.length; at++) {
-        const next = tokens[at + 1];
-        if (is(tokens[at], ';'))
-            return at + 1;
-        if (isLet || !is(tokens[at], '{') || !next)
-            continue;
-        if (is(next, '#') || (next.kind === 'word' && !CONTINUES_EXPRESSION.has(next.text)))
-            return at + 1;
-    }
-    return Math.max(tokens.length, start + 1);
-}
-function findBlocks(grammar, tokens, around, blocks) {
-    let attributes = around;
-    for (let at = 0; at < tokens.length; at++) {
-        const token = tokens[at];
-        if (is(token, '#')) {
-            const more = [...attributes];
-            at = Math.max(at, readAttributes(tokens, at, more) - 1);
-            attributes = more;
-        }
-        else if (token.kind !== 'group' && token.kind !== 'fragment')
-            continue;
-        else if (is(tokens[at - 1], '!') && isName(tokens[at - 2]))
-            continue;
-        else if (is(token, '{')) {
-            const block = readBlock(grammar, contents(token), token, attributes);
-            if (block.items.length > 0 || block.blocks.length > 0)
-                blocks.push(block);
-        }
-        else
-            findBlocks(grammar, contents(token), attributes, blocks);
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/syntax/places.ts
 
 const lineStarts = new WeakMap();
@@ -10228,10 +10334,10 @@ function hasNestedImpl(token, depth) {
 function blocksOf({ item, scope }) {
     const { grammar } = scope.crate.program;
     if (item.kind === 'constant')
-        return blocksOfExpression(grammar, item.value);
+        return blocksOfExpression(grammar, [...item.type, ...item.value]);
     if (item.kind === 'adt')
         return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
-    return item.body ? [blockOfBody(grammar, item.body)] : [];
+    return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
 }
 function scopeOfBlock(block, outer, macros) {
     const { scope: parent } = outer;
@@ -10322,6 +10428,8 @@ const fragments_PATH_KEYWORDS = new Set(['self', 'Self', 'super', 'crate']);
 const EXPRESSION_KEYWORDS = new Set('break continue false for if loop match move return true unsafe while const static'.split(' '));
 const EXPRESSION_PREFIXES = new Set(['-', '!', '*', '&', '&&', '|', '||', '..', '..=', '<', '::', '#']);
 const PATTERN_PREFIXES = new Set(['-', '&', '&&', '..', '..=', '<', '::', '|']);
+const ENDS_EXPRESSION = new Set([':', '@', '#', '$', '~', '->']);
+const CONTINUES_PATTERN = new Set(['::', '(', '{', '!', '@', '..', '..=', '...', '|']);
 const FUNCTION_WORDS = new Set(['unsafe', 'extern', 'fn']);
 /** The index just past the fragment of this kind that starts at `at`, or -1 if none does. */
 function endOfFragment(kind, tokens, at, edition) {
@@ -10438,8 +10546,13 @@ function endOfType(tokens, from, allowsPlus) {
         at = endOfAngles(tokens, at);
         return is(tokens[at], '::') ? endOfPath(tokens, at) : NO_MATCH;
     }
-    const afterKeyword = is(token, 'dyn') || is(token, 'impl') ? endOfBound(tokens, at + 1) : NO_MATCH;
-    at = afterKeyword === NO_MATCH ? endOfPath(tokens, at) : afterKeyword;
+    const startsBound = is(token, '?') || (token.kind === 'lifetime' && is(tokens[at + 1], '+'));
+    const afterBound = is(token, 'dyn') || is(token, 'impl')
+        ? endOfBound(tokens, at + 1)
+        : startsBound
+            ? endOfBound(tokens, at)
+            : NO_MATCH;
+    at = afterBound === NO_MATCH ? endOfPath(tokens, at) : afterBound;
     if (is(tokens[at], '!') && tokens[at + 1]?.kind === 'group')
         return at + 2;
     while (takesPlus && is(tokens[at], '+'))
@@ -10487,7 +10600,13 @@ function startsExpression(token, allowsNewForms) {
             return true;
     }
 }
-/** Only `,`, `;` and `=>` may follow an expression in a matcher, so it is enough to find the first that is outside it. */
+/** Whether the token can come straight after an operand. */
+function continuesExpression(token) {
+    if (token.kind === 'punct')
+        return !ENDS_EXPRESSION.has(token.text);
+    return token.kind === 'group' || isFragment(token, 'block') || is(token, 'as') || is(token, 'else');
+}
+/** Operands and operators take turns, and the expression ends where they stop doing so. */
 function endOfExpression(tokens, from) {
     let at = from;
     let expectsOperand = true;
@@ -10495,10 +10614,18 @@ function endOfExpression(tokens, from) {
         const token = tokens[at];
         if (is(token, ',') || is(token, ';') || is(token, '=>'))
             break;
-        // Two operands side by side are two expressions, as `$($e:expr)*` takes them.
-        if (!expectsOperand && (token.kind === 'literal' || isFragment(token, 'expr', 'literal') || fragments_isSegment(token)))
+        if (!expectsOperand && !continuesExpression(token))
             break;
-        if (is(token, 'as') || is(token, '->')) {
+        if (is(token, '#'))
+            at = Math.max(readAttributes(tokens, at, []), at + 1);
+        else if (is(token, 'for') && is(tokens[at + 1], '<'))
+            at = endOfAngles(tokens, at + 1);
+        else if ((is(token, 'let') || is(token, 'for')) && at + 1 < tokens.length) {
+            // Past the `=` or the `in`.
+            const end = endOfPattern(tokens, at + 1, true);
+            at = end === NO_MATCH ? end : end + 1;
+        }
+        else if (is(token, 'as') || is(token, '->')) {
             at = endOfType(tokens, at + 1, false);
             expectsOperand = false;
         }
@@ -10511,14 +10638,19 @@ function endOfExpression(tokens, from) {
             at++;
         }
         else {
-            const isKeyword = token.kind === 'word' && (!fragments_isSegment(token) || ['async', 'yield', 'raw'].includes(token.text));
+            const isKeyword = token.kind === 'word' && (!fragments_isSegment(token) || isWeakKeyword(tokens, at));
             expectsOperand = (token.kind === 'punct' && token.text !== '?') || token.kind === 'lifetime' || isKeyword;
-            if (is(token, 'true') || is(token, 'false'))
+            if (is(token, 'true') || is(token, 'false') || is(token, '_'))
                 expectsOperand = false;
             at++;
         }
     }
     return at > from ? Math.min(at, tokens.length) : NO_MATCH;
+}
+function isWeakKeyword(tokens, at) {
+    if (is(tokens[at], 'raw'))
+        return is(tokens[at + 1], 'const') || is(tokens[at + 1], 'mut');
+    return is(tokens[at], 'async') || is(tokens[at], 'yield');
 }
 function endOfPattern(tokens, from, allowsAlternatives) {
     const first = tokens[from];
@@ -10529,13 +10661,17 @@ function endOfPattern(tokens, from, allowsAlternatives) {
         ? [',', '=>', '=', 'if', 'in', ';', ':']
         : [',', '=>', '=', 'if', 'in', ';', ':', '|'];
     let at = from;
-    while (at < tokens.length && at !== NO_MATCH && !stops.some((stop) => is(tokens[at], stop))) {
-        at = is(tokens[at], '<') ? endOfAngles(tokens, at) : at + 1;
+    for (let isWhole = false; at !== NO_MATCH && at < tokens.length;) {
+        const token = tokens[at];
+        if (stops.some((stop) => is(token, stop)) || (isWhole && !CONTINUES_PATTERN.has(token.text)))
+            break;
+        isWhole = is(token, '<') || (token.kind !== 'punct' && !['ref', 'mut', 'box'].includes(token.text));
+        at = is(token, '<') ? endOfAngles(tokens, at) : at + 1;
     }
     return at > from ? at : NO_MATCH;
 }
 function fragments_endOfStatement(tokens, from) {
-    if (isFragment(tokens[from], 'stmt'))
+    if (isFragment(tokens[from], 'stmt') || is(tokens[from], ';'))
         return from + 1;
     const start = readAttributes(tokens, from, []);
     const item = scanItem(tokens, start)?.keyword === 'macro call' ? NO_MATCH : endOfItem(tokens, from);
@@ -10654,7 +10790,7 @@ function step({ rest: current, tokens, at, log }, piece, input, edition, choices
     const token = tokens[at];
     switch (piece.kind) {
         case 'token':
-            if (isSame(token, piece.token))
+            if (isSame(token, piece.token) && isJoinedAlike(tokens, at, piece.token, rest.pieces[rest.index]))
                 choices.push({ rest, tokens, at: at + 1, log });
             return;
         case 'group':
@@ -10716,7 +10852,20 @@ function startRound(repetition, after, tokens, at, log) {
     return { rest, tokens, at, log };
 }
 function isSame(token, wanted) {
-    return token?.text === wanted.text && token.kind === wanted.kind && token.kind !== 'fragment';
+    if (token?.text !== wanted.text || token.kind !== wanted.kind || token.kind === 'fragment')
+        return false;
+    return isRaw(token) === isRaw(wanted);
+}
+function isRaw({ kind, source, start }) {
+    return kind === 'word' && source.text.startsWith('r#', start);
+}
+/** To rustc, `>>` is one token and `> >` is two. Ours are always two. */
+function isJoinedAlike(tokens, at, wanted, following) {
+    const before = tokens[at - 1];
+    if (angleStep(wanted) === 0 || (before && is(before, wanted.text) && touch(before, tokens[at])))
+        return true;
+    const written = following?.kind === 'token' ? [wanted, following.token] : [wanted];
+    return endOfTree(tokens, at) > at + 1 === endOfTree(written, 0) > 1;
 }
 /** Every kind but `tt`, `ident` and `lifetime` becomes one opaque token. */
 function wrap(fragment, tokens, input) {
@@ -10771,8 +10920,6 @@ function expandMacro(macro, input, via, fuel) {
         try {
             const output = [];
             new Transcriber(macro, captures, via, fuel).write(rule.body(), output);
-            if (depthOf(output) > LIMITS.nesting)
-                throw new LimitReached('nesting');
             return output;
         }
         catch (error) {
@@ -10785,19 +10932,25 @@ function expandMacro(macro, input, via, fuel) {
 }
 const expand_macro_LEAF = { size: 1, depth: 0 };
 const measures = new WeakMap();
+/** Measuring a small tree again costs less than remembering it. */
+const SMALL = 24;
 /** Arguments are shared rather than copied, so a macro can double a tree for the price of two tokens. */
 function measure(token) {
     if (!token.children)
         return expand_macro_LEAF;
-    let found = measures.get(token);
-    if (!found) {
-        const size = token.children.reduce((sum, child) => sum + measure(child).size, 1);
-        measures.set(token, (found = { size, depth: depthOf(token.children) + 1 }));
+    const known = measures.get(token);
+    if (known)
+        return known;
+    let [size, depth] = [1, 0];
+    for (const child of token.children) {
+        const inner = measure(child);
+        size += inner.size;
+        depth = Math.max(depth, inner.depth);
     }
+    const found = { size, depth: depth + 1 };
+    if (size > SMALL)
+        measures.set(token, found);
     return found;
-}
-function depthOf(tokens) {
-    return tokens.reduce((deepest, token) => Math.max(deepest, measure(token).depth), 0);
 }
 class Transcriber {
     macro;
@@ -10806,6 +10959,8 @@ class Transcriber {
     fuel;
     /** The current round of each repetition around the piece being written. */
     rounds = [];
+    /** How many brackets are open around it. */
+    depth = 0;
     constructor(macro, captures, via, fuel) {
         this.macro = macro;
         this.captures = captures;
@@ -10824,7 +10979,9 @@ class Transcriber {
                     break;
                 case 'group': {
                     const inside = [];
+                    this.checkDepth(++this.depth);
                     this.write(piece.pieces, inside);
+                    this.depth--;
                     output.push(derive(piece.token, 'group', piece.token.text, inside, this.via));
                     break;
                 }
@@ -10836,6 +10993,10 @@ class Transcriber {
                     break;
             }
         }
+    }
+    checkDepth(depth) {
+        if (depth > LIMITS.nesting)
+            throw new LimitReached('nesting');
     }
     /** A `$crate` from an outer macro keeps that macro's home. */
     copy(token) {
@@ -10861,7 +11022,9 @@ class Transcriber {
             throw new Mismatch();
         else {
             for (const token of capture.tokens) {
-                this.fuel.burn(1 + (measure(token).size >> 3));
+                const { size, depth } = measure(token);
+                this.fuel.burn(1 + (size >> 3));
+                this.checkDepth(this.depth + depth);
                 output.push(token);
             }
         }
@@ -11385,6 +11548,56 @@ function mayWriteImpls(macro) {
     return mayWrite;
 }
 
+;// CONCATENATED MODULE: ./src/resolve/inert-attributes.ts
+/** The compiler's own attributes. None of them renames an item or changes an impl's header. */
+const inert_attributes_BUILT_IN = new Set(`allow automatically_derived bench cfg cfg_attr cold collapse_debuginfo const_trait coverage debugger_visualizer default
+  deny deprecated derive doc expect export_name feature forbid fundamental global_allocator ignore inline instruction_set
+  lang link link_name link_ordinal link_section linkage macro_export macro_use marker may_dangle must_not_suspend must_use
+  naked no_implicit_prelude no_link no_mangle no_sanitize non_exhaustive optimize panic_handler path proc_macro
+  proc_macro_attribute proc_macro_derive repr should_panic stable target_feature test thread_local track_caller unstable
+  used warn`.split(/\s+/));
+const TOOLS = new Set(['clippy', 'diagnostic', 'miri', 'rust_analyzer', 'rustfmt']);
+function isInertAttribute({ name, path }) {
+    if (name !== '')
+        return inert_attributes_BUILT_IN.has(name) || name.startsWith('rustc_');
+    return TOOLS.has(path.segments[0]?.name ?? '');
+}
+
+;// CONCATENATED MODULE: ./src/resolve/generated-names.ts
+
+
+
+
+
+
+/** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
+function generatorOfName(scope, name) {
+    for (let inner = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
+        for (const declared of itemsWithMacros(inner)) {
+            const own = 'name' in declared.item ? declared.item.name : '';
+            const isAlike = own.length > 2 && (name.startsWith(own) || name.endsWith(own));
+            const derive = isAlike && declared.kind === 'adt' ? derivesOf(declared).writesMore : undefined;
+            if (derive !== undefined)
+                return `\`derive(${derive})\` may declare \`${name}\``;
+            const mentions = (attribute) => isAlike || (!isInertAttribute(attribute) && wordsIn(attribute.rest).has(name));
+            if (!declared.attributes.some(({ attribute }) => mentions(attribute)))
+                continue;
+            const use = attributeMacrosOf(declared).find(({ attribute, known }) => known?.writesMore !== false && mentions(attribute));
+            if (use)
+                return `\`#[${attributePath(use.attribute)}]\` may declare \`${name}\``;
+        }
+    }
+    return undefined;
+}
+const attributed = new WeakMap();
+function itemsWithMacros(scope) {
+    // While the scope's own macros are being resolved, no type is being asked for.
+    if (scope.crate.workUnderWay > 0)
+        return NONE;
+    const mayHaveMacro = ({ attribute }) => attribute.name === 'derive' || !isInertAttribute(attribute);
+    return cached(attributed, scope, () => scope.items.filter(({ attributes }) => attributes.some(mayHaveMacro)));
+}
+
 ;// CONCATENATED MODULE: ./src/resolve/imports.ts
 
 
@@ -11672,6 +11885,7 @@ function itemsOfFiles(crate, paths) {
 ;// CONCATENATED MODULE: ./src/resolve/texts.ts
 
 
+
 // Searching text is a cheap way to learn that a crate need not be parsed.
 const HAS_MORE_FILES = /\bmod\s+[^\s;{]+\s*;|\binclude!/;
 const folders = new WeakMap();
@@ -11700,6 +11914,20 @@ function likelyFilesOf(target) {
 }
 function mayContain(target, pattern) {
     return likelyFilesOf(target).some((path) => pattern.test(textOf(target.package.files, path)));
+}
+/** Whether the name stands as a word in the crate's text, outside line comments. */
+function mentionsName(target, name) {
+    const word = name.replace(/^r#/, '');
+    return likelyFilesOf(target).some((path) => {
+        const text = textOf(target.package.files, path);
+        for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + word.length)) {
+            if (isWordPart(text.charCodeAt(at - 1)) || isWordPart(text.charCodeAt(at + word.length)))
+                continue;
+            if (!text.slice(text.lastIndexOf('\n', at) + 1, at).includes('//'))
+                return true;
+        }
+        return false;
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/resolve/exported-macros.ts
@@ -12223,7 +12451,8 @@ function start(scope, path, first, namespace, isImport) {
         return found;
     return startsAtRoot ? lookupMember(crate.root, name, namespace) : lookupRenamedLibrary(crate, name);
 }
-function follow(scope, path, namespace, isImport) {
+/** `module` is what the first segment means as a type, where the caller knows. */
+function follow(scope, path, namespace, isImport, module) {
     const { segments } = path;
     const namespaceAt = (index) => (index === segments.length - 1 ? namespace : 'type');
     const [first] = segments;
@@ -12231,7 +12460,7 @@ function follow(scope, path, namespace, isImport) {
         return [{ ...publicBinding(scope.crate.root, ALWAYS), leftOver: 0 }];
     const done = [];
     const finish = ({ when, target, privateTo, trail }, leftOver) => void done.push({ when, target, privateTo, trail, leftOver });
-    let current = start(scope, path, first, namespaceAt(0), isImport);
+    let current = (namespaceAt(0) === 'type' && module) || start(scope, path, first, namespaceAt(0), isImport);
     for (let index = 1; index < segments.length; index++) {
         const { name } = segments[index];
         const next = [];
@@ -12268,7 +12497,14 @@ function resolveWords(module, words, namespace) {
 function resolveImportPath(declared, path, namespace) {
     if (namespace === 'macro')
         return resolveMacro(declared, path, namespace, declared.when, true);
-    return follow(declared.scope, path, namespace, true).filter(({ leftOver }) => leftOver === 0);
+    return follow(declared.scope, path, namespace, true, ownModule(declared, path)).filter(({ leftOver }) => leftOver === 0);
+}
+/** In `#[cfg(a)] mod m; #[cfg(a)] use m::*;` no glob need be searched for what `m` means in other builds. */
+function ownModule({ scope, when }, { isGlobal, segments: [first] }) {
+    const isRelative = first && !isGlobal && ((first.token.via?.home.edition ?? scope.crate.edition) > 2015 || !scope.parent);
+    const found = isRelative ? scope.names.type.get(first.name) : undefined;
+    const [only, ...others] = found ?? [];
+    return only?.target.kind === 'scope' && others.length === 0 && implies(when, only.when) ? found : undefined;
 }
 /** Resolves a macro call, a derive or an attribute that stands at `site`. */
 function resolveMacro({ scope, macros }, path, namespace, when, isImport = false) {
@@ -12737,6 +12973,7 @@ function leaveOpen(scope, unread, tokens = [], isUnbounded = true) {
 
 
 const externsByName = new WeakMap();
+// By crate first: a manifest outlives its tree, in the meanings of build variables, and must not keep its crates alive.
 const roots = new WeakMap();
 function externsNamed(crate, name) {
     const { target } = crate;
@@ -12745,7 +12982,8 @@ function externsNamed(crate, name) {
         : [];
 }
 function rootOfExtern(crate, extern) {
-    return cached(roots, extern, () => {
+    const known = cached(roots, crate, () => new Map());
+    return cached(known, extern, () => {
         const dependency = extern.resolve();
         const { packageName: name } = extern;
         if (dependency.kind === 'unseen') {
@@ -12824,10 +13062,7 @@ function lookupExternPrelude(crate, name) {
     return found;
 }
 
-;// CONCATENATED MODULE: ./src/resolve/procedural.ts
-
-
-
+;// CONCATENATED MODULE: ./src/resolve/derives.ts
 
 
 
@@ -12841,10 +13076,6 @@ function lookupExternPrelude(crate, name) {
 const NO_DERIVES = { impls: NONE, writesMore: undefined, hasHelpers: NEVER };
 const derives = new WeakMap();
 const unsureBounds = new WeakMap();
-const doubts = new WeakMap();
-function pathText({ path }) {
-    return path.segments.map(({ name }) => name).join('::');
-}
 /** The impls that a type's derives write. */
 function derivesOf(adt) {
     if (adt.attributes.length === 0 || adt.scope.crate.isStd)
@@ -12859,7 +13090,7 @@ function derivesOf(adt) {
                 return;
             const sure = boundsFrom === 'unknown' ? NEVER : whenAllPresent(boundsFrom, adt.scope.crate, when);
             if (sure !== NEVER)
-                impls.push(procedural_declare(adt, impl, sure, impls.length));
+                impls.push(derives_declare(adt, impl, sure, impls.length));
             if (sure !== when)
                 impls.push(declareUnsure(adt, impl, without(when, sure), impls.length));
         };
@@ -12874,7 +13105,7 @@ function derivesOf(adt) {
                 if (!isStd)
                     hasHelpers = or(hasHelpers, present);
                 if (macros.length === 0)
-                    writesMore = pathText(name);
+                    writesMore = attributePath(name);
                 for (const { target, when } of macros) {
                     const builtIn = stdMacroName(target);
                     const known = knownMacroOf(target);
@@ -12885,7 +13116,7 @@ function derivesOf(adt) {
                         add(builtInImpl(site, builtIn, false), without(when, packed));
                     }
                     else if (known?.kind !== 'derive' || !addKnown(adt, site, known, when, add) || known.writesMore) {
-                        writesMore = pathText(name);
+                        writesMore = attributePath(name);
                     }
                 }
             }
@@ -12897,7 +13128,7 @@ function whenAllPresent(fields, crate, when) {
     const attributes = fields.flatMap((field) => [...field.variantAttributes, ...field.attributes]);
     return activate(attributes, crate, when).when;
 }
-function procedural_declare(adt, item, when, index) {
+function derives_declare(adt, item, when, index) {
     const context = { ...adt.context, owner: adt };
     const id = adt.scope.crate.program.nextId();
     return { ...adt, kind: 'impl', id, item, context, when, attributes: NONE, index, derivedFrom: adt };
@@ -12905,7 +13136,7 @@ function procedural_declare(adt, item, when, index) {
 /** With only the type's own bounds, so that it is in doubt wherever the real impl could apply. */
 function declareUnsure(adt, item, when, index) {
     const generics = { ...item.generics, predicates: adt.item.generics.predicates };
-    const impl = procedural_declare(adt, { ...item, generics }, when, index);
+    const impl = derives_declare(adt, { ...item, generics }, when, index);
     unsureBounds.set(impl, { when, reason: `the bounds that \`derive(${item.span.last.text})\` adds are not known` });
     return impl;
 }
@@ -12954,6 +13185,21 @@ function homeOfDependency(crate, packageName) {
         ? { edition: 2021, root: rootOfExtern(crate, extern) }
         : undefined;
 }
+/** For a derived impl whose real bounds are not known. */
+function doubtAboutBounds(impl) {
+    return unsureBounds.get(impl);
+}
+
+;// CONCATENATED MODULE: ./src/resolve/attribute-macros.ts
+
+
+
+
+
+
+
+
+const doubts = new WeakMap();
 /** The builds in which an unknown attribute macro on or around the item may rewrite it, or a derive's bounds are unknown. */
 function doubtOf(declared) {
     if (declared.scope.crate.isStd)
@@ -12961,7 +13207,7 @@ function doubtOf(declared) {
     const doubt = cached(doubts, declared, () => {
         const { owner } = declared.context;
         const all = [
-            unsureBounds.get(declared),
+            doubtAboutBounds(declared),
             ...ownDoubts(declared),
             ...(owner ? [doubtOf(owner)] : []),
             ...(owner?.kind === 'impl' ? renamingDoubts(owner) : []),
@@ -12977,8 +13223,10 @@ function attributeMacrosOf(declared) {
         if (isInertAttribute(attribute))
             return [];
         const when = and(declared.when, applies);
-        const macros = resolveMacro(declared, attribute.path, 'attribute', when).filter(({ target }) => target.kind !== 'unseen' || target.package);
-        const isNamed = declared.scope.module.imports.has(attribute.name) || attribute.name === '';
+        const meanings = resolveMacro(declared, attribute.path, 'attribute', when);
+        const macros = meanings.filter(({ target }) => target.kind !== 'unseen' || target.package);
+        // `use log::error` brings no attribute, so it leaves `#[error]` to the derive.
+        const isNamed = attribute.name === '' || (declared.scope.module.imports.has(attribute.name) && meanings.length > 0);
         if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
             // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
             if (macros.every(({ target }) => target.kind === 'unseen' && !target.package?.hasOnlyMacros && !knownMacroOf(target)))
@@ -12995,39 +13243,12 @@ function attributeMacrosOf(declared) {
     });
 }
 function ownDoubts(declared) {
-    return attributeMacrosOf(declared).flatMap(({ attribute, when, known }) => known ? [] : { when, reason: `\`#[${pathText(attribute)}]\` may rewrite the item` });
+    return attributeMacrosOf(declared).flatMap(({ attribute, when, known }) => known ? [] : { when, reason: `\`#[${attributePath(attribute)}]\` may rewrite the item` });
 }
 function renamingDoubts(impl) {
     return attributeMacrosOf(impl).flatMap(({ attribute, when, known }) => known?.keepsMemberNames === false
-        ? { when, reason: `\`#[${pathText(attribute)}]\` may rename the impl's items` }
+        ? { when, reason: `\`#[${attributePath(attribute)}]\` may rename the impl's items` }
         : []);
-}
-/** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
-function generatorOfName(scope, name) {
-    for (let inner = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
-        for (const declared of itemsWithMacros(inner)) {
-            const own = 'name' in declared.item ? declared.item.name : '';
-            const isAlike = own.length > 2 && (name.startsWith(own) || name.endsWith(own));
-            const derive = isAlike && declared.kind === 'adt' ? derivesOf(declared).writesMore : undefined;
-            if (derive !== undefined)
-                return `\`derive(${derive})\` may declare \`${name}\``;
-            const mentions = (attribute) => isAlike || (!isInertAttribute(attribute) && wordsIn(attribute.rest).has(name));
-            if (!declared.attributes.some(({ attribute }) => mentions(attribute)))
-                continue;
-            const use = attributeMacrosOf(declared).find(({ attribute, known }) => known?.writesMore !== false && mentions(attribute));
-            if (use)
-                return `\`#[${pathText(use.attribute)}]\` may declare \`${name}\``;
-        }
-    }
-    return undefined;
-}
-const attributed = new WeakMap();
-function itemsWithMacros(scope) {
-    // While the scope's own macros are being resolved, no type is being asked for.
-    if (scope.crate.workUnderWay > 0)
-        return NONE;
-    const mayHaveMacro = ({ attribute }) => attribute.name === 'derive' || !isInertAttribute(attribute);
-    return cached(attributed, scope, () => scope.items.filter(({ attributes }) => attributes.some(mayHaveMacro)));
 }
 
 ;// CONCATENATED MODULE: ./src/traits/lang-items.ts
@@ -14077,6 +14298,7 @@ function localityOf(type, crate) {
 
 
 
+
 const openings = new WeakMap();
 /** Why the type may have impls that are not seen: an unknown derive or attribute, or unread code that may name it. */
 function unseenImplsOf(adt) {
@@ -14650,7 +14872,8 @@ function rigidAnswer({ solver, goal, self, wanted }) {
     if (wanted) {
         const holds = solver.solve([goal]);
         const name = `${self.head.kind === 'rigid' ? self.head.name : ''}::${wanted.name}`;
-        const rigid = apply({ kind: 'rigid', key: `rigid ${canonicalKey(goal.args)}${name}`, name }, goal.args);
+        const key = `rigid ${identityOf(goal.trait)}::${wanted.name}`;
+        const rigid = apply({ kind: 'rigid', key, name }, [...goal.args, ...wanted.ownArgs]);
         return holds.kind === 'no' ? NO : both(holds, solver.equate([wanted.value], [rigid]));
     }
     if (self.args.length > 0)
@@ -14664,9 +14887,10 @@ function isSizedByUse({ solver: { world, reading }, self }) {
     return self.head.kind === 'adt' && reading.build.allows(whereUsedByValue(self.head.adt));
 }
 /** A sole candidate binds variables. Several that differ leave them as they were. */
-function select_choose({ solver: { unifier }, goal, wanted }, candidates) {
+function select_choose({ solver, goal, wanted }, candidates) {
     if (candidates.length === 0)
         return NO;
+    const { unifier } = solver;
     const { stamp } = unifier;
     const outcomeNow = () => candidates.length > 1 ? canonicalKey(wanted ? [...goal.args, wanted.value] : goal.args, (own) => own <= stamp) : '';
     const unchanged = outcomeNow();
@@ -14674,7 +14898,7 @@ function select_choose({ solver: { unifier }, goal, wanted }, candidates) {
     let doubt;
     for (const candidate of candidates) {
         const mark = unifier.mark();
-        const answer = candidate();
+        const answer = doubt ? solver.inDoubt(candidate) : candidate();
         if (candidates.length === 1 && answer.kind !== 'no')
             return answer;
         const outcome = answer.kind === 'no' ? '' : outcomeNow();
@@ -14921,6 +15145,15 @@ function hasEscapingLifetime(written, inside = []) {
 
 /** rustc gives up on a set of nested bounds after this many rounds. */
 const MOST_ROUNDS = 8;
+/** Only the steps beyond these count against a crate, so that ordinary questions are always answered. */
+const ORDINARY_STEPS = 200;
+const stepsCharged = new WeakMap();
+function chargeTo(crate) {
+    const steps = (stepsCharged.get(crate) ?? 0) + 1;
+    if (steps > LIMITS['solver steps per crate'])
+        throw new LimitReached('solver steps per crate');
+    stepsCharged.set(crate, steps);
+}
 /** Answers bounds for one crate in one build. Every method can throw LimitReached. */
 class Solver {
     crate;
@@ -14930,6 +15163,7 @@ class Solver {
     assumptions;
     stack = [];
     steps = 0;
+    isInDoubt = false;
     constructor(crate, reading, world) {
         this.crate = crate;
         this.reading = reading;
@@ -14970,11 +15204,28 @@ class Solver {
         const unified = this.unifier.unify(left, right);
         if (!unified)
             return NO;
+        const { doubt } = unified;
+        if (doubt !== undefined && this.isInDoubt)
+            return undecided(doubt);
         const needed = goals();
         if ('kind' in needed)
             return needed;
-        const answer = this.solveNested([...unified.goals, ...needed]);
-        return unified.doubt === undefined ? answer : both(undecided(unified.doubt), answer);
+        const solve = () => this.solveNested([...unified.goals, ...needed]);
+        return doubt === undefined ? solve() : both(undecided(doubt), this.inDoubt(solve));
+    }
+    /**
+     * For work whose answer is in doubt already. An unseen type may match any impl, and trying the bounds of each, with
+     * more unseen types in them, would take exponential time to come to the same doubt.
+     */
+    inDoubt(work) {
+        const { isInDoubt } = this;
+        this.isInDoubt = true;
+        try {
+            return work();
+        }
+        finally {
+            this.isInDoubt = isInDoubt;
+        }
     }
     /** What the outermost projection stands for: a variable where it is stuck. */
     normalise(written) {
@@ -15021,6 +15272,8 @@ class Solver {
     within(key, isAuto, work) {
         if (++this.steps > LIMITS['solver steps'])
             throw new LimitReached('solver steps');
+        if (this.steps > ORDINARY_STEPS)
+            chargeTo(this.crate);
         if (this.stack.length >= LIMITS['solver depth'])
             throw new LimitReached('solver depth');
         this.stack.push({ key, isAuto });
@@ -15265,9 +15518,6 @@ function withoutDefaults(item, args) {
 function showType(type) {
     return new Printer().type(type);
 }
-function showTrait(ref) {
-    return new Printer().trait(ref);
-}
 
 ;// CONCATENATED MODULE: ./src/rules/identity.ts
 
@@ -15372,58 +15622,12 @@ function whenCompiled(fn, { attributes, blocks }) {
     return and(activate(attributes, fn.scope.crate, fn.when).when, scopeInside(fn, blocks).when);
 }
 
-;// CONCATENATED MODULE: ./src/syntax/mentions.ts
-
-const patterns = new Map();
-const DECLARES_TRAITS = /use\s+[\w:]*::|\btrait\s/;
-/** A group that a macro wrote is searched by its tokens, since its text is the macro's. */
-function hasWord(token, isWanted, pattern) {
-    if (token.kind === 'word')
-        return isWanted(token.text);
-    const { kind, via, children, source, start, end } = token;
-    if (kind === 'group' && !(via && children))
-        return pattern.test(source.text.slice(start, end));
-    return children?.some((child) => hasWord(child, isWanted, pattern)) ?? false;
-}
-function choiceOf(words) {
-    return `(?:r#)?(?:${[...words].join('|').replaceAll('r#', '') || '(?!)'})`;
-}
-function bodyTest(words, source) {
-    if (words.size === 0)
-        return () => false;
-    const pattern = cached(patterns, source, () => new RegExp(source));
-    const isWanted = (word) => words.has(word);
-    return (body) => hasWord(body, isWanted, pattern);
-}
-/** For `receiver.name(…)` with one of `methods`, and `Type::name` with one of `paths`. */
-function searchForNames(methods, paths) {
-    const names = new Set([...methods, ...paths]);
-    return {
-        names,
-        mayMatch: bodyTest(names, `\\.\\s*${choiceOf(methods)}\\s*[(:]|::\\s*${choiceOf(paths)}(?!\\w)`),
-        matches: (name, { kind }) => (kind === 'method' ? methods : paths).has(name),
-    };
-}
-function searchForPaths(paths) {
-    const types = new Set(paths.map(({ type }) => type));
-    const names = new Set(paths.map(({ name }) => name));
-    return {
-        names,
-        mayMatch: bodyTest(types, `::(?<=\\b${choiceOf(types)}::)${choiceOf(names)}(?!\\w)`),
-        matches: (name, callee) => callee.kind === 'path' && names.has(name) && types.has(callee.type.at(-1)?.text ?? ''),
-    };
-}
-/** False only for a body that neither imports nor declares a trait. */
-function mayBringTraits(body) {
-    return hasWord(body, (word) => word === 'use' || word === 'trait', DECLARES_TRAITS);
-}
-
 ;// CONCATENATED MODULE: ./src/cargo/packages-below.ts
 
 
 const below = new WeakMap();
 /** The packages of the repository whose libraries the target is built on, in some build. */
-function packages_below_packagesBelow({ package: pkg, kind }) {
+function packagesBelow({ package: pkg, kind }) {
     const role = kind === 'build' || kind === 'lib' ? kind : 'other';
     const known = cached(below, pkg, () => new Map());
     return cached(known, role, () => {
@@ -15489,7 +15693,7 @@ function nearbyOf(crate) {
             const dependency = program.watched.has(extern.packageName) ? extern.resolve() : undefined;
             return dependency?.kind === 'read' ? dependency.package : [];
         });
-        const below = packages_below_packagesBelow(target);
+        const below = packagesBelow(target);
         const find = () => nearbyAmong([target.package, ...below, ...updated], program.stdData());
         return updated.length > 0 ? find() : cached(byPackages, below, find);
     });
@@ -15514,6 +15718,7 @@ function isLikelyTrait(crate, view, word) {
 }
 
 ;// CONCATENATED MODULE: ./src/rules/methods/scope-traits.ts
+
 
 
 
@@ -15678,16 +15883,18 @@ class TraitSet {
         this.earlier = earlier;
     }
     with(traits) {
-        return [...traits].reduce((set, trait) => cached(set.wider, trait, () => (set.has(trait) ? set : new TraitSet(trait, set))), this);
-    }
-    has(trait) {
-        return this.last === trait || !!this.earlier?.has(trait);
+        let members;
+        return [...traits].reduce((set, trait) => {
+            const wider = cached(set.wider, trait, () => (members ??= new Set(set.all())).has(trait) ? set : new TraitSet(trait, set));
+            members?.add(trait);
+            return wider;
+        }, this);
     }
     all() {
-        const all = this.earlier?.all() ?? [];
-        if (this.last)
-            all.push(this.last);
-        return all;
+        const all = this.last ? [this.last] : [];
+        for (let set = this.earlier; set?.last; set = set.earlier)
+            all.push(set.last);
+        return all.reverse();
     }
 }
 const NO_TRAITS = new TraitSet();
@@ -15788,7 +15995,7 @@ function headerCauses(...impls) {
 }
 /** The impls that make the bounds hold, and then all the code that was read to compare the two impls. */
 function overlapCauses({ answer, trail }, a, b) {
-    const used = allReasons(answer.kind === 'undecided' ? [] : answer.reasons).flatMap(({ ground }) => ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : []);
+    const used = implsBehind(answer.kind === 'undecided' ? [] : answer.reasons);
     return [...used.map(({ declared }) => declared), ...headerCauses(a, b), ...spansOf(trail), ...headerCauses(...used)];
 }
 
@@ -15802,10 +16009,15 @@ function overlapCauses({ answer, trail }, a, b) {
 
 const methods = new WeakMap();
 const table_tables = new WeakMap();
+function isUnstable(item) {
+    return item.scope.crate.isStd && hasAttribute(item, 'unstable');
+}
+function hasUnstableMethod(owner, name) {
+    return (owner.scope.crate.isStd && membersOf(owner).all.some((member) => member.item.name === name && isUnstable(member)));
+}
 /** By name. The unstable ones of std are left out, as rustc leaves them out of a lookup. */
 function methodsOf(owner) {
     return cached(methods, owner, () => {
-        const isUnstable = (item) => owner.scope.crate.isStd && hasAttribute(item, 'unstable');
         const all = isUnstable(owner) ? NONE : membersOf(owner).all;
         const stable = all.filter((member) => member.kind !== 'alias' && !isUnstable(member));
         return groupBy(stable, ({ item }) => item.name);
@@ -15845,58 +16057,45 @@ function ownTable(crate) {
 
 
 
-/** Every trait of one tree that has been in some pool, by the names that it declares. */
-class Rivalries {
-    declarers = new Map();
-    rivals = new Map();
-    /** The rivals that `traits` have among `present`, which includes them. */
-    among(traits, present = traits) {
-        const wanted = new Set(present);
-        for (const trait of present)
-            if (!this.rivals.has(trait))
-                this.add(trait);
-        const found = [];
-        for (const trait of traits) {
-            for (const rival of this.rivals.get(trait) ?? [])
-                if (wanted.has(rival.trait))
-                    found.push(rival);
-        }
-        return found;
-    }
-    add(trait) {
-        this.rivals.set(trait, []);
-        for (const name of methodsOf(trait).keys()) {
-            for (const other of this.declarers.get(name) ?? []) {
-                const areMethods = takesSelf(trait, name) && takesSelf(other, name);
-                append(this.rivals, trait, { trait: other, name, areMethods });
-                append(this.rivals, other, { trait, name, areMethods });
-            }
-            append(this.declarers, name, trait);
-        }
-    }
-}
-const rivalries = new WeakMap();
-const familyRivals = new WeakMap();
-const searchesByPrelude = new WeakMap();
+const declaredNames = new WeakMap();
+const familyContests = new WeakMap();
+const byPrelude = new WeakMap();
 const searches = new WeakMap();
-function takesSelf(trait, name) {
-    return methodsNamed(trait, name).some(({ item }) => item.kind === 'function' && selfParameterOf(item));
+function namesOf(trait) {
+    const takesSelf = ({ item }) => item.kind === 'function' && !!selfParameterOf(item);
+    return cached(declaredNames, trait, () => new Map([...methodsOf(trait)].map(([name, all]) => [name, all.some(takesSelf)])));
 }
-function contested_searchFor(rivals) {
-    const namesOf = (some) => new Set([...new Set(some.map(({ name }) => name))].sort());
-    return searchForNames(namesOf(rivals.filter(({ areMethods }) => areMethods)), namesOf(rivals));
+/** The contests of `traits` with each other and with `others`, and all the names that they declare. */
+function compare(traits, others) {
+    const names = new Map();
+    const contests = [];
+    for (const trait of traits) {
+        namesOf(trait).forEach((isMethod, name) => {
+            const earlier = names.get(name) ?? others?.get(name);
+            if (earlier !== undefined)
+                contests.push({ name, areMethods: earlier && isMethod });
+            names.set(name, earlier === true || isMethod);
+        });
+    }
+    return { contests, names };
+}
+function contested_searchFor(contests) {
+    const sorted = (some) => new Set([...new Set(some.map(({ name }) => name))].sort());
+    return searchForNames(sorted(contests.filter(({ areMethods }) => areMethods)), sorted(contests));
 }
 /** Gives, for each function of the crate, searches for the calls that can have two candidates there. */
 function contestedCalls(crate) {
-    const index = cached(rivalries, crate.program, () => new Rivalries());
     const prelude = NO_TRAITS.with(preludeTraits(crate).map(({ trait }) => trait));
     const inPrelude = new Set(prelude.all());
-    const known = cached(searchesByPrelude, prelude, () => new WeakMap());
+    const known = cached(byPrelude, prelude, () => ({
+        names: compare(prelude.all()).names,
+        searches: new WeakMap(),
+    }));
     const forScope = (set) => {
         const traits = set.all().filter((trait) => !inPrelude.has(trait));
         // A trait in scope may be the `dyn` type of a field, and then ties with its supertraits.
-        const inFamilies = traits.flatMap((trait) => trait.scope.crate.isInRepository ? cached(familyRivals, trait, () => index.among(familyOf(trait))) : []);
-        return contested_searchFor([...index.among(traits, [...traits, ...inPrelude]), ...inFamilies]);
+        const inFamilies = traits.flatMap((trait) => trait.scope.crate.isInRepository ? cached(familyContests, trait, () => compare(familyOf(trait)).contests) : []);
+        return contested_searchFor([...compare(traits, known.names).contests, ...inFamilies]);
     };
     const { twins } = nearbyOf(crate);
     const own = new Set([...inherentOnDyn(crate), ...withinPrelude(crate, inPrelude)]);
@@ -15908,8 +16107,8 @@ function contestedCalls(crate) {
     return (fn) => {
         const { inScope, bounds } = poolOf(fn);
         return [
-            cached(known, inScope, () => forScope(inScope)),
-            cached(searches, bounds, () => contested_searchFor(index.among(bounds.all()))),
+            cached(known.searches, inScope, () => forScope(inScope)),
+            cached(searches, bounds, () => contested_searchFor(compare(bounds.all()).contests)),
             ...everywhere,
         ];
     };
@@ -15917,7 +16116,7 @@ function contestedCalls(crate) {
 /** `max` is called everywhere, but it takes a type that is both `Ord` and an `Iterator` to contest it. */
 function withinPrelude(crate, prelude) {
     return [...ownTable(crate)].flatMap(([name, all]) => {
-        const suppliers = all.filter(({ trait }) => trait.kind === 'trait' && prelude.has(trait) && takesSelf(trait, name));
+        const suppliers = all.filter(({ trait }) => trait.kind === 'trait' && prelude.has(trait) && namesOf(trait).get(name));
         if (suppliers.length < 2)
             return [];
         const heads = suppliers.flatMap(({ impls }) => [...new Set(impls.map((impl) => headOf(selfOf(impl))?.key))]);
@@ -15962,12 +16161,23 @@ const EVALUATES_INPUT = /^(?:(?:debug_)?assert(?:_eq|_ne)?|e?print(?:ln)?|write(
 function unreadCodeNaming(name, crate) {
     const scopes = crate.isStd ? [] : contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').scopes;
     const mayName = ({ words, isUnbounded }) => words.has(name) || (isUnbounded && words.size === 0);
-    return scopes.flatMap(({ openings }) => openings).find(mayName)?.reason;
+    return scopes.flatMap(({ openings }) => openings).find(mayName)?.reason ?? idleMacroNaming(name, crate);
 }
-/** Why the type may have inherent methods that are not seen. */
-function unseenMethodsOf(head) {
-    if (head.kind === 'adt')
-        return doubtOf(head.adt)?.reason ?? unseenImplsOf(head.adt);
+/** Macros that are called in expressions are not expanded, though such a macro can write an impl too. */
+function idleMacroNaming(name, crate) {
+    const hasWritten = (body) => contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').writtenImpls.some(({ item: { span } }) => span.first.source === body.source && body.start < span.first.start && span.first.start < body.end);
+    const idle = [...crate.macroNames.values()].flat().find(({ item: { body } }) => {
+        const words = wordsIn(body ? [body] : []);
+        return !!body && words.has('impl') && words.has(name) && !hasWritten(body);
+    });
+    return idle && `\`${idle.item.name}!\` may write an impl inside an expression`;
+}
+/** Why the type may have an inherent method of this name that is not seen. */
+function unseenMethodsOf(head, name) {
+    if (head.kind === 'adt') {
+        const { adt } = head;
+        return doubtOf(adt)?.reason ?? unseenImplsOf(adt) ?? idleMacroNaming(name, adt.scope.crate);
+    }
     if (head.kind !== 'dyn' || !head.main)
         return undefined;
     const { item, scope } = head.main;
@@ -16073,6 +16283,9 @@ function addMethods(tier, query, owner, findSource) {
             if (build.allows(when))
                 tier.doubts.push(reason);
     }
+    if (query.effort === 'all' && owner.kind === 'impl' && hasUnstableMethod(owner, query.name)) {
+        tier.doubts.push(`the standard library's own \`${query.name}\` may be stable in a newer release`);
+    }
     for (const method of methodsNamed(owner, query.name)) {
         const { visibility } = (owner.kind === 'trait' ? owner : method).item;
         if (!isVisible(privacyOf(visibility, owner.scope), query.scope))
@@ -16109,7 +16322,7 @@ function inherentTier(query, type) {
         else
             addMethods(tier, query, trait, () => ({ kind: 'bound', trait, bound }));
     }
-    const unseen = query.effort === 'all' ? unseenMethodsOf(head) : undefined;
+    const unseen = query.effort === 'all' ? unseenMethodsOf(head, query.name) : undefined;
     if (unseen !== undefined)
         tier.doubts.push(unseen);
     return tier;
@@ -16176,17 +16389,20 @@ function accepts(query, candidate, type) {
         return implApplies(solver, source.impl, type, pattern);
     const params = paramsOf(source.trait);
     const args = source.kind === 'bound' ? source.bound.args : params.map(({ sort }) => solver.unifier.variable(sort));
-    return solver.equate([type], [fold(pattern, substitution(params, args))], () => {
-        if (source.kind === 'bound')
-            return [];
-        const goal = implementsGoal(source.trait, args);
-        const answer = solver.solve([goal]);
-        const doubt = query.effort === 'all' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
-        return doubt === undefined ? answer : undecided(doubt);
-    });
+    // The trait is asked about only once `Self` is settled, since an open type may implement anything.
+    const matched = solver.equate([type], [fold(pattern, substitution(params, args))]);
+    if (source.kind === 'bound' || matched.kind === 'no')
+        return matched;
+    const goal = implementsGoal(source.trait, args);
+    const answer = solver.solve([goal]);
+    const doubt = query.effort === 'all' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
+    return both(matched, doubt === undefined ? answer : undecided(doubt));
 }
 
 ;// CONCATENATED MODULE: ./src/rules/methods/receiver.ts
+
+
+
 
 
 
@@ -16210,10 +16426,18 @@ const POINTERS = new Set(['alloc::boxed::Box', 'alloc::rc::Rc', 'alloc::sync::Ar
 function isSelfPointer({ head }) {
     return head.kind === 'reference' || (head.kind === 'adt' && POINTERS.has(stdPathOf(head.adt) ?? ''));
 }
-/** The type with its outermost part known, if it can be. */
+/** The type with its outermost part known and no projection left in it, if it can be. */
 function known(solver, written) {
-    const { type, answer } = solver.normalise(written);
-    if (answer.kind !== 'yes' || type.kind !== 'applied' || type.head.kind === 'unseen')
+    let isStuck = false;
+    const normalise = (part) => {
+        if (part.kind !== 'projection')
+            return undefined;
+        const { type, answer } = solver.normalise(part);
+        isStuck ||= answer.kind !== 'yes';
+        return type;
+    };
+    const type = fold(written, normalise);
+    if (isStuck || type.kind !== 'applied' || type.head.kind === 'unseen')
         return undefined;
     // An associated type of a parameter has bounds that the solver does not follow.
     return type.head.kind === 'rigid' && type.args.length > 0 ? undefined : type;
@@ -16279,6 +16503,10 @@ function typeOfPath(body, scope, { type, isBracketed }) {
         const { target, leftOver } = resolveAt(site, path, 'type');
         if (leftOver > 0 || (target.kind !== 'adt' && target.kind !== 'alias' && target.kind !== 'primitive'))
             return undefined;
+        // After `use std::str`, `str::from_utf8` is the module's.
+        const isHidden = () => lookupLexical(scope, first, 'type').some((it) => it.target.kind !== 'primitive');
+        if (target.kind === 'primitive' && target.name === first && !isBracketed && isHidden())
+            return undefined;
         const isInferred = !isBracketed && path.segments.at(-1)?.args.every(({ kind }) => kind === 'lifetime');
         if (isInferred && target.kind !== 'primitive' && target.item.generics.params.length > 0) {
             const open = target.kind === 'adt'
@@ -16300,6 +16528,14 @@ function mayBeHidden({ fn, environment }, scope, variable) {
         return (isGlobbed || !!value?.found.length || params.some(({ name }) => lookupIn(block, name, 'type').found.length > 0));
     });
 }
+/** `Self::Item` and `T::Item` can be types, and nothing here tells a type's place from an expression's. */
+function mayBeAssociatedType(site, written, name) {
+    const type = readTypeLeniently(site.environment.scope.crate.program.grammar, written);
+    const owner = plainName(type);
+    if (owner === undefined || (owner !== 'Self' && !paramNamed(site.environment, owner)))
+        return false;
+    return lowerShorthand(site, owner, lowerType(site, type), [plainSegment(name)]).kind === 'projection';
+}
 /** The type that the name is looked up in, where it is written down. */
 function receiverOf(body, scope, { callee, local, name }) {
     const { solver } = body;
@@ -16310,6 +16546,8 @@ function receiverOf(body, scope, { callee, local, name }) {
     if (callee.kind === 'method') {
         return callee.fields.reduce((owner, field) => owner && fieldOf(solver, scope, owner, field), type);
     }
+    if (type && mayBeAssociatedType(siteAt(body, scope), callee.type, name))
+        return undefined;
     const head = type && headOf(type);
     const isEnum = head?.kind === 'adt' && head.adt.item.form === 'enum';
     // A variant comes before any method or constant. The data lacks those of std's enums.
@@ -16404,7 +16642,7 @@ function matchesIn(query, candidates, type) {
         if (answer.kind === 'undecided')
             doubt ??= answer.reason;
         else if (answer.kind !== 'no') {
-            const used = allReasons(answer.reasons).flatMap(({ ground }) => ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : []);
+            const used = implsBehind(answer.reasons);
             matches.push({ ...candidate, impls: source.kind === 'inherent' ? [source.impl, ...used] : used });
         }
     }
@@ -16826,6 +17064,7 @@ function reasonFor({ source, impls: [impl] }) {
 
 
 
+
 const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
 const ambiguities = new WeakMap();
 /** A call whose lookup ends at two methods at once. */
@@ -16833,26 +17072,31 @@ function ambiguousCalls(crate) {
     return ambiguitiesIn(crate).flatMap(faultsOf);
 }
 function ambiguitiesIn(crate) {
-    return cached(ambiguities, crate, () => {
-        const functions = new Set(functionsWithBodies(crate));
-        if (functions.size === 0)
-            return [];
-        const contested = contestedCalls(crate);
-        const found = [];
-        const visit = (fn) => {
-            const { body } = fn.item;
-            const searches = body ? contested(fn).filter((search) => search.mayMatch(body)) : [];
-            if (searches.length === 0)
-                return;
-            for (const inner of innerFunctionsOf(fn))
-                functions.add(inner);
-            for (const call of callsIn(fn.item, searches))
-                found.push(...ambiguitiesAt(fn, call));
-        };
-        for (const fn of functions)
-            withinLimits(() => visit(fn), () => undefined);
-        return found;
-    });
+    const contested = once(() => contestedCalls(crate));
+    return cached(ambiguities, crate, () => ambiguitiesAmong(crate, (fn) => contested()(fn)));
+}
+/** Where the rule has not run, as in the base, only the calls of this name are read. */
+function ambiguitiesNamed(crate, name) {
+    const names = new Set([name]);
+    const searches = [searchForNames(names, names)];
+    return (ambiguities.get(crate) ?? ambiguitiesAmong(crate, () => searches)).filter(({ call }) => call.name.text === name);
+}
+function ambiguitiesAmong(crate, searchesFor) {
+    const functions = new Set(functionsWithBodies(crate));
+    const found = [];
+    const visit = (fn) => {
+        const { body } = fn.item;
+        const searches = body ? searchesFor(fn).filter((search) => search.mayMatch(body)) : [];
+        if (searches.length === 0)
+            return;
+        for (const inner of innerFunctionsOf(fn))
+            functions.add(inner);
+        for (const call of callsIn(fn.item, searches))
+            found.push(...ambiguitiesAt(fn, call));
+    };
+    for (const fn of functions)
+        withinLimits(() => visit(fn), () => undefined);
+    return found;
 }
 function ambiguitiesAt(fn, call) {
     const isTie = (variant) => variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
@@ -17322,7 +17566,7 @@ function projectionImplsNear(crate, impl) {
 }
 function searchBelow(crate) {
     const { watched } = crate.program;
-    const ours = new Set(crate.target ? [...packages_below_packagesBelow(crate.target)].map(({ name }) => name) : []);
+    const ours = new Set(crate.target ? [...packagesBelow(crate.target)].map(({ name }) => name) : []);
     const follows = ({ packageName }) => ours.has(packageName) || watched.leadsTo(packageName);
     const isSuspect = ({ target, isInRepository }) => !!target &&
         (isInRepository || watched.has(target.package.name)) &&
@@ -18383,7 +18627,7 @@ function moveHelp({ declared, trait, args }, owners) {
     }
     const sees = ({ target }, other) => !other?.isInRepository ||
         other.target === target ||
-        (!!target && other.target?.kind === 'lib' && packages_below_packagesBelow(target).has(other.target.package));
+        (!!target && other.target?.kind === 'lib' && packagesBelow(target).has(other.target.package));
     const owner = owners.find((it) => it?.isInRepository && it !== crate && named.every((other) => sees(it, other)));
     return owner ? [`move the impl to ${phrases_crateName(owner, crate)}`] : [];
 }
@@ -20840,12 +21084,15 @@ function consequence(type, methods) {
 
 /** Traits with this many names in common were written to mirror each other. */
 const MIRRORED_NAMES = 3;
+/** A name that more traits than this share is a convention, as in generated code, and every pair would be compared. */
+const MOST_SUPPLIERS = 32;
 /** A type has one method name from two traits. Each name and pair of traits is one fault, however many types have it. */
 function methodClashes(crate) {
     const kind = crate.target?.kind;
     if (kind !== 'lib' && kind !== 'bin')
         return [];
-    return [...tableFor(crate)].flatMap(([name, suppliers]) => suppliers.flatMap((later, at) => suppliers.slice(0, at).flatMap((earlier) => faultsBetween(crate, name, earlier, later))));
+    const table = [...tableFor(crate)].filter(([, suppliers]) => suppliers.length <= MOST_SUPPLIERS);
+    return table.flatMap(([name, suppliers]) => suppliers.flatMap((later, at) => suppliers.slice(0, at).flatMap((earlier) => faultsBetween(crate, name, earlier, later))));
 }
 /** With the impls that a type from another crate of the repository has at home. */
 function tableFor(crate) {
@@ -20944,11 +21191,9 @@ function isKnownUpstream(crate, a, b) {
 function isReportedAtCall(crate, { impls, methods }) {
     if (crate.target?.package.settings.rules['ambiguous-call'] === 'off')
         return false;
-    return ambiguitiesIn(crate).some(({ call, value: { matches, doubt } }) => {
+    return ambiguitiesNamed(crate, methods[0].item.name).some(({ value: { matches, doubt } }) => {
         const traits = matches.flatMap(({ source }) => (source.kind === 'inherent' ? [] : keyOfTrait(source.trait)));
-        return (doubt === undefined &&
-            call.name.text === methods[0].item.name &&
-            impls.every(({ trait }) => traits.includes(keyOfTrait(trait))));
+        return doubt === undefined && impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
     });
 }
 
@@ -21066,6 +21311,7 @@ function explainShadowing({ impl, method, traitImpl, lost, calls }) {
 
 
 
+
 /** On a value, the lookup tries these in turn. */
 const SELF_FORMS = ['self', '&self', '&mut self'];
 /**
@@ -21091,7 +21337,7 @@ function ownNewcomers({ head, base }) {
 }
 function upstreamNewcomers({ head, counterpart }) {
     const table = ownTable(head);
-    const packages = head.target && table.size > 0 ? [...packages_below_packagesBelow(head.target)] : [];
+    const packages = head.target && table.size > 0 ? [...packagesBelow(head.target)] : [];
     return packages.flatMap((pkg) => {
         const library = libraryOf(pkg);
         const home = library && !library.isProcMacro ? head.program.crateOf(library) : undefined;
@@ -21144,7 +21390,8 @@ function callLosses(crate, { impl: inherent, method }, calls) {
 }
 /** Callers that cannot be seen, in other crates or with receivers that are not written down, lose these. */
 function suppliedLosses(crate, { impl: inherent, method }) {
-    const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) => supplier.impls);
+    // An operator goes to its trait whatever else the type has, and hardly anyone calls `index` or `add` by name.
+    const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) => stdPathOf(supplier.trait)?.startsWith('core::ops::') ? [] : supplier.impls);
     const key = headOf(selfOf(inherent))?.key;
     return impls.flatMap((impl) => {
         const head = headOf(selfOf(impl));
@@ -21703,7 +21950,7 @@ function placesBehind(fault, lines) {
 }
 /** A changed line of a manifest or the lockfile, if possible one that names a feature or package of the fault. */
 function manifestLine({ target, workspace }, fault, marks, lines) {
-    const packages = [target.package, ...packages_below_packagesBelow(target), ...workspace.members];
+    const packages = [target.package, ...packagesBelow(target), ...workspace.members];
     const files = new Set([...packages.map(({ manifestPath }) => manifestPath), workspace.manifestPath]);
     const features = conditionString(fault.when, target.package)?.match(/(?<=")[^" ,]+(?=")/g) ?? [];
     const crates = [...fault.marks.map(({ declared }) => declared), ...fault.causes().filter((cause) => 'item' in cause)]
@@ -21983,7 +22230,8 @@ function linkDependency(owner, declared, sources) {
             kind: 'unseen',
             id: unlockedId(declared),
             version: leastVersion(requirement),
-            isFetchable: source.kind !== 'path',
+            // What a dependency lists but the lockfile lacks is an option that no build uses.
+            isFetchable: source.kind !== 'path' && owner.origin === 'repository',
         };
     });
     return {
@@ -30208,7 +30456,7 @@ class Tree {
             const targets = checked.flatMap((pkg) => pkg.targets);
             for (const target of targets)
                 units.set(target, new Unit(this, workspace, target, true));
-            for (const pkg of new Set(targets.flatMap((target) => [...packages_below_packagesBelow(target)]))) {
+            for (const pkg of new Set(targets.flatMap((target) => [...packagesBelow(target)]))) {
                 const library = libraryOf(pkg);
                 if (library)
                     cached(units, library, () => new Unit(this, workspace, library, false));
@@ -30319,6 +30567,7 @@ function openChange(request, baseFiles) {
 
 
 
+
 const stops = { own: new WeakMap(), dependent: new WeakMap() };
 /**
  * The builds that the crate does not support: those that `compile_error!` refuses, that give a module one name twice, or
@@ -30335,6 +30584,18 @@ function stoppedBuilds(crate, view) {
             ...[...functions, ...methods].flatMap(missingOsPaths),
         ]);
     });
+}
+const stops_scripts = new WeakMap();
+/** The builds in which a `compile_error!` stops the build script of the crate's package, and so the crate too. */
+function refusedByBuildScript({ target, program }) {
+    const path = target?.package.buildScript;
+    if (!target || path === undefined || !textOf(target.package.files, path).includes('compile_error!'))
+        return [];
+    const script = cached(stops_scripts, target.package, () => {
+        const listed = target.package.targets.find(({ kind }) => kind === 'build');
+        return listed ?? { ...target, kind: 'build', name: 'build_script_build', path, isProcMacro: false };
+    });
+    return contentsOf(program.crateOf(script), 'own').scopes.flatMap(({ refusals }) => refusals);
 }
 function stops_repeatedNames(scope) {
     let repeated = NEVER;
@@ -30434,7 +30695,11 @@ function refusedBy(dependency) {
 const faults_stops = new WeakMap();
 /** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
 function stopsOf(crate) {
-    return cached(faults_stops, crate, () => [stoppedBuilds(crate, 'own'), ...belowCrate(crate, refusedBy)]);
+    return cached(faults_stops, crate, () => [
+        stoppedBuilds(crate, 'own'),
+        ...refusedByBuildScript(crate),
+        ...belowCrate(crate, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
+    ]);
 }
 /** The builds in which each of the crate's proved errors occurs. */
 function errorsOf(crate) {
@@ -30521,15 +30786,14 @@ function touchOf({ lines }, { marks, doubt }) {
     const touch = places.reduce((sum, { file, line, endLine }) => sum + lines.noveltyOf(file, line, endLine), 0);
     return doubt === undefined ? touch : touch + 100;
 }
-const wordsByCrate = new WeakMap();
 /** A key in which the names that `other` has nowhere are blank, since those are what a rename leaves. */
 function keyPastRenames(other) {
-    const words = () => cached(wordsByCrate, other.crate, () => {
-        const targets = [other.target, ...[...packages_below_packagesBelow(other.target)].flatMap((pkg) => libraryOf(pkg) ?? [])];
-        const code = targets.flatMap((target) => likelyFilesOf(target).map((path) => textOf(target.package.files, path)));
-        return new Set(code.flatMap((text) => text.replace(/\/\/.*/g, '').match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? []));
+    const answers = new Map();
+    const isWritten = (name) => cached(answers, name, () => {
+        const libraries = [...packagesBelow(other.target)].flatMap((pkg) => libraryOf(pkg) ?? []);
+        return [other.target, ...libraries].some((target) => mentionsName(target, name));
     });
-    return (fault) => faultKey(fault, (identity) => withoutNames(identity, (name) => words().has(name)));
+    return (fault) => faultKey(fault, (identity) => withoutNames(identity, isWritten));
 }
 
 ;// CONCATENATED MODULE: ./src/check/finding.ts
@@ -30548,9 +30812,11 @@ function findingOf(unit, ruling, { location, focus }) {
     const { message, title, notes, help, example, edit, also = [] } = fault.explain(focus);
     const setting = pkg.settings.rules[rule];
     const severity = joinsAlternatives ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
-    const places = [...marks, ...also].flatMap((mark) => {
+    const places = [...marks, ...also].flatMap((mark, at) => {
         const place = mark === focus ? undefined : placeOfMark(mark);
-        return place ? { ...place, message: mark.label } : [];
+        // Where the finding is shown at neither of a pair, the first is not "the other".
+        const message = at === 0 && !focus ? mark.label.replace(/^the other /, 'one ') : mark.label;
+        return place ? { ...place, message } : [];
     });
     return {
         rule,
@@ -30622,38 +30888,32 @@ function distinctFindings(findings) {
     });
 }
 
-;// CONCATENATED MODULE: ./src/syntax/digest.ts
+;// CONCATENATED MODULE: ./src/syntax/same-outline.ts
 
 
 
-const NAMING_KEYWORD = /\b(?:use|type|const|extern)\b/;
-/** Equal for two versions of a file that differ only in comments, layout and the statements of function bodies. */
-function outlineDigest(grammar, source) {
-    const { tokens, damage } = lex(source);
-    if (damage.length > 0)
-        return source.text;
-    const parts = [];
-    const add = (token) => {
-        // A doc comment is a token only inside a macro's input, and has no text there.
-        parts.push(token.text);
-        if (token.kind !== 'group')
-            return;
-        if (token.children)
-            token.children.forEach(add);
-        else if (mayDeclareImpls(token) || NAMING_KEYWORD.test(source.text.slice(token.start, token.end))) {
-            parts.push(blockDigest(blockOfBody(grammar, token)));
-        }
-        parts.push('end');
+
+
+/** Whether two versions of a file differ only in comments, layout and the statements of function bodies. */
+function haveSameOutline(grammar, before, after) {
+    const itemsIn = (body) => (mayDeclareItems(body) ? blockDigest(blockOfBody(grammar, body)) : '');
+    // A doc comment is a token only inside a macro's input, and has no text there.
+    const isSame = (old, now) => {
+        if (old.text !== now?.text || old.kind !== now.kind)
+            return false;
+        if (old.kind !== 'group' || textAt(old) === textAt(now))
+            return true;
+        if (old.children && now.children)
+            return areSame(old.children, now.children);
+        return !old.children && !now.children && itemsIn(old) === itemsIn(now);
     };
-    tokens.forEach(add);
-    return parts.join(' ');
+    const areSame = (old, now) => old.length === now.length && old.every((token, at) => isSame(token, now[at]));
+    const [old, now] = [lex(before), lex(after)];
+    return old.damage.length + now.damage.length > 0 ? before.text === after.text : areSame(old.tokens, now.tokens);
 }
 function blockDigest({ attributes, items, blocks }) {
     const inside = [...items.map(itemText), ...blocks.map(blockDigest)].filter((part) => part !== '');
     return inside.length > 0 ? `{${attributeText(attributes)} ${inside.join(' ')}}` : '';
-}
-function attributeText(attributes) {
-    return attributes.map(({ path, rest }) => path.segments.map(({ name }) => name).join('::') + tokenText(rest)).join();
 }
 function itemText(item) {
     const { first, last } = item.span;
@@ -30785,7 +31045,7 @@ function wordsFound(target, pattern) {
     return found;
 }
 /** Tells whether any of the changes can reach a crate. */
-function triggers_matcherFor(triggers) {
+function matcherFor(triggers) {
     if (triggers.some(({ names, methods }) => !names && !methods))
         return () => true;
     const allNames = triggers.flatMap(({ names }) => names ?? []);
@@ -31041,10 +31301,10 @@ function reachOf(change) {
         if (kind !== 'lib' || isProcMacro)
             continue;
         const isOpen = (other) => other.isChecked && !reached.has(other);
-        const dependents = head.units().filter((other) => isOpen(other) && packages_below_packagesBelow(other.target).has(pkg));
+        const dependents = head.units().filter((other) => isOpen(other) && packagesBelow(other.target).has(pkg));
         if (dependents.length === 0)
             continue;
-        const canReach = triggers_matcherFor(triggersOf(change, unit, rebuilt.has(unit) ? undefined : edited.get(unit)));
+        const canReach = matcherFor(triggersOf(change, unit, rebuilt.has(unit) ? undefined : edited.get(unit)));
         for (const dependent of dependents)
             if (canReach(dependent.target))
                 reached.add(dependent);
@@ -31080,13 +31340,12 @@ function changesOutline({ head, lines }, path) {
     const [before, after] = [lines.base.read(path), head.snapshot.read(path)];
     if (before.kind !== 'text' || after.kind !== 'text')
         return true;
-    const digestOf = (text) => outlineDigest(head.program.grammar, { path, text });
-    return digestOf(before.text) !== digestOf(after.text);
+    return !haveSameOutline(head.program.grammar, { path, text: before.text }, { path, text: after.text });
 }
 /** Building the whole workspace gives each library the features that any member asks of it. */
 function sharesFeatures({ target }, other) {
-    const asked = new Set([other.target.package, ...packages_below_packagesBelow(other.target)]);
-    return [target.package, ...packages_below_packagesBelow(target)].some((pkg) => asked.has(pkg) && pkg.features.size > 0);
+    const asked = new Set([other.target.package, ...packagesBelow(other.target)]);
+    return [target.package, ...packagesBelow(target)].some((pkg) => asked.has(pkg) && pkg.features.size > 0);
 }
 /** `files` is undefined where the manifest changed, which can alter any item. */
 function triggersOf(change, unit, files) {
@@ -31094,19 +31353,6 @@ function triggersOf(change, unit, files) {
     if (!old || (!files && change.updated().size > 0))
         return [EVERYWHERE];
     return withinLimits(() => triggersBetween(old.crate, unit.crate, files), () => [EVERYWHERE]);
-}
-function dependentsReached(others, changed) {
-    const reached = new Set();
-    for (const [{ target }, findTriggers] of changed) {
-        const dependents = others.filter((unit) => !reached.has(unit) && packagesBelow(unit.target).has(target.package));
-        if (target.kind !== 'lib' || target.isProcMacro || dependents.length === 0)
-            continue;
-        const matches = matcherFor(findTriggers());
-        for (const unit of dependents)
-            if (matches(unit.target))
-                reached.add(unit);
-    }
-    return reached;
 }
 
 ;// CONCATENATED MODULE: ./src/syntax/allow-comments.ts
@@ -31318,6 +31564,9 @@ class ReportBuilder {
 
 
 
+
+
+
 /** The parts of a crate that could not be checked in full, in builds that count. */
 function gapsIn({ crate, builds }) {
     const { gaps, impls } = contentsOf(crate, 'own');
@@ -31335,8 +31584,11 @@ function gapsOfImpl(declared) {
     const doubt = doubtOf(declared);
     if (doubt)
         return [{ span, ...doubt, isDamage: false }];
+    // A dependency may keep other modules for `cfg(docsrs)` and the like, which says nothing about this impl.
+    const needsFlag = (when) => withUnset(when, isOfKind('flag', 'unseen')) === NEVER;
     return lowerImpl(declared)
         .filter(isTraitImpl)
+        .filter(({ when }) => when === declared.when || !needsFlag(when) || needsFlag(declared.when))
         .flatMap(({ trait, args, when }) => {
         const unseen = unseenUpstream(declared.scope.crate, trait, args);
         return unseen ? { span, when, reason: unseen.reason, isDamage: false } : [];
@@ -31387,6 +31639,7 @@ function joinsAlternatives(headFault, sameFaultAtBase, head, base) {
 
 
 
+const NEVER_BUILDS = 'every build of the crate stops sooner, at a `compile_error!` or a name that is defined twice';
 function sameFault({ fault }) {
     const marks = fault.marks.map(({ declared, span }) => `${declared.id}@${span.first.start}`).sort();
     return `${fault.rule} ${fault.code ?? ''} ${fault.detail ?? ''} ${String(fault.doubt === undefined)} ${marks.join()}`;
@@ -31409,6 +31662,8 @@ function rulingsOn(unit, old, candidates) {
         // Finding out what stops builds means reading every crate below, which most faults never need.
         if (judge(builds.supported).kind === 'none')
             return undefined;
+        if (unstopped() === NEVER)
+            return { kind: 'undecided', fault: first, reason: NEVER_BUILDS };
         const verdict = judge(without(unstopped(), brokenBefore()));
         if (verdict.kind === 'none')
             return undefined;
@@ -33194,7 +33449,12 @@ function git_textOf(result) {
 const LINK_MODE = '120000';
 const SUBMODULE_MODE = '160000';
 /** Starting git costs as much as loading dozens of files, so after this many loads all Rust files come in one. */
-const MAX_SMALL_LOADS = 16;
+const MAX_SMALL_LOADS = 6;
+/** Listing the working tree, which has most of the same files, costs as much as loading this many. */
+const WORTH_A_CHECKOUT = 200;
+function isRust(path) {
+    return path.endsWith('.rs');
+}
 /** Entries of a commit or of the index: each path to its object id. */
 class Entries {
     files = new Map();
@@ -33258,13 +33518,14 @@ class TreeStorage {
         this.blobs.load(this.idsToLoad(paths));
     }
     idsToLoad(paths) {
+        if (paths.filter(isRust).length > WORTH_A_CHECKOUT)
+            this.surroundings?.openCheckout();
         return paths.flatMap((path) => {
             const id = this.entries.files.get(path);
             return id === undefined || this.surroundings?.checkedOut(path, id) ? [] : [id];
         });
     }
     companionsOf(path) {
-        const isRust = (file) => file.endsWith('.rs');
         if (isRust(path) && ++this.loads > MAX_SMALL_LOADS)
             return [...this.entries.files.keys()].filter(isRust);
         return this.batches().get(this.batchOf(path)) ?? [];
@@ -33273,7 +33534,7 @@ class TreeStorage {
     batchOf(path) {
         if (/(^|\/)Cargo\.(toml|lock)$/.test(path))
             return 'manifests';
-        if (!path.endsWith('.rs'))
+        if (!isRust(path))
             return `file ${path}`;
         let folder = folders_parentOf(path);
         while (folder && !this.entries.files.has(childOf(folder, 'Cargo.toml')))
@@ -33513,6 +33774,7 @@ class GitRepository {
                 const { checkout } = this;
                 return checkout?.storage.knownId(path) === id ? () => checkout.snapshot.read(path) : undefined;
             },
+            openCheckout: () => void (this.isBare || this.workingTree()),
             submodule: (path, id) => cached(this.submodules, `${id} ${path}`, () => this.openSubmodule(path, id)) ?? undefined,
         });
     }
