@@ -26,7 +26,7 @@ function tableRows(page: string, heading: string): Map<string, string> {
     .flatMap((table) => table.trim().split('\n').slice(2));
   return new Map(
     rows.flatMap((row) =>
-      [...row.split('|')[1]!.matchAll(/`([\w-]+)[^`]*`/g)].map(([, name]) => [name!, row] as const),
+      [...row.split('|')[1]!.matchAll(/`([\w-]+(?: [a-z]+)*)[^`]*`/g)].map(([, name]) => [name!, row] as const),
     ),
   );
 }
