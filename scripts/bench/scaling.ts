@@ -30,10 +30,10 @@ const COMPARISONS = {
     large: workloads.manyFeatures(40, true),
     limit: { times: 2 },
   }),
-  // The difference also holds the first use of the parser and the solver, so it overstates the cost of the data.
+  // The difference also holds the first use of the solver, so it overstates the cost of the data.
   std: () => ({
-    label: "An empty crate to a small one that needs std's data",
-    small: workloads.NO_ITEMS,
+    label: "A small crate without and with std's data",
+    small: workloads.OWN_NAMES_ONLY,
     large: workloads.USES_STD,
     limit: { added: 100 },
   }),

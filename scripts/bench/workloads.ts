@@ -97,4 +97,8 @@ impl Render for Page {}
   findings: CONFLICT,
 };
 
-export const NO_ITEMS: Workload = { files: crate(''), findings: [] };
+/** A conflict that is decided without loading std's data. */
+export const OWN_NAMES_ONLY: Workload = {
+  files: crate('pub trait Render {}\npub struct Page;\nimpl Render for Page {}\nimpl Render for Page {}\n'),
+  findings: CONFLICT,
+};

@@ -9,6 +9,9 @@ interface Shell {
 }
 
 const CPU_SECONDS = 20;
+const MEMORY_KILOBYTES = 4_000_000;
+// Generated bounds can grow without end. macOS refuses the memory limit, and runs without it.
+const LIMITS = `ulimit -t ${CPU_SECONDS}; ulimit -v ${MEMORY_KILOBYTES} 2>/dev/null`;
 
 /**
  * Runs commands through one long-lived shell for each core. Forking a large Node process costs nearly as much as
@@ -23,7 +26,7 @@ export class Shells {
     const line = `cd ${quoted(folder)} && ${command.map(quoted).join(' ')} </dev/null >${quoted(log)} 2>&1`;
     return new Promise((resolve) => {
       shell.waiting.push(resolve);
-      shell.process.stdin.write(`(ulimit -t ${CPU_SECONDS}; ${line}); echo $?\n`);
+      shell.process.stdin.write(`(${LIMITS}; ${line}); echo $?\n`);
     });
   }
 
