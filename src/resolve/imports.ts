@@ -1,13 +1,14 @@
 import { LIMITS, limitReason, withinLimits } from '../base/limits.js';
 import { NEVER } from '../cfg/condition.js';
 import { spanOf } from '../syntax/tokens.js';
-import { morePrivate, nameOf, narrowed, publicBinding, uncovered } from './bindings.js';
+import { isVisible, morePrivate, nameOf, narrowed, publicBinding, uncovered } from './bindings.js';
 import { privacyOf } from './collect.js';
 import type { Binding, ImportEntry, Namespace } from './model.js';
 import { resolveImportPath } from './paths.js';
 
 /** A cycle of imports is tried this often before what it found is taken as final. */
 const ATTEMPTS = 12;
+const NAMESPACES: readonly Namespace[] = ['type', 'value', 'attribute', 'macro'];
 
 /** What an import brings into one namespace. For a glob, the modules that it reads from. */
 export function resolveImport(entry: ImportEntry, namespace: Namespace): readonly Binding[] {
@@ -49,7 +50,7 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
   const { program } = declared.scope.crate;
   const before = program.partialViews;
   const isGlob = written.name === '*';
-  const targets = resolveImportPath(declared, written.path, namespace).filter(({ target }) => {
+  const targets = visibleTargets(entry, namespace).filter(({ target }) => {
     // `use anyhow::anyhow` is a macro, and does not hide the crate.
     const isNamesake =
       target.kind === 'unseen' &&
@@ -69,10 +70,27 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
   return narrowed(targets, declared.when).map(({ when, target, trail, privateTo: own }) => ({
     when,
     target,
-    // An import is no more public than what it imports, except that a module's `self` is always visible.
-    privateTo: target.kind === 'scope' || own?.crate !== declared.scope.crate ? privateTo : morePrivate(privateTo, own),
+    // An import is no more public than what it imports, except that a private `extern crate` can be exported.
+    privateTo:
+      (target.kind === 'scope' && !target.parent) || own?.crate !== declared.scope.crate
+        ? privateTo
+        : morePrivate(privateTo, own),
     trail: declared.scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: trail },
   }));
+}
+
+/**
+ * `use up::once` takes a public macro or function, and leaves a private module of that name. An import that can see
+ * nothing is rustc's to reject, and keeps what it names.
+ */
+function visibleTargets({ declared, import: { path, name, isSelf } }: ImportEntry, namespace: Namespace): Binding[] {
+  const found = resolveImportPath(declared, path, namespace);
+  const canSee = ({ privateTo }: Binding): boolean => isVisible(privateTo, declared.scope);
+  if (name === '*' || isSelf || found.every(canSee)) return found;
+  const seesAnother = NAMESPACES.some(
+    (other) => other !== namespace && resolveImportPath(declared, path, other).some(canSee),
+  );
+  return seesAnother ? found.filter(canSee) : found;
 }
 
 /** An import that names nothing at all must not let its name fall through to a glob or the prelude. */

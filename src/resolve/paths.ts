@@ -24,7 +24,7 @@ function step(outer: Binding, name: string, namespace: Namespace): readonly Bind
   }
   if (target.kind !== 'scope') return [];
   if (name === 'self') return [outer];
-  if (name === 'super') return target.parent ? [{ ...outer, target: target.parent.module }] : [];
+  if (name === 'super') return target.parent ? [{ ...outer, target: target.parent.module, privateTo: undefined }] : [];
   const members = narrowed(lookupMember(target, name, namespace), when);
   return trail ? members.map((binding) => ({ ...binding, trail: join(binding.trail, trail) })) : members;
 }
