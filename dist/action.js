@@ -50936,6 +50936,7 @@ function itemsWithMacros(scope) {
 
 /** A cycle of imports is tried this often before what it found is taken as final. */
 const ATTEMPTS = 12;
+const NAMESPACES = ['type', 'value', 'attribute', 'macro'];
 /** What an import brings into one namespace. For a glob, the modules that it reads from. */
 function resolveImport(entry, namespace) {
     const { declared, resolved } = entry;
@@ -50975,7 +50976,7 @@ function resolve(entry, namespace) {
     const { program } = declared.scope.crate;
     const before = program.partialViews;
     const isGlob = written.name === '*';
-    const targets = resolveImportPath(declared, written.path, namespace).filter(({ target }) => {
+    const targets = visibleTargets(entry, namespace).filter(({ target }) => {
         // `use anyhow::anyhow` is a macro, and does not hide the crate.
         const isNamesake = target.kind === 'unseen' &&
             target.path.length === 1 &&
@@ -50991,10 +50992,24 @@ function resolve(entry, namespace) {
     return narrowed(targets, declared.when).map(({ when, target, trail, privateTo: own }) => ({
         when,
         target,
-        // An import is no more public than what it imports, except that a module's `self` is always visible.
-        privateTo: target.kind === 'scope' || own?.crate !== declared.scope.crate ? privateTo : morePrivate(privateTo, own),
+        // An import is no more public than what it imports, except that a private `extern crate` can be exported.
+        privateTo: (target.kind === 'scope' && !target.parent) || own?.crate !== declared.scope.crate
+            ? privateTo
+            : morePrivate(privateTo, own),
         trail: declared.scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: trail },
     }));
+}
+/**
+ * `use up::once` takes a public macro or function, and leaves a private module of that name. An import that can see
+ * nothing is rustc's to reject, and keeps what it names.
+ */
+function visibleTargets({ declared, import: { path, name, isSelf } }, namespace) {
+    const found = resolveImportPath(declared, path, namespace);
+    const canSee = ({ privateTo }) => isVisible(privateTo, declared.scope);
+    if (name === '*' || isSelf || found.every(canSee))
+        return found;
+    const seesAnother = NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(canSee));
+    return seesAnother ? found.filter(canSee) : found;
 }
 /** An import that names nothing at all must not let its name fall through to a glob or the prelude. */
 function namesAnythingElse({ declared, import: { path, name } }) {
@@ -51736,7 +51751,7 @@ function paths_step(outer, name, namespace) {
     if (name === 'self')
         return [outer];
     if (name === 'super')
-        return target.parent ? [{ ...outer, target: target.parent.module }] : [];
+        return target.parent ? [{ ...outer, target: target.parent.module, privateTo: undefined }] : [];
     const members = narrowed(lookupMember(target, name, namespace), when);
     return trail ? members.map((binding) => ({ ...binding, trail: join(binding.trail, trail) })) : members;
 }
