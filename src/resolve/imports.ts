@@ -83,30 +83,32 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
  * `use up::once` takes a public macro or function, and leaves a private module of that name. An import that can see
  * nothing is rustc's to reject, and keeps what it names.
  */
-function visibleTargets({ declared, import: { path, name, isSelf } }: ImportEntry, namespace: Namespace): Binding[] {
-  const found = resolveImportPath(declared, path, namespace);
+function visibleTargets(entry: ImportEntry, namespace: Namespace): Binding[] {
+  const { declared, import: written } = entry;
+  const found = resolveImportPath(declared, written.path, namespace);
   const canSee = ({ privateTo }: Binding): boolean => isVisible(privateTo, declared.scope);
-  if (name === '*' || isSelf || found.every(canSee)) return found;
-  const seesAnother = NAMESPACES.some(
-    (other) => other !== namespace && resolveImportPath(declared, path, other).some(canSee),
-  );
-  return seesAnother ? found.filter(canSee) : found;
+  if (written.name === '*' || written.isSelf || found.every(canSee)) return found;
+  return findsInOtherNamespace(entry, namespace, canSee) ? found.filter(canSee) : found;
+}
+
+function findsInOtherNamespace(
+  { declared, import: { path } }: ImportEntry,
+  namespace: Namespace,
+  counts: (binding: Binding) => boolean = () => true,
+): boolean {
+  return NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(counts));
 }
 
 /** An import that names nothing at all must not let its name fall through to a glob or the prelude. */
-function namesAnythingElse({ declared, import: { path, name } }: ImportEntry): boolean {
-  if (name === '*') return false;
+function namesAnythingElse(entry: ImportEntry): boolean {
+  const { declared, import: written } = entry;
+  if (written.name === '*') return false;
   if (declared.scope.crate.isStd) return true;
-  const prefix = { ...path, segments: path.segments.slice(0, -1) };
+  const prefix = { ...written.path, segments: written.path.segments.slice(0, -1) };
   const isVariant =
     prefix.segments.length > 0 &&
     resolveImportPath(declared, prefix, 'type').some(({ target }) => target.kind === 'adt' || target.kind === 'alias');
-  return (
-    isVariant ||
-    (['value', 'attribute', 'macro'] as const).some(
-      (namespace) => resolveImportPath(declared, path, namespace).length > 0,
-    )
-  );
+  return isVariant || findsInOtherNamespace(entry, 'type');
 }
 
 function unresolved({ declared, import: { path } }: ImportEntry, reason: string): Binding {
