@@ -51003,25 +51003,28 @@ function resolve(entry, namespace) {
  * `use up::once` takes a public macro or function, and leaves a private module of that name. An import that can see
  * nothing is rustc's to reject, and keeps what it names.
  */
-function visibleTargets({ declared, import: { path, name, isSelf } }, namespace) {
-    const found = resolveImportPath(declared, path, namespace);
+function visibleTargets(entry, namespace) {
+    const { declared, import: written } = entry;
+    const found = resolveImportPath(declared, written.path, namespace);
     const canSee = ({ privateTo }) => isVisible(privateTo, declared.scope);
-    if (name === '*' || isSelf || found.every(canSee))
+    if (written.name === '*' || written.isSelf || found.every(canSee))
         return found;
-    const seesAnother = NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(canSee));
-    return seesAnother ? found.filter(canSee) : found;
+    return findsInOtherNamespace(entry, namespace, canSee) ? found.filter(canSee) : found;
+}
+function findsInOtherNamespace({ declared, import: { path } }, namespace, counts = () => true) {
+    return NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(counts));
 }
 /** An import that names nothing at all must not let its name fall through to a glob or the prelude. */
-function namesAnythingElse({ declared, import: { path, name } }) {
-    if (name === '*')
+function namesAnythingElse(entry) {
+    const { declared, import: written } = entry;
+    if (written.name === '*')
         return false;
     if (declared.scope.crate.isStd)
         return true;
-    const prefix = { ...path, segments: path.segments.slice(0, -1) };
+    const prefix = { ...written.path, segments: written.path.segments.slice(0, -1) };
     const isVariant = prefix.segments.length > 0 &&
         resolveImportPath(declared, prefix, 'type').some(({ target }) => target.kind === 'adt' || target.kind === 'alias');
-    return (isVariant ||
-        ['value', 'attribute', 'macro'].some((namespace) => resolveImportPath(declared, path, namespace).length > 0));
+    return isVariant || findsInOtherNamespace(entry, 'type');
 }
 function unresolved({ declared, import: { path } }, reason) {
     const words = path.segments.map(({ name }) => name);
