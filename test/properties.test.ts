@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { generateLocal, generateUpstream } from '../scripts/fuzz/generate.js';
-import { MODULE_STYLES, type Crate, type Program } from '../scripts/fuzz/model.js';
-import { printProgram } from '../scripts/fuzz/print.js';
+import { generateLocal, generateUpstream } from './fuzz/traits/program/generate.js';
+import { MODULE_STYLES, type Crate, type Program } from './fuzz/traits/program/model.js';
+import { printProgram } from './fuzz/traits/program/print.js';
 import { Random } from '../scripts/support/random.js';
 import type { Files } from '../scripts/support/scratch.js';
 import { check } from '../src/check/check.js';

@@ -1,4 +1,4 @@
-import type { Random } from '../support/random.js';
+import type { Random } from '../../../../scripts/support/random.js';
 import type { Alias, DataType, Gate, Item, Trait } from './model.js';
 import { term, typeParametersIn, type Term } from './term.js';
 import { CLOSED, type TypeMaker } from './types.js';

@@ -1,5 +1,5 @@
-import type { Lines } from '../support/diagnostics.js';
-import type { Random } from '../support/random.js';
+import type { Lines } from '../../../../scripts/support/diagnostics.js';
+import type { Random } from '../../../../scripts/support/random.js';
 import { makeAlias, makeDataType, makeTrait, type Workshop } from './definitions.js';
 import { makeImplGroup } from './impls.js';
 import {

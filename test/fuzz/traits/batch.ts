@@ -1,13 +1,13 @@
 import { availableParallelism } from 'node:os';
-import { check } from '../../src/check/check.js';
-import type { Toolkit } from '../../src/check/request.js';
-import { memorySnapshot } from '../../test/support/memory-snapshot.js';
-import type { CompilerError } from '../support/diagnostics.js';
-import { Random } from '../support/random.js';
+import { check } from '../../../src/check/check.js';
+import type { Toolkit } from '../../../src/check/request.js';
+import { memorySnapshot } from '../../support/memory-snapshot.js';
+import type { CompilerError } from '../../../scripts/support/diagnostics.js';
+import { Random } from '../../../scripts/support/random.js';
 import { coherenceErrors, disagreements, reasonToDiscard, type Disagreement } from './compare.js';
-import { generateLocal, generateUpstream } from './generate.js';
-import type { Program } from './model.js';
-import { printProgram } from './print.js';
+import { generateLocal, generateUpstream } from './program/generate.js';
+import type { Program } from './program/model.js';
+import { printProgram } from './program/print.js';
 import type { Rustc } from './rustc.js';
 
 export interface Batch {

@@ -1,4 +1,4 @@
-import { tally } from '../support/figures.js';
+import { tally } from '../../../scripts/support/figures.js';
 import type { Trial } from './batch.js';
 import { FALSE_ERRORS, type Disagreement } from './compare.js';
 

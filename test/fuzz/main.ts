@@ -2,14 +2,14 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { loadToolkit } from '../../src/host/toolkit.js';
-import { userPath, wholeNumber } from '../support/arguments.js';
-import { writeFiles } from '../support/scratch.js';
-import { judge, trials, type Batch, type Judges, type Trial, type Verdict } from './batch.js';
-import type { Disagreement } from './compare.js';
-import { printProgram } from './print.js';
-import { Rustc } from './rustc.js';
-import { shrink } from './shrink.js';
-import { summarise } from './totals.js';
+import { userPath, wholeNumber } from '../../scripts/support/arguments.js';
+import { writeFiles } from '../../scripts/support/scratch.js';
+import { judge, trials, type Batch, type Judges, type Trial, type Verdict } from './traits/batch.js';
+import type { Disagreement } from './traits/compare.js';
+import { printProgram } from './traits/program/print.js';
+import { Rustc } from './traits/rustc.js';
+import { shrink } from './traits/shrink.js';
+import { summarise } from './traits/totals.js';
 
 const USAGE = `npm run fuzz -- [--seed N] [--count N] [--builds] [--ci] [--out DIR] [--shrink N]
   --seed N     the same seed gives the same programs (default: a random one, which is printed)

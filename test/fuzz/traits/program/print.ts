@@ -1,4 +1,4 @@
-import type { Files } from '../support/scratch.js';
+import type { Files } from '../../../../scripts/support/scratch.js';
 import type { Crate, Module, Program } from './model.js';
 import { Speller } from './names.js';
 import { gateLines, printItem } from './print-item.js';

@@ -1,5 +1,5 @@
-import { termsOf, type Crate, type Impl, type Item, type Program } from './model.js';
-import { formsIn, term, typePositionsIn, type Term } from './term.js';
+import { termsOf, type Crate, type Impl, type Item, type Program } from './program/model.js';
+import { formsIn, term, typePositionsIn, type Term } from './program/term.js';
 
 /** Takes simplifying steps for as long as `stillFails`, trying at most `budget` programs. */
 export async function shrink(

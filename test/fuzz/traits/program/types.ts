@@ -1,4 +1,4 @@
-import type { Random } from '../support/random.js';
+import type { Random } from '../../../../scripts/support/random.js';
 import { slotsOf, substitute, term, typeParametersIn, typePositionsIn, type Slot, type Term } from './term.js';
 import { AUTO_TRAIT_SUFFIXES, FUNCTION_POINTERS, FUNDAMENTAL, PRIMITIVES, STD, type Vocabulary } from './vocabulary.js';
 

@@ -1,7 +1,7 @@
-import { RULE_OF_CODE } from '../../src/base/rule-names.js';
-import type { Finding, Report } from '../../src/check/report.js';
-import type { CompilerError, Lines } from '../support/diagnostics.js';
-import { enabledFeatures, type Program } from './model.js';
+import { RULE_OF_CODE } from '../../../src/base/rule-names.js';
+import type { Finding, Report } from '../../../src/check/report.js';
+import type { CompilerError, Lines } from '../../../scripts/support/diagnostics.js';
+import { enabledFeatures, type Program } from './program/model.js';
 import type { Build } from './rustc.js';
 
 export const FALSE_ERRORS = ['rustc accepts the program', 'wrong code or place', 'wrong build'] as const;

@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { cached } from '../../src/base/collections.js';
-import { compilerErrors, type CompilerError } from '../support/diagnostics.js';
-import { scratchFolder, writeFiles, type Files } from '../support/scratch.js';
-import { remembered } from './memo.js';
-import { featureSets, type Crate, type Program } from './model.js';
-import { printCrate } from './print.js';
-import { Shells } from './shells.js';
+import { cached } from '../../../src/base/collections.js';
+import { compilerErrors, type CompilerError } from '../../../scripts/support/diagnostics.js';
+import { scratchFolder, writeFiles, type Files } from '../../../scripts/support/scratch.js';
+import { remembered } from '../harness/memo.js';
+import { featureSets, type Crate, type Program } from './program/model.js';
+import { printCrate } from './program/print.js';
+import { Shells } from '../harness/shells.js';
 
 export interface Build {
   readonly features: readonly string[];
@@ -20,7 +20,7 @@ interface BuiltUpstream {
   readonly errors: readonly CompilerError[];
 }
 
-const VERDICTS = fileURLToPath(new URL('../../node_modules/.cache/fuzz-verdicts', import.meta.url));
+const VERDICTS = fileURLToPath(new URL('../../../node_modules/.cache/fuzz-verdicts', import.meta.url));
 const FLAGS = ['--crate-type=lib', '--edition=2021', '--error-format=json', '--cap-lints=allow'];
 
 /**
