@@ -4,6 +4,8 @@ import type { Finding, Location } from '../../src/check/report.js';
 
 const SECTION = /^--- (?:(base|head):)?(\S+)\s*$/;
 const MARKER = /[ \t]*\/\/~ (old )?((?:E\d{4} ?)+|warn [a-z-]+)[ \t]*$/gm;
+/** These warn by default, but they are proofs with one of rustc's codes, so they are held to the markers as errors are. */
+const PROVED_WARNINGS: readonly string[] = ['gated-name', 'broken-impl'];
 
 type Files = Record<string, string>;
 
@@ -19,6 +21,10 @@ export interface Case {
   head: Files;
   base: Files | undefined;
   markers: Marker[];
+  /** Errors that head has and that must not be reported. */
+  oldMarkers: Marker[];
+  /** A crate that builds against base and not against head. */
+  witness: string | undefined;
 }
 
 function withManifests(files: Files, header: Case['header']): Files {
@@ -52,19 +58,21 @@ export function parseCase(text: string): Case {
       Object.fromEntries(sectionsOf(tree).map(({ path, text }) => [path, text.replace(MARKER, '')])),
       header,
     );
-  const markers = sectionsOf('head').flatMap(({ path: file, text }) =>
-    [...text.matchAll(MARKER)].flatMap(({ 1: isOld, 2: kinds = '', index }) => {
-      const line = text.slice(0, index).split('\n').length;
-      return isOld
-        ? []
-        : (kinds.startsWith('warn') ? [kinds] : kinds.trim().split(' ')).map((what) => ({ what, file, line }));
-    }),
-  );
+  const markersOf = (age: 'old' | 'new') =>
+    sectionsOf('head').flatMap(({ path: file, text }) =>
+      [...text.matchAll(MARKER)].flatMap(({ 1: isOld, 2: kinds = '', index }) => {
+        if ((isOld ? 'old' : 'new') !== age) return [];
+        const line = text.slice(0, index).split('\n').length;
+        return (kinds.startsWith('warn') ? [kinds] : kinds.trim().split(' ')).map((what) => ({ what, file, line }));
+      }),
+    );
   return {
     header,
     head: filesOf('head'),
     base: sections.some(({ side }) => side) ? filesOf('base') : undefined,
-    markers,
+    markers: markersOf('new'),
+    oldMarkers: markersOf('old'),
+    witness: sections.find(({ path }) => path === 'witness.rs')?.text,
   };
 }
 
@@ -72,19 +80,22 @@ function covers(place: Location, file: string, line: number) {
   return place.file === file && place.line <= line && line <= place.endLine && place.endLine < place.line + 16;
 }
 
-/** Every way in which the findings differ from the case's answer. */
+function isProof({ severity, rule }: Finding) {
+  return severity === 'error' || PROVED_WARNINGS.includes(rule);
+}
+
+/** Every way in which the findings, made with no dependency downloaded, differ from the case's answer. */
 export function problemsWith({ header, markers }: Case, findings: readonly Finding[]): string[] {
-  const kindOf = (finding: Finding) => (finding.severity === 'error' ? finding.code : `warn ${finding.rule}`);
+  const kindOf = (finding: Finding) => (isProof(finding) ? finding.code : `warn ${finding.rule}`);
   const meets = (finding: Finding, { what, file, line }: Marker) =>
     kindOf(finding) === what && [finding.location, ...finding.related].some((place) => covers(place, file, line));
   const describe = (finding: Finding) => `${kindOf(finding)} at ${finding.location.file}:${finding.location.line}`;
-  const errors = findings.filter(({ severity }) => severity === 'error');
-  const judged = findings.filter(
-    ({ severity, rule }) => severity === 'error' || header.Quiet?.split(' ').includes(rule),
-  );
+  const errors = findings.filter(isProof);
+  const judged = findings.filter((finding) => isProof(finding) || header.Quiet?.split(' ').includes(finding.rule));
+  const due = header.Registry ? [] : markers;
   const [causeFile = '', causeLine] = header.Cause?.split(':') ?? [];
   return [
-    ...markers
+    ...due
       .filter((marker) => !findings.some((finding) => meets(finding, marker)))
       .map(({ what, file, line }) => `missed: ${what} at ${file}:${line}`),
     ...judged
