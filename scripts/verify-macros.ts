@@ -2,8 +2,8 @@
 // The name `programs` picks the small crates that test/known-macros.test.ts gives to the engine.
 import { spawnSync } from 'node:child_process';
 import type { Node } from 'web-tree-sitter';
-import { MACRO_PACKAGES } from '../src/expand/known-macros.js';
-import type { MacroPackage } from '../src/expand/known/model.js';
+import { MACRO_PACKAGES } from '../src/expand/proc-macros/known-macros.js';
+import type { MacroPackage } from '../src/expand/proc-macros/model.js';
 import { probesOf, type Probe } from './macros/probes.js';
 import { filesOf, MACRO_PROGRAMS, type MacroProgram } from './macros/programs.js';
 import { SETUP } from './macros/samples.js';

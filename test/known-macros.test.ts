@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { filesOf, MACRO_PROGRAMS } from '../scripts/macros/programs.js';
 import { samplesOf } from '../scripts/macros/samples.js';
 import { check } from '../src/check/check.js';
-import { MACRO_PACKAGES } from '../src/expand/known-macros.js';
+import { MACRO_PACKAGES } from '../src/expand/proc-macros/known-macros.js';
 import { loadToolkit } from '../src/host/toolkit.js';
 import { memorySnapshot } from './support/memory-snapshot.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { HARD_INPUTS } from '../scripts/support/hard-inputs.js';
-import type { Report } from '../src/check/report.js';
+import type { Report } from '../src/check/findings/report.js';
 import { cli } from './support/cli.js';
 import { tempFolder } from './support/repository.js';
 

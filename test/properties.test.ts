@@ -5,7 +5,7 @@ import { printProgram } from './fuzz/traits/program/print.js';
 import { Random } from '../scripts/support/random.js';
 import type { Files } from '../scripts/support/scratch.js';
 import { check } from '../src/check/check.js';
-import type { Finding } from '../src/check/report.js';
+import type { Finding } from '../src/check/findings/report.js';
 import { loadToolkit } from '../src/host/toolkit.js';
 import { memorySnapshot } from './support/memory-snapshot.js';
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus, loadavg } from 'node:os';
-import type { Report } from '../../src/check/report.js';
+import type { Report } from '../../src/check/findings/report.js';
 import { refuse } from '../support/arguments.js';
 import { median } from '../support/figures.js';
 

@@ -1,4 +1,4 @@
-import type { KnownDerive, KnownImpl, KnownMacro, MacroPackage } from '../../src/expand/known/model.js';
+import type { KnownDerive, KnownImpl, KnownMacro, MacroPackage } from '../../src/expand/proc-macros/model.js';
 import { samplesOf, SETUP, type Sample } from './samples.js';
 
 /** One line of Rust, put in a module of its own, and what the table claims about it. */

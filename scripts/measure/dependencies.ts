@@ -1,7 +1,7 @@
 // Checks each of a checkout's locked dependencies as a project of its own.
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Report } from '../../src/check/report.js';
+import type { Report } from '../../src/check/findings/report.js';
 import { checkoutPath } from '../support/arguments.js';
 import { CLI_OPTION, CLI_USAGE, cliPath, findingLines, runCheck } from '../support/bundle.js';
 import { cargoMetadata } from '../support/cargo-metadata.js';

@@ -1,7 +1,7 @@
 // Compares the index of one library with the trait impls in rustdoc's JSON.
 import { parseArgs } from 'node:util';
 import { groupBy } from '../../src/base/collections.js';
-import type { IndexedImpl } from '../../src/check/report.js';
+import type { IndexedImpl } from '../../src/check/findings/report.js';
 import { checkoutPath, refuse, userPath } from '../support/arguments.js';
 import { CLI_OPTION, CLI_USAGE, cliPath } from '../support/bundle.js';
 import { cargoMetadata } from '../support/cargo-metadata.js';

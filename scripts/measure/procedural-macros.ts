@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { isBuiltInDerive } from '../../src/expand/derives.js';
-import { knownMacro } from '../../src/expand/known-macros.js';
+import { isBuiltInDerive } from '../../src/expand/built-in/derives.js';
+import { knownMacro } from '../../src/expand/proc-macros/known-macros.js';
 import type { CargoPackage } from '../support/cargo-metadata.js';
 
 const DEFINITION = /^#\[proc_macro(?:_derive\(\s*(\w+)|(?:_attribute)?\][^]*?^pub fn (\w+))/gm;

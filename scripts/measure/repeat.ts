@@ -1,7 +1,7 @@
 // Repeats randomly chosen impls of a checkout, one at a time and in memory, and counts the repeats that are caught.
 import { parseArgs } from 'node:util';
 import { check } from '../../src/check/check.js';
-import type { Report } from '../../src/check/report.js';
+import type { Report } from '../../src/check/findings/report.js';
 import { locate } from '../../src/cli/locate.js';
 import { loadToolkit } from '../../src/host/toolkit.js';
 import { overlay } from '../../src/source/overlay.js';

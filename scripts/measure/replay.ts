@@ -1,6 +1,6 @@
 // Checks a checkout's latest merged changes as if each were a pull request.
 import { parseArgs } from 'node:util';
-import type { Finding } from '../../src/check/report.js';
+import type { Finding } from '../../src/check/findings/report.js';
 import { checkoutPath, wholeNumber } from '../support/arguments.js';
 import { CLI_OPTION, CLI_USAGE, cliPath, findingLines, runCheck } from '../support/bundle.js';
 import { lastChanges } from '../support/checkout.js';

@@ -1,4 +1,4 @@
-import type { StdData } from '../../src/resolve/std-data.js';
+import type { StdData } from '../../src/resolve/sysroot/std-data.js';
 import { loadRustParser } from '../support/rust-parser.js';
 import { absolutePaths } from './library.js';
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Finding, Report } from '../../src/check/report.js';
+import type { Finding, Report } from '../../src/check/findings/report.js';
 import { refuse, userPath } from './arguments.js';
 
 export const CLI_OPTION = { cli: { type: 'string' } } as const;

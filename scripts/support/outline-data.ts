@@ -1,7 +1,7 @@
-import type { Grammar } from '../../src/syntax/grammar.js';
-import { outlineOfFile } from '../../src/syntax/items.js';
-import { contents } from '../../src/syntax/lexer.js';
-import type { SourceFile, Token } from '../../src/syntax/tokens.js';
+import type { Grammar } from '../../src/syntax/tree-sitter/grammar.js';
+import { outlineOfFile } from '../../src/syntax/item-tree/items.js';
+import { contents } from '../../src/syntax/lexer/lexer.js';
+import type { SourceFile, Token } from '../../src/syntax/lexer/tokens.js';
 
 function isToken(value: unknown): value is Token {
   return typeof value === 'object' && value !== null && 'source' in value;

@@ -1,5 +1,5 @@
 import type { AnnotationProperties } from '@actions/core';
-import type { Finding, Report } from '../check/report.js';
+import type { Finding, Report } from '../check/findings/report.js';
 import type { Place } from '../report/markdown/place.js';
 import { counted } from '../report/plain-text.js';
 import type { Places } from './lines/places.js';

@@ -2,11 +2,11 @@ import { appendFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSyn
 import { dirname, join, relative, resolve } from 'node:path';
 import * as core from '@actions/core';
 import { InputError } from '../base/errors.js';
-import type { Report } from '../check/report.js';
+import type { Report } from '../check/findings/report.js';
 import { toolVersion } from '../host/toolkit.js';
 import { renderJson } from '../report/json.js';
 import { renderSarif } from '../report/sarif.js';
-import { ancestors } from '../source/repository.js';
+import { ancestors } from '../source/git/repository.js';
 import type { Job } from './event.js';
 import type { Outputs } from './inputs.js';
 import { log, messageOf } from './log.js';

@@ -1,5 +1,5 @@
 import * as core from '@actions/core';
-import type { Report } from '../check/report.js';
+import type { Report } from '../check/findings/report.js';
 import { exitCode, runCheck } from '../host/run-check.js';
 import { loadToolkit } from '../host/toolkit.js';
 import { jobSummary } from '../report/markdown/summary.js';

@@ -1,20 +1,20 @@
 import { groupBy } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
-import type { Fault } from '../rules/fault.js';
+import type { Fault } from '../rules/diagnostic.js';
 import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
-import { blameFor } from './blame.js';
-import { openChange, type Change } from './change.js';
-import { faultsOf } from './faults.js';
-import { findingOf } from './finding.js';
-import { discountOldFaults, type Candidate } from './novelty.js';
-import { openTree } from './open-trees.js';
-import { reachOf } from './reach.js';
-import type { Report } from './report.js';
-import { ReportBuilder } from './report-builder.js';
+import { blameFor } from './diff/blame.js';
+import { openChange, type Change } from './diff/change.js';
+import { faultsOf } from './verdicts/diagnostics.js';
+import { findingOf } from './findings/finding.js';
+import { discountOldFaults, type Candidate } from './diff/baseline.js';
+import { openTree } from './trees/open-trees.js';
+import { reachOf } from './diff/affected-crates.js';
+import type { Report } from './findings/report.js';
+import { ReportBuilder } from './findings/report-builder.js';
 import type { CheckRequest } from './request.js';
-import type { Unit } from './tree.js';
-import { gapsIn } from './unchecked-code.js';
-import { rulingsOn } from './verdicts.js';
+import type { Unit } from './trees/tree.js';
+import { gapsIn } from './findings/unchecked-code.js';
+import { rulingsOn } from './verdicts/supported-builds.js';
 
 /**
  * Every finding in head, or with a base, those that are new. This is the one function that both front ends call.

@@ -1,20 +1,20 @@
 import { withinLimits } from '../base/limits.js';
-import { conditionString } from '../cargo/builds.js';
+import { conditionString } from '../cargo/builds/builds.js';
 import { NEVER } from '../cfg/condition.js';
-import { fullPathOf } from '../resolve/bindings.js';
-import { membersOf } from '../resolve/members.js';
-import { originOf } from '../resolve/model.js';
-import { ownImpls } from '../rules/own-impls.js';
-import { Printer, showType } from '../traits/display.js';
-import { showImpl } from '../traits/display-impl.js';
-import type { Impl } from '../traits/impl.js';
-import { selfOf } from '../traits/ir.js';
-import { peel } from '../traits/locality.js';
-import { openTree } from './open-trees.js';
-import { compareLocations, placeOfMark } from './places.js';
-import type { IndexedImpl } from './report.js';
+import { fullPathOf } from '../resolve/def-map/bindings.js';
+import { membersOf } from '../resolve/collect/members.js';
+import { originOf } from '../resolve/def-map/model.js';
+import { ownImpls } from '../types/impl-index/own-impls.js';
+import { Printer, showType } from '../types/display/types.js';
+import { showImpl } from '../types/display/impls.js';
+import type { Impl } from '../types/lower/impls.js';
+import { selfOf } from '../types/ir/ty.js';
+import { peel } from '../types/coherence/locality.js';
+import { openTree } from './trees/open-trees.js';
+import { compareLocations, placeOfMark } from './findings/places.js';
+import type { IndexedImpl } from './findings/report.js';
 import type { ImplQuery, TreeRequest } from './request.js';
-import type { Unit } from './tree.js';
+import type { Unit } from './trees/tree.js';
 
 /** The index: who implements what, where, and in which builds. */
 export function listImpls(request: TreeRequest, query: ImplQuery): IndexedImpl[] {

@@ -1,14 +1,14 @@
 import { diffArrays } from 'diff';
 import { once } from '../base/collections.js';
 import { defaultSeverity } from '../base/rule-names.js';
-import { DEFAULT_SETTINGS } from '../cargo/settings.js';
-import { loadWorkspaces } from '../cargo/workspace.js';
+import { DEFAULT_SETTINGS } from '../cargo/manifest/settings.js';
+import { loadWorkspaces } from '../cargo/workspace/workspace.js';
 import { followRename } from '../source/renames.js';
 import { type Snapshot, changedPaths } from '../source/snapshot.js';
 import { check } from './check.js';
-import type { Finding, Location, RelatedPlace, Report, SkippedBranch } from './report.js';
+import type { Finding, Location, RelatedPlace, Report, SkippedBranch } from './findings/report.js';
 import type { CheckRequest } from './request.js';
-import { suppressionOf } from './suppressions.js';
+import { suppressionOf } from './findings/suppressions.js';
 
 interface MergedBranch {
   /** As a sentence names it: "origin/pdf", "#12". */

@@ -1,6 +1,6 @@
-import type { StdData } from '../resolve/std-data.js';
+import type { StdData } from '../resolve/sysroot/std-data.js';
 import type { DependencyStore, Snapshot } from '../source/snapshot.js';
-import type { Grammar } from '../syntax/grammar.js';
+import type { Grammar } from '../syntax/tree-sitter/grammar.js';
 
 /** What the engine needs from outside, loaded by a front end. */
 export interface Toolkit {

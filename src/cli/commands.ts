@@ -8,7 +8,7 @@ import { renderImplsJson, renderImplsText } from '../report/impls.js';
 import { renderJson } from '../report/json.js';
 import { renderSarif } from '../report/sarif.js';
 import { renderText } from '../report/text.js';
-import type { Environment } from '../source/git.js';
+import type { Environment } from '../source/git/git.js';
 import type { CheckCommand, Command, ImplsCommand } from './arguments.js';
 import { helpText } from './help.js';
 import { locate } from './locate.js';

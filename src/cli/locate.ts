@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { childOf, parentOf } from '../source/folders.js';
-import type { Environment } from '../source/git.js';
-import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../source/repository.js';
+import type { Environment } from '../source/git/git.js';
+import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../source/git/repository.js';
 import type { Snapshot } from '../source/snapshot.js';
 
 export interface Located {

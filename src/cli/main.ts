@@ -1,6 +1,6 @@
 import { describeError } from '../host/run-check.js';
 import { harmless } from '../report/plain-text.js';
-import type { Environment } from '../source/git.js';
+import type { Environment } from '../source/git/git.js';
 import { parseCommand } from './arguments.js';
 import { type Outcome, execute } from './commands.js';
 import { write } from './terminal.js';

@@ -1,5 +1,5 @@
 import { harmless } from '../report/plain-text.js';
-import type { Environment } from '../source/git.js';
+import type { Environment } from '../source/git/git.js';
 import type { ColourChoice } from './arguments.js';
 
 const REDRAW_MS = 80;

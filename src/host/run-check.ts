@@ -1,10 +1,10 @@
 import { InputError } from '../base/errors.js';
 import { check } from '../check/check.js';
 import { type OtherBranch, addPendingConflicts } from '../check/pending.js';
-import type { Report } from '../check/report.js';
+import type { Report } from '../check/findings/report.js';
 import type { CheckRequest } from '../check/request.js';
-import { type MergeOptions, mergeCommits } from '../source/merge.js';
-import type { Repository } from '../source/repository.js';
+import { type MergeOptions, mergeCommits } from '../source/git/merge.js';
+import type { Repository } from '../source/git/repository.js';
 import { changedPaths } from '../source/snapshot.js';
 
 export const FAIL_LEVELS = ['error', 'warning', 'never'] as const;

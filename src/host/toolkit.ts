@@ -4,10 +4,10 @@ import { setFlagsFromString } from 'node:v8';
 import type * as TreeSitter from 'web-tree-sitter';
 import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
-import type { StdData } from '../resolve/std-data.js';
+import type { StdData } from '../resolve/sysroot/std-data.js';
 import { openCargoHome } from '../source/cargo-home.js';
-import type { Environment } from '../source/git.js';
-import { Grammar } from '../syntax/grammar.js';
+import type { Environment } from '../source/git/git.js';
+import { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { assetPath } from './assets.js';
 
 export async function loadToolkit(env: Environment): Promise<Toolkit> {

@@ -1,4 +1,4 @@
-import type { Location } from '../check/report.js';
+import type { Location } from '../check/findings/report.js';
 import type { Paint } from './palette.js';
 import { displayWidth, harmless } from './plain-text.js';
 

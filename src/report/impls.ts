@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.js';
-import type { IndexedImpl } from '../check/report.js';
+import type { IndexedImpl } from '../check/findings/report.js';
 import { toJson } from './json.js';
 import { palette } from './palette.js';
 import { counted, harmless } from './plain-text.js';

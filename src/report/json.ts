@@ -1,4 +1,4 @@
-import type { Report } from '../check/report.js';
+import type { Report } from '../check/findings/report.js';
 import { UNSAFE_CHARACTERS } from './plain-text.js';
 
 export function renderJson(report: Report): string {

@@ -1,5 +1,5 @@
 import { RULE_NAMES, type RuleName, defaultSeverity } from '../base/rule-names.js';
-import type { Finding, Location, Report } from '../check/report.js';
+import type { Finding, Location, Report } from '../check/findings/report.js';
 import { toJson } from './json.js';
 import { RULE_SUMMARIES, codesOf } from './rule-summaries.js';
 

@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.js';
-import type { Report, Undecided } from '../check/report.js';
+import type { Report, Undecided } from '../check/findings/report.js';
 import type { Palette } from './palette.js';
 import { counted, harmless } from './plain-text.js';
 

@@ -1,5 +1,5 @@
 import { cached } from '../base/collections.js';
-import type { Finding, Location, Report } from '../check/report.js';
+import type { Finding, Location, Report } from '../check/findings/report.js';
 import type { FileTree } from '../source/snapshot.js';
 import { type Marker, excerpt } from './excerpt.js';
 import { type Palette, palette } from './palette.js';

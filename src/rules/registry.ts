@@ -1,15 +1,15 @@
 import type { RuleName } from '../base/rule-names.js';
-import type { Crate } from '../resolve/crate.js';
-import { ambiguousCalls } from './ambiguous-call.js';
-import { breakingImpls } from './breaking-impl.js';
-import { conflictingImpls } from './conflicting-impls.js';
-import { duplicateItems } from './duplicate-item.js';
-import type { Fault } from './fault.js';
-import { foreignInherentImpls } from './foreign-inherent-impl.js';
-import { invalidImpls } from './invalid-impl.js';
-import { methodClashes } from './method-clash.js';
-import { orphanImpls } from './orphan-impl.js';
-import { shadowedMethods } from './shadowed-method.js';
+import type { Crate } from '../resolve/def-map/crate.js';
+import { ambiguousCalls } from './ambiguous-call/check.js';
+import { breakingImpls } from './breaking-impl/check.js';
+import { conflictingImpls } from './conflicting-impls/check.js';
+import { duplicateItems } from './duplicate-item/check.js';
+import type { Fault } from './diagnostic.js';
+import { foreignInherentImpls } from './foreign-inherent-impl/check.js';
+import { invalidImpls } from './invalid-impl/check.js';
+import { methodClashes } from './method-clash/check.js';
+import { orphanImpls } from './orphan-impl/check.js';
+import { shadowedMethods } from './shadowed-method/check.js';
 
 /** A crate that a change may have touched, and the same crate before it. */
 export interface CrateChange {

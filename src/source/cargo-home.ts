@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { cached } from '../base/collections.js';
 import { DiskStorage } from './disk.js';
-import type { Environment } from './git.js';
+import type { Environment } from './git/git.js';
 import type { DependencyStore, FileTree, LockedPackage } from './snapshot.js';
 import { StoredTree } from './storage.js';
 

@@ -3,7 +3,7 @@ import { readMarker, scopeOf, withMarker } from '../../src/action/comments/marke
 import { type Thread, planComments } from '../../src/action/comments/plan.js';
 import { parseHunks } from '../../src/action/lines/hunks.js';
 import { Places } from '../../src/action/lines/places.js';
-import type { Finding } from '../../src/check/report.js';
+import type { Finding } from '../../src/check/findings/report.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { at, finding } from './support/findings.js';
 

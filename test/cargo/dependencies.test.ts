@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { externByLibName, externsOf } from '../../src/cargo/externs.js';
-import { changedLockedPackages, lockedDependencyNames } from '../../src/cargo/lock-changes.js';
-import { meetsRequirement } from '../../src/cargo/requirement.js';
+import { externByLibName, externsOf } from '../../src/cargo/workspace/externs.js';
+import { changedLockedPackages, lockedDependencyNames } from '../../src/cargo/lockfile/lock-changes.js';
+import { meetsRequirement } from '../../src/cargo/lockfile/requirement.js';
 import { openCargoHome } from '../../src/source/cargo-home.js';
 import { tempFolder } from '../support/repository.js';
 import { library, load, member, targetOf, verdictOn } from './support/workspace.js';

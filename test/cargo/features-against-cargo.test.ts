@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { buildsOf } from '../../src/cargo/builds.js';
-import { externsOf, libraryOf } from '../../src/cargo/externs.js';
-import { commandFor, type Invocation, USUAL_TRIPLE } from '../../src/cargo/reproduce.js';
-import { testCondition } from '../../src/cargo/target-cfg.js';
-import { DEBUG_ASSERTIONS, featureAtom, meaningOf } from '../../src/cargo/variables.js';
+import { buildsOf } from '../../src/cargo/builds/builds.js';
+import { externsOf, libraryOf } from '../../src/cargo/workspace/externs.js';
+import { commandFor, type Invocation, USUAL_TRIPLE } from '../../src/cargo/builds/reproduce.js';
+import { testCondition } from '../../src/cargo/features/target-cfg.js';
+import { DEBUG_ASSERTIONS, featureAtom, meaningOf } from '../../src/cargo/features/variables.js';
 import { ALWAYS, NEVER } from '../../src/cfg/condition.js';
 import { onTriple } from '../../src/cfg/platforms.js';
 import { substitute } from '../../src/cfg/transform.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { alternativesIn, joinsAlternatives } from '../../src/cargo/build-history.js';
-import { buildsOf } from '../../src/cargo/builds.js';
-import { conditionOf } from '../../src/cargo/target-cfg.js';
+import { alternativesIn, joinsAlternatives } from '../../src/cargo/builds/build-history.js';
+import { buildsOf } from '../../src/cargo/builds/builds.js';
+import { conditionOf } from '../../src/cargo/features/target-cfg.js';
 import { and, NEVER, without } from '../../src/cfg/condition.js';
 import { library, load, targetOf, verdictOn } from './support/workspace.js';
 

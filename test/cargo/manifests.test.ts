@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { externsOf } from '../../src/cargo/externs.js';
-import { loadWorkspaces } from '../../src/cargo/workspace.js';
+import { externsOf } from '../../src/cargo/workspace/externs.js';
+import { loadWorkspaces } from '../../src/cargo/workspace/workspace.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { tempFolder } from '../support/repository.js';
 import { hasCargo, layoutByCargo, layoutOf } from './support/cargo.js';

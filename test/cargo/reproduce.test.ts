@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { USUAL_TRIPLE } from '../../src/cargo/reproduce.js';
+import { USUAL_TRIPLE } from '../../src/cargo/builds/reproduce.js';
 import { tempFolder } from '../support/repository.js';
 import { isOnUsualHost, shell } from './support/cargo.js';
 import { library, load, targetOf, verdictOn } from './support/workspace.js';

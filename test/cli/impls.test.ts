@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { IndexedImpl } from '../../src/check/report.js';
+import type { IndexedImpl } from '../../src/check/findings/report.js';
 import { cli } from '../support/cli.js';
 import { createRepository, tempFolder } from '../support/repository.js';
 import { site } from './projects.js';

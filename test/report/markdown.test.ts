@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { Finding, Report } from '../../src/check/report.js';
+import type { Finding, Report } from '../../src/check/findings/report.js';
 import { findingComment } from '../../src/report/markdown/finding.js';
 import type { Linker } from '../../src/report/markdown/place.js';
 import { failedSummary, jobSummary, summaryComment } from '../../src/report/markdown/summary.js';

@@ -1,4 +1,4 @@
-import type { Finding, Location, Report } from '../../src/check/report.js';
+import type { Finding, Location, Report } from '../../src/check/findings/report.js';
 
 export function at(file: string, line: number, column: number, endColumn: number, endLine = line): Location {
   return { file, line, column, endLine, endColumn };

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
-import type { Location } from '../../src/check/report.js';
+import type { Location } from '../../src/check/findings/report.js';
 import { renderJson } from '../../src/report/json.js';
 import { renderText } from '../../src/report/text.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test, type TestContext } from 'vitest';
-import type { Finding } from '../../src/check/report.js';
+import type { Finding } from '../../src/check/findings/report.js';
 import { checkProgram, type Options } from '../support/check.js';
 import { codesIn, rustcErrors, skipWithoutRustc } from '../support/rustc.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openRepository } from '../../src/source/repository.js';
+import { openRepository } from '../../src/source/git/repository.js';
 import { GIT_ENV, createRepository, manifest, tempFolder } from '../support/repository.js';
 
 test('a commit of many packages is read with few git processes', () => {

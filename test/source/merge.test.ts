@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { mergeCommits } from '../../src/source/merge.js';
-import { openRepository } from '../../src/source/repository.js';
+import { mergeCommits } from '../../src/source/git/merge.js';
+import { openRepository } from '../../src/source/git/repository.js';
 import { type Files, GIT_ENV, createRepository } from '../support/repository.js';
 
 const LINES = 'a\nb\nc\nd\ne\nf\ng\nh\n';

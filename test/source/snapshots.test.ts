@@ -2,7 +2,7 @@ import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MAX_FILE_BYTES } from '../../src/source/content.js';
-import { openRepository } from '../../src/source/repository.js';
+import { openRepository } from '../../src/source/git/repository.js';
 import { changedPaths } from '../../src/source/snapshot.js';
 import { type Files, GIT_ENV, createRepository, tempFolder, writeFiles } from '../support/repository.js';
 

@@ -1,4 +1,4 @@
-import type { Finding, Location } from '../../src/check/report.js';
+import type { Finding, Location } from '../../src/check/findings/report.js';
 
 // The format is described in test/cases/README.md.
 

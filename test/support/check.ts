@@ -1,5 +1,5 @@
 import { check } from '../../src/check/check.js';
-import type { Report } from '../../src/check/report.js';
+import type { Report } from '../../src/check/findings/report.js';
 import { loadToolkit } from '../../src/host/toolkit.js';
 import { parseCase } from './case-file.js';
 import { memorySnapshot } from './memory-snapshot.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { inject } from 'vitest';
-import type { Report } from '../../src/check/report.js';
+import type { Report } from '../../src/check/findings/report.js';
 import { cliBundle } from './bundle.js';
 import { GIT_ENV } from './repository.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { outlineData } from '../../scripts/support/outline-data.js';
-import { haveSameOutline } from '../../src/syntax/same-outline.js';
+import { haveSameOutline } from '../../src/syntax/item-tree/same-item-tree.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
 const { grammar } = toolkit;

@@ -28,7 +28,7 @@ test('the stage check names each import that breaks it', () => {
     'cfg/early.ts': "\nexport type { Rule } from '../rules/fine.js';",
     'misc/stray.ts': '',
     'report/direct.ts': "import { readFileSync } from 'fs';",
-    'traits/indirect.ts': "import { open } from '../source/open.js';",
+    'types/indirect.ts': "import { open } from '../source/open.js';",
   };
   expect(checkStages({ ...SOUND, ...broken })).toEqual({
     status: 1,
@@ -37,7 +37,7 @@ test('the stage check names each import that breaks it', () => {
       'cfg/early.ts:2: imports ../rules/fine.js: rules does not come before cfg',
       'misc/stray.ts: is in no stage',
       'report/direct.ts:1: imports fs: report is pure, but this loads fs',
-      'traits/indirect.ts:1: imports ../source/open.js: traits is pure, but this loads node:fs',
+      'types/indirect.ts:1: imports ../source/open.js: types is pure, but this loads node:fs',
     ],
   });
 });

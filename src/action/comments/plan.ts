@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.js';
-import type { Finding } from '../../check/report.js';
+import type { Finding } from '../../check/findings/report.js';
 import { findingComment } from '../../report/markdown/finding.js';
 import { errorsFirst } from '../../report/markdown/summary.js';
 import { short } from '../event.js';

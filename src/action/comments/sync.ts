@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { once } from '../../base/collections.js';
-import type { Finding, Report } from '../../check/report.js';
+import type { Finding, Report } from '../../check/findings/report.js';
 import { summaryComment, tally } from '../../report/markdown/summary.js';
 import { short } from '../event.js';
 import type { Comment, PullRequestApi } from '../github/api.js';

@@ -1,6 +1,6 @@
 import { InputError, unreachable } from '../../base/errors.js';
-import { mergeCommits } from '../../source/merge.js';
-import type { Repository } from '../../source/repository.js';
+import { mergeCommits } from '../../source/git/merge.js';
+import type { Repository } from '../../source/git/repository.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import { type Event, type PullRequest, type Push, short } from '../event.js';
 import { type History, unlessUnfetchable } from './history.js';

@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { type Environment, Git } from '../../source/git.js';
-import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../../source/repository.js';
+import { type Environment, Git } from '../../source/git/git.js';
+import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../../source/git/repository.js';
 import type { Job } from '../event.js';
 
 export interface Checkout {

@@ -1,4 +1,4 @@
-import type { Environment } from '../../source/git.js';
+import type { Environment } from '../../source/git/git.js';
 
 export function basicCredential(token: string): string {
   return Buffer.from(`x-access-token:${token}`).toString('base64');

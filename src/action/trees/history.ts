@@ -1,6 +1,6 @@
 import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
-import type { Environment, Git, GitResult } from '../../source/git.js';
+import type { Environment, Git, GitResult } from '../../source/git/git.js';
 import { COMMIT_ID, short } from '../event.js';
 
 const FETCH_MILLISECONDS = 300_000;

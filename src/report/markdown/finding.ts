@@ -1,4 +1,4 @@
-import type { Finding } from '../../check/report.js';
+import type { Finding } from '../../check/findings/report.js';
 import { code, codeBlock, plain, prose } from './escape.js';
 import { paragraphs, renderWithin } from './layout.js';
 import { Mentions } from './mentions.js';

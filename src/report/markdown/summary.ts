@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.js';
-import type { Finding, Report, SkippedBranch, Undecided } from '../../check/report.js';
+import type { Finding, Report, SkippedBranch, Undecided } from '../../check/findings/report.js';
 import { counted } from '../plain-text.js';
 import { code, prose } from './escape.js';
 import { findingLine, findingSection } from './finding.js';

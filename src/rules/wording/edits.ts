@@ -1,11 +1,11 @@
 import { implies } from '../../cfg/condition.js';
-import { originOf, type Declared } from '../../resolve/model.js';
-import { listOf } from '../../syntax/attributes.js';
-import { lineOf, placeOfLine, textAt } from '../../syntax/places.js';
-import { tokenText } from '../../syntax/token-text.js';
-import type { Token } from '../../syntax/tokens.js';
-import type { Edit } from '../fault.js';
-import { headerText, tokensOf, type WrittenHeader } from './written.js';
+import { originOf, type Declared } from '../../resolve/def-map/model.js';
+import { listOf } from '../../syntax/item-tree/attributes.js';
+import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
+import { tokenText } from '../../syntax/lexer/token-text.js';
+import type { Token } from '../../syntax/lexer/tokens.js';
+import type { Edit } from '../diagnostic.js';
+import { headerText, tokensOf, type WrittenHeader } from '../../types/display/written-header.js';
 
 type WithBody = Declared<'impl' | 'function'>;
 

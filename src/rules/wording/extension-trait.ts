@@ -1,11 +1,11 @@
-import { membersOf, type Member } from '../../resolve/members.js';
-import { originOf } from '../../resolve/model.js';
-import { contents } from '../../syntax/lexer.js';
-import { findOutsideAngles, is, isName, splitAtCommas, type Token } from '../../syntax/tokens.js';
-import type { Impl } from '../../traits/impl.js';
-import { headOf, selfOf } from '../../traits/ir.js';
+import { membersOf, type Member } from '../../resolve/collect/members.js';
+import { originOf } from '../../resolve/def-map/model.js';
+import { contents } from '../../syntax/lexer/lexer.js';
+import { findOutsideAngles, is, isName, splitAtCommas, type Token } from '../../syntax/lexer/tokens.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { headOf, selfOf } from '../../types/ir/ty.js';
 import { implSketch, nameAfter, sameItems, type Example } from './proposals.js';
-import { angled, mentions, textOf, whereClause, writtenHeader } from './written.js';
+import { angled, mentions, textOf, whereClause, writtenHeader } from '../../types/display/written-header.js';
 
 const MOST_SHOWN = 8;
 

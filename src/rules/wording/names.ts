@@ -1,16 +1,16 @@
 import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER } from '../../cfg/condition.js';
-import { fullPathOf, identityOf, nameOf } from '../../resolve/bindings.js';
-import { originOf, type Definition } from '../../resolve/model.js';
-import { resolvePath } from '../../resolve/paths.js';
-import type { Path } from '../../syntax/outline.js';
-import { forEachType } from '../../syntax/visit.js';
-import { Printer, showType } from '../../traits/display.js';
-import { environmentOf, paramNamed } from '../../traits/generics.js';
-import type { Impl } from '../../traits/impl.js';
-import { selfOf, type TraitRef, type Ty } from '../../traits/ir.js';
-import { definedType } from '../../traits/lower-type.js';
+import { fullPathOf, identityOf, nameOf } from '../../resolve/def-map/bindings.js';
+import { originOf, type Definition } from '../../resolve/def-map/model.js';
+import { resolvePath } from '../../resolve/paths/paths.js';
+import type { Path } from '../../syntax/item-tree/item-tree.js';
+import { forEachType } from '../../syntax/item-tree/visit.js';
+import { Printer, showType } from '../../types/display/types.js';
+import { environmentOf, paramNamed } from '../../types/ir/generics.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { selfOf, type TraitRef, type Ty } from '../../types/ir/ty.js';
+import { definedType } from '../../types/lower/types.js';
 import { whereIs } from './phrases.js';
 
 const MOST_ALIAS_NOTES = 2;

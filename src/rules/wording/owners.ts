@@ -1,7 +1,7 @@
-import type { Crate } from '../../resolve/crate.js';
-import type { Unseen } from '../../resolve/model.js';
-import type { Trait, Ty } from '../../traits/ir.js';
-import { homeOf } from '../../traits/locality.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Unseen } from '../../resolve/def-map/model.js';
+import type { Trait, Ty } from '../../types/ir/ty.js';
+import { homeOf } from '../../types/coherence/locality.js';
 import { crateName } from './phrases.js';
 
 function unseenOwner({ package: owner }: Unseen): string {

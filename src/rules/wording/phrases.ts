@@ -1,11 +1,11 @@
-import { nameOf } from '../../resolve/bindings.js';
-import type { Crate } from '../../resolve/crate.js';
-import type { Declared } from '../../resolve/model.js';
-import { expansionsOf, lineOf, placeOf } from '../../syntax/places.js';
-import type { Span } from '../../syntax/tokens.js';
-import { showImpl } from '../../traits/display-impl.js';
-import type { Impl } from '../../traits/impl.js';
-import type { Mark } from '../fault.js';
+import { nameOf } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Declared } from '../../resolve/def-map/model.js';
+import { expansionsOf, lineOf, placeOf } from '../../syntax/lexer/places.js';
+import type { Span } from '../../syntax/lexer/tokens.js';
+import { showImpl } from '../../types/display/impls.js';
+import type { Impl } from '../../types/lower/impls.js';
+import type { Mark } from '../diagnostic.js';
 
 export function capitalised(sentence: string): string {
   return sentence.charAt(0).toUpperCase() + sentence.slice(1);

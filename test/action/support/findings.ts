@@ -1,4 +1,4 @@
-import type { Finding, Location } from '../../../src/check/report.js';
+import type { Finding, Location } from '../../../src/check/findings/report.js';
 import { finding as sample } from '../../report/samples.js';
 
 export { report } from '../../report/samples.js';

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parse } from 'yaml';
-import type { Report } from '../../../src/check/report.js';
+import type { Report } from '../../../src/check/findings/report.js';
 import { PROJECT_ROOT, actionBundle, node24 } from '../../support/bundle.js';
 import { tempFolder } from '../../support/repository.js';
 import { REPOSITORY, TOKEN } from './github.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { dirname, join, relative } from 'node:path';
 import type { Workspace } from '../../../src/cargo/model.js';
-import { USUAL_TRIPLE } from '../../../src/cargo/reproduce.js';
+import { USUAL_TRIPLE } from '../../../src/cargo/builds/reproduce.js';
 
 export const hasCargo = spawnSync('cargo', ['--version']).status === 0;
 

@@ -1,7 +1,7 @@
-import { buildsOf } from '../../../src/cargo/builds.js';
+import { buildsOf } from '../../../src/cargo/builds/builds.js';
 import type { Target, Workspace } from '../../../src/cargo/model.js';
-import { conditionOf } from '../../../src/cargo/target-cfg.js';
-import { loadWorkspaces } from '../../../src/cargo/workspace.js';
+import { conditionOf } from '../../../src/cargo/features/target-cfg.js';
+import { loadWorkspaces } from '../../../src/cargo/workspace/workspace.js';
 import { allOf, and, not } from '../../../src/cfg/condition.js';
 import type { DependencyStore } from '../../../src/source/snapshot.js';
 import { memorySnapshot } from '../../support/memory-snapshot.js';

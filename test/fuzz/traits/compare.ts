@@ -1,5 +1,5 @@
 import { RULE_OF_CODE } from '../../../src/base/rule-names.js';
-import type { Finding, Report } from '../../../src/check/report.js';
+import type { Finding, Report } from '../../../src/check/findings/report.js';
 import type { CompilerError, Lines } from '../../../scripts/support/diagnostics.js';
 import { enabledFeatures, type Program } from './program/model.js';
 import type { Build } from './rustc.js';

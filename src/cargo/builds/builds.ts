@@ -1,0 +1,210 @@
+import { cached, once } from '../../base/collections.js';
+import { unreachable } from '../../base/errors.js';
+import {
+  allOf,
+  ALWAYS,
+  and,
+  anyOf,
+  choose,
+  intersects,
+  isSet,
+  NEVER,
+  not,
+  or,
+  type Condition,
+} from '../../cfg/condition.js';
+import { onPlatforms, platformsOffering, platformsWith } from '../../cfg/platforms.js';
+import type { CfgOption } from '../../cfg/predicate.js';
+import { atMostOne, substitute } from '../../cfg/transform.js';
+import { describe, type Description } from './describe.js';
+import { libraryOf, repositoryDependencies } from '../workspace/externs.js';
+import { FeatureResolver, type Side } from '../features/feature-resolver.js';
+import { judge, type Fault, type Verdict } from './judge.js';
+import type { Package, Target, Workspace } from '../model.js';
+import { onCheckedPlatform } from '../features/target-cfg.js';
+import { runsOnHost } from '../manifest/targets.js';
+import { DEV_DEPENDENCIES, featureAtom, flag, meaningOf, requested, UNIT_TESTS, WHOLE_WORKSPACE } from '../features/variables.js';
+
+export { conditionString } from './condition-text.js';
+export { onCheckedPlatform, withoutTests } from '../features/target-cfg.js';
+export type { Description, Fault, Verdict };
+
+const resolvers = new WeakMap<Workspace | Package, FeatureResolver>();
+const withoutAtoms = new Map<Condition, Condition>();
+
+function codegenCondition(option: CfgOption): Condition {
+  const { name, value = '' } = option;
+  const offered = name === 'target_feature' ? onPlatforms(platformsOffering(value)) : ALWAYS;
+  return or(onPlatforms(platformsWith(name, value)), and(offered, flag(option)));
+}
+
+/** Giving a feature's variable a place next to those of the few that it implies keeps the diagrams small. */
+function requestedBeside(pkg: Package, name: string): Condition {
+  const condition = requested(pkg.name, name);
+  const implied = (pkg.features.get(name) ?? []).filter((value) => pkg.features.has(value));
+  if (implied.length <= 2) for (const value of implied) requested(pkg.name, value);
+  return condition;
+}
+
+/** Platforms that cannot run a compiler, and so never a build script or a procedural macro. */
+const isBarePlatform = once((): Condition =>
+  onPlatforms(platformsWith('target_family', 'wasm') | ~(platformsWith('unix') | platformsWith('windows'))),
+);
+
+/**
+ * Every build of one target, as formulas over build variables: the platform and what a command line chooses.
+ * Each member can throw LimitReached.
+ */
+export class Builds {
+  private readonly formulas = new Map<number, Condition>();
+  private readonly translated = new Map<Condition, Condition>();
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly target: Target,
+  ) {}
+
+  /** The builds in which a condition over atoms holds. */
+  of(atoms: Condition): Condition {
+    return this.translated.get(atoms) ?? substitute(atoms, (variable) => this.formulaOf(variable), this.translated);
+  }
+
+  /** The builds that compile the target. */
+  get possible(): Condition {
+    return this.findPossible();
+  }
+
+  /** Those that `exclusive-features` leaves, on any platform. */
+  get supported(): Condition {
+    return this.findSupported();
+  }
+
+  /** Whether some supported build on a checked platform has `atoms`. */
+  isChecked(atoms: Condition): boolean {
+    if (atoms <= ALWAYS) return atoms === ALWAYS;
+    const platforms = onCheckedPlatform(this.target.package.settings);
+    // The first test spares resolving features for code that is only for other platforms.
+    return intersects(atoms, platforms) && intersects(this.of(atoms), and(this.supported, platforms));
+  }
+
+  judge(fault: Fault): Verdict {
+    return judge(this.workspace, this.target, fault);
+  }
+
+  /** `failing` and `prefer` are over build variables; `atoms` is the fault's own condition. */
+  describe(failing: Condition, atoms: Condition, prefer?: Condition): Description {
+    // What is the same in all of this target's builds, such as a feature that a dependency always has, says nothing.
+    const telling = substitute(atoms, (variable) => {
+      const formula = this.formulaOf(variable);
+      return formula <= ALWAYS ? formula : undefined;
+    });
+    return describe(this.workspace, this.target, { failing, atoms: telling, possible: this.possible, prefer });
+  }
+
+  private readonly findPossible = once((): Condition => {
+    const { kind, requiredFeatures } = this.target;
+    return allOf([
+      runsOnHost(this.target) ? not(isBarePlatform()) : ALWAYS,
+      kind === 'lib' || kind === 'bin' || kind === 'build' ? or(not(UNIT_TESTS), DEV_DEPENDENCIES) : DEV_DEPENDENCIES,
+      kind === 'test' || kind === 'bench' || kind === 'build' ? not(UNIT_TESTS) : ALWAYS,
+      ...requiredFeatures.map((feature) => this.hasRequired(feature)),
+    ]);
+  });
+
+  private readonly findSupported = once((): Condition => {
+    const own = this.target.package;
+    const groups = [own, ...repositoryDependencies(own)].flatMap((pkg) =>
+      pkg.settings.exclusiveFeatures.map((group) =>
+        [...new Set(group)].filter((name) => pkg.features.has(name)).map((name) => featureAtom(pkg, name)),
+      ),
+    );
+    return allOf([this.possible, ...groups.map((group) => this.of(atMostOne(group)))]);
+  });
+
+  /** A required feature is the package's own, or `dependency/feature`. */
+  private hasRequired(written: string): Condition {
+    const pkg = this.target.package;
+    const has = (owner: Package, name: string): Condition =>
+      owner.features.has(name) ? this.of(featureAtom(owner, name)) : NEVER;
+    const [key = '', feature] = written.split('/');
+    if (feature === undefined) return has(pkg, key);
+    const listers = [...pkg.features].filter(([, values]) => values.includes(written));
+    return anyOf([
+      ...listers.map(([name]) => has(pkg, name)),
+      ...pkg.dependencies
+        .filter((dependency) => dependency.key === key)
+        .map((dependency) => {
+          const resolved = dependency.resolve();
+          if (resolved.kind === 'read') return has(resolved.package, feature);
+          return !dependency.isOptional && dependency.features.includes(feature) ? this.of(dependency.platform) : NEVER;
+        }),
+    ]);
+  }
+
+  private formulaOf(variable: number): Condition {
+    return cached(this.formulas, variable, () => {
+      const meaning = meaningOf(variable);
+      switch (meaning.kind) {
+        case 'feature':
+          return this.resolved(meaning.package, (resolver, side) =>
+            resolver.hasFeature(meaning.package, side, meaning.name),
+          );
+        case 'optional dependency':
+          return this.resolved(meaning.package, (resolver, side) =>
+            resolver.hasOptionalDependency(meaning.package, side, meaning.key),
+          );
+        case 'test':
+          return meaning.target === this.target ? UNIT_TESTS : NEVER;
+        case 'codegen':
+          return codegenCondition(meaning.option);
+        case 'build script':
+          // One variable for the package's own cfg, so that a change which adds a build script makes no old fault new.
+          return meaning.packageName === this.target.package.name ? flag(meaning.option) : isSet(variable);
+        case 'platform':
+        case 'debug assertions':
+        case 'flag':
+        case 'unseen':
+        case 'requested':
+        case 'whole workspace':
+        case 'dev-dependencies':
+        case 'unit tests':
+          return isSet(variable);
+        default:
+          return unreachable(meaning);
+      }
+    });
+  }
+
+  private sideOf(pkg: Package): Side {
+    const { target } = this;
+    const isProcMacro = libraryOf(pkg)?.isProcMacro ?? false;
+    if (pkg !== target.package) return isProcMacro || runsOnHost(target) ? 'host' : 'target';
+    // The tests and binaries of a procedural macro's package are ordinary crates.
+    return isProcMacro && runsOnHost(target) ? 'host' : 'target';
+  }
+
+  private resolved(pkg: Package, ask: (resolver: FeatureResolver, side: Side) => Condition): Condition {
+    const { workspace } = this;
+    const own = this.target.package;
+    const alone = cached(
+      resolvers,
+      own,
+      () => new FeatureResolver(workspace, new Set([own]), (name) => requestedBeside(own, name)),
+    );
+    const together = cached(
+      resolvers,
+      workspace,
+      () => new FeatureResolver(workspace, new Set(workspace.members), (name) => (name === 'default' ? ALWAYS : NEVER)),
+    );
+    const side = this.sideOf(pkg);
+    const formula = choose(WHOLE_WORKSPACE, ask(together, side), ask(alone, side));
+    // A `[target]` table's condition can have atoms of its own, which mean the same for every target.
+    return cached(withoutAtoms, formula, () => this.of(formula));
+  }
+}
+
+const builds = new WeakMap<Target, Builds>();
+
+export function buildsOf(workspace: Workspace, target: Target): Builds {
+  return cached(builds, target, () => new Builds(workspace, target));
+}

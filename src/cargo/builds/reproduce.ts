@@ -1,0 +1,179 @@
+import { cached } from '../../base/collections.js';
+import { allOf, and, isSet, NEVER, not, type Condition } from '../../cfg/condition.js';
+import { DEFAULT_TRIPLES, onTriple, platformsOf, triplesIn } from '../../cfg/platforms.js';
+import type { CfgOption } from '../../cfg/predicate.js';
+import { cheapestSolution, forSome, substitute, variablesOf } from '../../cfg/transform.js';
+import type { CargoConfig } from '../manifest/config.js';
+import { featureWeight } from '../features/feature-table.js';
+import { externalOption, isCodegenOption, maySetItself } from './judge.js';
+import type { Package, Target, Workspace } from '../model.js';
+import { runsOnHost } from '../manifest/targets.js';
+import { DEBUG_ASSERTIONS, isOfKind, meaningOf } from '../features/variables.js';
+
+/** One build, as a command line chooses it. */
+export interface Invocation {
+  readonly triple: string;
+  /** Undefined for the default features. */
+  readonly features: readonly string[] | undefined;
+  readonly isWholeWorkspace: boolean;
+  readonly hasDevDependencies: boolean;
+  readonly isUnitTest: boolean;
+  readonly isRelease: boolean;
+  readonly flags: readonly CfgOption[];
+  /** The cfgs that must be unset, though no command can keep a build script or the configuration from setting them. */
+  readonly mustBeUnset: readonly CfgOption[];
+}
+
+export const USUAL_TRIPLE = 'x86_64-unknown-linux-gnu';
+
+/** A build needs a costlier choice only if no number of cheaper ones will do. */
+const COSTS = {
+  feature: 1,
+  'dev-dependencies': 1e3,
+  'unit tests': 1e3,
+  'debug assertions': 3e3,
+  'whole workspace': 1e4,
+  flag: 1e5,
+};
+
+function simplestTriple(failing: Condition, preferred: readonly string[]): string {
+  const triples = triplesIn(platformsOf(failing));
+  const likeUsual = (triple: string): number =>
+    Number(triple.startsWith('x86_64-')) * 2 + Number(triple.includes('-linux-'));
+  return (
+    [USUAL_TRIPLE, ...preferred].find((triple) => triples.includes(triple)) ??
+    triples.sort((a, b) => likeUsual(b) - likeUsual(a))[0] ??
+    USUAL_TRIPLE
+  );
+}
+
+/** The simplest build in `failing`, which is over build variables. */
+export function simplestInvocation(workspace: Workspace, target: Target, failing: Condition): Invocation {
+  const pkg = target.package;
+  const triple = simplestTriple(failing, pkg.settings.targets ?? DEFAULT_TRIPLES);
+  // From here on, the variable for debug assertions stands for `--release`, so that unset is the default for all.
+  const builds = substitute(forSome(onTriple(failing, triple), isOfKind('unseen')), (variable) =>
+    isSet(variable) === DEBUG_ASSERTIONS ? not(DEBUG_ASSERTIONS) : undefined,
+  );
+  const featureOf = (variable: number): string | undefined => {
+    const meaning = meaningOf(variable);
+    return meaning.kind === 'requested' ? meaning.feature : undefined;
+  };
+  const costs = new Map<number, number>();
+  const names = [...pkg.features.keys()].sort();
+  const costOf = (variable: number): number =>
+    cached(costs, variable, () => {
+      const meaning = meaningOf(variable);
+      if (meaning.kind !== 'requested') return (COSTS as Partial<Record<string, number>>)[meaning.kind] ?? COSTS.flag;
+      // A name that only the other tree has cannot be asked for.
+      if (!pkg.features.has(meaning.feature)) return COSTS.flag * 1e3;
+      return COSTS.feature + featureWeight(pkg, meaning.feature) / 1e4 + names.indexOf(meaning.feature) / 1e9;
+    });
+  const total = (solution: readonly number[]): number =>
+    solution.reduce((sum, variable) => (featureOf(variable) === undefined ? sum + costOf(variable) : sum), 0);
+
+  const defaults = variablesOf(builds)
+    .filter((variable) => featureOf(variable) !== undefined)
+    .map((variable) => (featureOf(variable) === 'default' ? isSet(variable) : not(isSet(variable))));
+  const withDefaults = and(builds, allOf(defaults));
+  const cheapest = cheapestSolution(builds, costOf);
+  const plain = withDefaults === NEVER ? undefined : cheapestSolution(withDefaults, costOf);
+  const usesDefaults = plain !== undefined && total(plain) <= total(cheapest);
+  const solution = usesDefaults ? plain : cheapest;
+
+  const has = (kind: Parameters<typeof isOfKind>[0]): boolean => solution.some(isOfKind(kind));
+  return {
+    triple,
+    features: usesDefaults ? undefined : solution.flatMap((variable) => featureOf(variable) ?? []).sort(),
+    isWholeWorkspace: has('whole workspace'),
+    hasDevDependencies: has('dev-dependencies'),
+    isUnitTest: has('unit tests'),
+    isRelease: has('debug assertions'),
+    flags: solution.flatMap((variable) => externalOption(variable) ?? []),
+    mustBeUnset: variablesOf(builds)
+      .filter((variable) => maySetItself(workspace, target, variable) && and(builds, isSet(variable)) === NEVER)
+      .flatMap((variable) => externalOption(variable) ?? []),
+  };
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** An option and its value, which must not be taken for another option. */
+function option(name: string, value: string): string[] {
+  return value.startsWith('-') ? [`${name}=${value}`] : [name, value];
+}
+
+/** What `-p` takes for the package. Undefined if another that the workspace uses may have its name and version. */
+function specOf(workspace: Workspace, pkg: Package): string | undefined {
+  const locked = (workspace.lockfile().get(pkg.name) ?? []).filter((entry) => entry !== pkg.locked());
+  const hasUnlockedNamesake = workspace.members.some((member) =>
+    member.dependencies.some((it) => it.packageName === pkg.name && it.inRepository() !== pkg && !it.locked()),
+  );
+  if (hasUnlockedNamesake || locked.some((entry) => entry.version === pkg.version)) return undefined;
+  return locked.length > 0 ? `${pkg.name}@${pkg.version}` : pkg.name;
+}
+
+function manifestWords(path: string): string[] {
+  return path === 'Cargo.toml' ? [] : option('--manifest-path', path);
+}
+
+function packageWords(workspace: Workspace, { package: pkg }: Target, build: Invocation): string[] {
+  if (build.isWholeWorkspace) return [...manifestWords(workspace.manifestPath), '--workspace'];
+  const spec = specOf(workspace, pkg);
+  // Under resolver 1, feature options apply to the workspace's root package whatever `-p` says.
+  const hasRootPackage = workspace.members.some((member) => member.manifestPath === workspace.manifestPath);
+  const needsOwnManifest = spec === undefined || (workspace.resolver === 1 && hasRootPackage);
+  const words = manifestWords(needsOwnManifest ? pkg.manifestPath : workspace.manifestPath);
+  if (spec !== undefined) words.push(...option('-p', spec));
+  if (build.features) words.push('--no-default-features');
+  if (build.features?.length) words.push(...option('--features', build.features.join(',')));
+  return words;
+}
+
+function targetWords({ kind, name }: Target, build: Invocation): string[] {
+  const isAlwaysDev = kind === 'test' || kind === 'bench' || kind === 'example';
+  if (build.hasDevDependencies && !build.isUnitTest && !isAlwaysDev) return ['--all-targets'];
+  if (kind === 'build') return [];
+  if (kind === 'lib') return build.isUnitTest ? ['--lib'] : [];
+  return option(`--${kind}`, name);
+}
+
+function profileWords({ debugAssertions }: CargoConfig, { isUnitTest, isRelease }: Invocation): string[] {
+  const profile = isUnitTest ? 'test' : isRelease ? 'release' : 'dev';
+  const words = { dev: [], release: ['--release'], test: ['--profile', 'test'] }[profile];
+  const byDefault = profile !== 'release' && (debugAssertions.get('dev') ?? true);
+  const hasAssertions = debugAssertions.get(profile) ?? byDefault;
+  return hasAssertions === isRelease
+    ? [...words, '--config', `profile.${profile}.debug-assertions=${!isRelease}`]
+    : words;
+}
+
+function rustflagsFor(cfg: CfgOption): string[] {
+  const { name, value } = cfg;
+  if (isCodegenOption(cfg)) return ['-C', name === 'panic' ? `panic=${value}` : `target-feature=+${value}`];
+  return ['--cfg', value === undefined ? name : `${name}=${JSON.stringify(value)}`];
+}
+
+/** A command that runs the build from the repository's root. */
+export function commandFor(workspace: Workspace, target: Target, build: Invocation): string {
+  const config = workspace.config();
+  const words = [
+    'cargo',
+    'check',
+    ...packageWords(workspace, target, build),
+    ...targetWords(target, build),
+    ...profileWords(config, build),
+  ];
+  // With `--target`, Cargo keeps compiler flags from the crates that run during the build.
+  const needsHostFlags = runsOnHost(target) && build.flags.length > 0;
+  if ((build.triple !== USUAL_TRIPLE || config.hasDefaultTarget) && !needsHostFlags)
+    words.push('--target', build.triple);
+  if (build.flags.length > 0) {
+    const key =
+      config.hasPlatformFlags || config.hasFlagsInOneString ? 'target."cfg(all())".rustflags' : 'build.rustflags';
+    words.push('--config', `${key}=${JSON.stringify(build.flags.map(rustflagsFor).sort().flat())}`);
+  }
+  return words.map(shellWord).join(' ');
+}

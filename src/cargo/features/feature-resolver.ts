@@ -1,0 +1,196 @@
+import { append, cached, groupBy, once } from '../../base/collections.js';
+import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
+import { libraryOf } from '../workspace/externs.js';
+import { featuresForwarding, featuresListing } from './feature-table.js';
+import { solve, type Fact, type Rule } from './implications.js';
+import type { LockEntry } from '../lockfile/lockfile.js';
+import type { Dependency, Package, Workspace } from '../model.js';
+import { DEV_DEPENDENCIES, unseen } from './variables.js';
+
+/** Resolver 2 keeps apart the features of code that runs during the build: build dependencies and procedural macros. */
+export type Side = 'target' | 'host';
+
+/** A package of the repository, or an external one, whose manifest is read only if it matters. */
+type Unit = Package | LockEntry;
+
+/** A way into a package from one that depends on it. `dependency` is undefined if the dependent's manifest is absent. */
+interface Edge {
+  readonly from: Unit;
+  readonly side: Side;
+  readonly dependency: Dependency | undefined;
+}
+
+function isPackage(unit: Unit): unit is Package {
+  return 'manifestPath' in unit;
+}
+
+function unitOf(pkg: Package): Unit {
+  return (pkg.origin === 'external' && pkg.locked()) || pkg;
+}
+
+const dependenciesByName = new WeakMap<Package, Map<string, Dependency[]>>();
+
+function dependenciesNamed(pkg: Package, name: string): readonly Dependency[] {
+  return cached(dependenciesByName, pkg, () => groupBy(pkg.dependencies, (it) => it.packageName)).get(name) ?? [];
+}
+
+function isProcMacro(pkg: Package | undefined): boolean {
+  return (pkg && libraryOf(pkg)?.isProcMacro) ?? false;
+}
+
+/**
+ * Cargo's feature resolution for one selection of packages, for every command line at once. It works backwards
+ * from the feature that is asked about, so it visits only the packages that can turn that feature on.
+ */
+export class FeatureResolver {
+  private readonly facts = new Map<Unit, Map<string, Fact>>();
+  private readonly edges = { target: new Map<Unit, Edge[]>(), host: new Map<Unit, Edge[]>() };
+  private readonly repositoryDependents = once(() => this.findDependents(false));
+  private readonly allDependents = once(() => this.findDependents(true));
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly selected: ReadonlySet<Package>,
+    /** When the command line asks for this feature of a selected package. */
+    private readonly isRequested: (feature: string) => Condition,
+  ) {}
+
+  hasFeature(pkg: Package, side: Side, name: string): Condition {
+    return solve(this.feature(pkg, this.effective(side), name));
+  }
+
+  hasOptionalDependency(pkg: Package, side: Side, key: string): Condition {
+    return solve(this.enabled(pkg, this.effective(side), key));
+  }
+
+  private effective(side: Side): Side {
+    return this.workspace.resolver === 1 ? 'target' : side;
+  }
+
+  private fact(unit: Unit, key: string, rules: () => Rule[]): Fact {
+    return cached(
+      cached(this.facts, unit, () => new Map<string, Fact>()),
+      key,
+      () => ({ rules }),
+    );
+  }
+
+  private packageOf(unit: Unit): Package | undefined {
+    return isPackage(unit) ? unit : this.workspace.open(unit);
+  }
+
+  private isSelected(unit: Unit, side: Side): boolean {
+    return isPackage(unit) && this.selected.has(unit) && (side === 'target' || isProcMacro(unit));
+  }
+
+  /** When a dependency takes part at all. Resolver 1 counts every platform's, and dev-dependencies that are not built. */
+  private counts(owner: Package, dependency: Dependency): Condition {
+    const isDev = dependency.kind === 'dev';
+    if (isDev && !this.selected.has(owner)) return NEVER;
+    if (this.workspace.resolver === 1) return ALWAYS;
+    return isDev ? and(dependency.platform, DEV_DEPENDENCIES) : dependency.platform;
+  }
+
+  private findDependents(withExternal: boolean): Map<Unit, Unit[]> {
+    const dependents = new Map<Unit, Unit[]>();
+    const reached = new Set<Unit>(this.selected);
+    for (const unit of reached) {
+      const below = isPackage(unit)
+        ? unit.dependencies
+            .filter(({ kind }) => kind !== 'dev' || this.selected.has(unit))
+            .map((dependency) => dependency.inRepository() ?? (withExternal ? dependency.locked() : undefined))
+        : unit.dependencies().map((entry) => (entry.source === undefined ? this.workspace.open(entry) : entry));
+      for (const next of new Set(below)) {
+        if (!next) continue;
+        append(dependents, next, unit);
+        reached.add(next);
+      }
+    }
+    return dependents;
+  }
+
+  private edgesInto(unit: Unit, side: Side): Edge[] {
+    return cached(this.edges[side], unit, () => {
+      const dependents =
+        isPackage(unit) && !this.workspace.isPatched ? this.repositoryDependents() : this.allDependents();
+      const sides: Side[] = side === 'host' ? ['target', 'host'] : ['target'];
+      const runsOnHost = isProcMacro(this.packageOf(unit));
+      return (dependents.get(unit) ?? []).flatMap((from) => {
+        const owner = this.packageOf(from);
+        const dependencies =
+          owner && dependenciesNamed(owner, unit.name).filter((it) => (it.inRepository() ?? it.locked()) === unit);
+        return sides.flatMap((fromSide): Edge[] => {
+          if (!dependencies) return [{ from, side: fromSide, dependency: undefined }];
+          return dependencies
+            .filter(({ kind }) => this.effective(runsOnHost || kind === 'build' ? 'host' : fromSide) === side)
+            .map((dependency) => ({ from, side: fromSide, dependency }));
+        });
+      });
+    });
+  }
+
+  /** When the edge is followed. `what` names what an absent manifest may or may not ask for. */
+  private follows({ from, side, dependency }: Edge, what: string): Rule {
+    const owner = this.packageOf(from);
+    const built = this.built(from, side);
+    if (!owner || !dependency) {
+      const subject = `\`${what}\`, which a dependency that has not been downloaded may turn on`;
+      return { when: unseen(`feature = ${JSON.stringify(what)}`, subject), given: [built] };
+    }
+    // Only a package that is built has features, so an enabled dependency says as much.
+    const given = dependency.isOptional ? this.enabled(owner, side, dependency.key) : built;
+    return { when: this.counts(owner, dependency), given: [given] };
+  }
+
+  private built(unit: Unit, side: Side): Fact {
+    return this.fact(unit, `${side} built`, () =>
+      this.isSelected(unit, side)
+        ? [{ when: ALWAYS, given: [] }]
+        : this.edgesInto(unit, side).map((edge) => this.follows(edge, `dep:${unit.name}`)),
+    );
+  }
+
+  private listing(pkg: Package, side: Side, value: string, when: Condition): Rule[] {
+    return featuresListing(pkg, value).map((name) => ({ when, given: [this.feature(pkg, side, name)] }));
+  }
+
+  /** `key/feature` turns on an optional dependency, and the feature named after it. */
+  private throughSlash(pkg: Package, side: Side, key: string): Rule[] {
+    if (featuresListing(pkg, `${key}/`).length === 0) return [];
+    return pkg.dependencies
+      .filter((dependency) => dependency.key === key && dependency.isOptional)
+      .flatMap((dependency) => this.listing(pkg, side, `${key}/`, this.counts(pkg, dependency)));
+  }
+
+  private enabled(pkg: Package, side: Side, key: string): Fact {
+    return this.fact(unitOf(pkg), `${side} dep:${key}`, () => [
+      ...this.listing(pkg, side, `dep:${key}`, ALWAYS),
+      ...this.throughSlash(pkg, side, key),
+    ]);
+  }
+
+  private feature(pkg: Package, side: Side, name: string): Fact {
+    const unit = unitOf(pkg);
+    return this.fact(unit, `${side} feature ${name}`, () => [
+      { when: this.isSelected(unit, side) ? this.isRequested(name) : NEVER, given: [] },
+      ...this.listing(pkg, side, name, ALWAYS),
+      ...this.throughSlash(pkg, side, name),
+      ...this.edgesInto(unit, side).flatMap((edge) => this.askedAlong(edge, pkg, name)),
+    ]);
+  }
+
+  private askedAlong(edge: Edge, pkg: Package, name: string): Rule[] {
+    const { dependency, side } = edge;
+    const owner = this.packageOf(edge.from);
+    const follow = (): Rule => this.follows(edge, `${pkg.name}/${name}`);
+    if (!owner || !dependency) return [follow()];
+    if (dependency.features.includes(name) || (name === 'default' && dependency.usesDefaultFeatures)) return [follow()];
+    const forwarders = featuresForwarding(owner, dependency.key, name);
+    if (forwarders.length === 0) return [];
+    const { when, given } = follow();
+    return forwarders.map(({ feature, isWeak }) => ({
+      when,
+      given: [this.feature(owner, side, feature), ...(isWeak ? given : [])],
+    }));
+  }
+}

@@ -1,0 +1,139 @@
+import { cached } from '../../base/collections.js';
+import { unreachable } from '../../base/errors.js';
+import { ALWAYS, NEVER, not, or, type Condition } from '../../cfg/condition.js';
+import { PLATFORM_CFGS } from '../../cfg/platform-text.js';
+import { DEFAULT_TRIPLES, onPlatforms, platformsNamed, platformsOffering, platformsWith } from '../../cfg/platforms.js';
+import { lowerPredicate, parsePredicate, printOption, type CfgOption, type Predicate } from '../../cfg/predicate.js';
+import { withUnset } from '../../cfg/transform.js';
+import { buildScriptCanSet, buildScriptCanSetFeature } from '../manifest/build-script.js';
+import type { Package, Settings, Target } from '../model.js';
+import {
+  buildScriptCfg,
+  codegenAtom,
+  DEBUG_ASSERTIONS,
+  featureAtom,
+  flag,
+  isOfKind,
+  testAtom,
+  unseen,
+} from './variables.js';
+
+const NIGHTLY_ONLY =
+  /^(?:target_(?:thread_local|object_format|has_atomic\w*|has_reliable_\w+)|sanitize|sanitizer_cfi_\w+|relocation_model|fmt_debug|(?:overflow|ub|contract)_checks|emscripten_wasm_eh)$/;
+
+function unknown(text: string): Condition {
+  return unseen(
+    text,
+    `\`cfg(${text.length > 80 ? `${text.slice(0, 80)}…` : text})\`, which stable Rust does not define`,
+  );
+}
+
+/** The cfgs that rustc sets alike for every crate of a build. */
+function compilerCondition(option: CfgOption): Condition | undefined {
+  const { name, value } = option;
+  if (value === undefined) {
+    if (name === 'unix' || name === 'windows') return onPlatforms(platformsWith(name));
+  } else if (PLATFORM_CFGS.includes(name)) {
+    return onPlatforms(platformsWith(name, value));
+  } else if (name === 'target_feature') {
+    return platformsOffering(value) === 0n ? unknown(printOption(option)) : codegenAtom(option);
+  } else if (name === 'panic') {
+    const aborts = codegenAtom({ name, value: 'abort' });
+    return value === 'abort' ? aborts : value === 'unwind' ? not(aborts) : NEVER;
+  }
+  return NIGHTLY_ONLY.test(name) ? unknown(printOption(option)) : undefined;
+}
+
+/** When the target is compiled with `cfg(test)`. */
+export function testCondition(target: Target): Condition {
+  if (target.package.origin === 'external') return NEVER;
+  switch (target.kind) {
+    case 'test':
+    case 'bench':
+      return ALWAYS;
+    case 'build':
+      return NEVER;
+    case 'lib':
+    case 'bin':
+    case 'example':
+      return testAtom(target);
+    default:
+      return unreachable(target.kind);
+  }
+}
+
+function leftToBuildScript(pkg: Package, option: CfgOption): Condition {
+  const text = printOption(option);
+  return unseen(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
+}
+
+function optionCondition(target: Target, option: CfgOption): Condition {
+  const { name, value } = option;
+  const pkg = target.package;
+  if (value === undefined) {
+    if (name === 'test') return testCondition(target);
+    if (name === 'debug_assertions') return DEBUG_ASSERTIONS;
+    if (name === 'proc_macro') return target.isProcMacro ? ALWAYS : NEVER;
+  } else if (name === 'feature') {
+    const byCargo = pkg.features.has(value) ? featureAtom(pkg, value) : NEVER;
+    const isForced = target.kind !== 'build' && buildScriptCanSetFeature(pkg, value);
+    return isForced ? or(byCargo, leftToBuildScript(pkg, option)) : byCargo;
+  }
+  const builtIn = compilerCondition(option);
+  if (builtIn !== undefined) return builtIn;
+  if (target.kind === 'build' || !buildScriptCanSet(pkg, name)) return flag(option);
+  return pkg.origin === 'repository' ? buildScriptCfg(pkg.name, option) : leftToBuildScript(pkg, option);
+}
+
+const predicates = new Map<string, Predicate>();
+const conditions = new WeakMap<Target, Map<string, Condition>>();
+
+/**
+ * When the text inside a `cfg(...)` of this target holds, over atoms.
+ * @throws LimitReached
+ */
+export function conditionOf(target: Target, predicate: string): Condition {
+  return cached(
+    cached(conditions, target, () => new Map<string, Condition>()),
+    predicate,
+    () =>
+      lowerPredicate(
+        cached(predicates, predicate, () => parsePredicate(predicate)),
+        {
+          option: (option) => optionCondition(target, option),
+          unknown,
+        },
+      ),
+  );
+}
+
+const platformKeys = new Map<string, Condition>();
+
+/** When a `[target.KEY]` table applies. Cargo knows of no feature, test or profile there. */
+export function platformKeyCondition(key: string | undefined): Condition {
+  if (key === undefined) return ALWAYS;
+  return cached(platformKeys, key, () => {
+    const predicate = /^\s*cfg\s*\(([^]*)\)\s*$/.exec(key)?.[1];
+    if (predicate === undefined) return onPlatforms(platformsNamed([key]));
+    return lowerPredicate(parsePredicate(predicate), {
+      option(option) {
+        if (option.name === 'debug_assertions') return ALWAYS;
+        if (['feature', 'test', 'proc_macro'].includes(option.name)) return NEVER;
+        return compilerCondition(option) ?? flag(option);
+      },
+      unknown,
+    });
+  });
+}
+
+const checkedPlatforms = new WeakMap<readonly string[], Condition>();
+
+export function onCheckedPlatform({ targets = DEFAULT_TRIPLES }: Settings): Condition {
+  return cached(checkedPlatforms, targets, () => onPlatforms(platformsNamed(targets)));
+}
+
+const outsideTests = new Map<Condition, Condition>();
+
+export function withoutTests(atoms: Condition): Condition {
+  return cached(outsideTests, atoms, () => withUnset(atoms, isOfKind('test')));
+}

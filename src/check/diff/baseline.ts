@@ -1,0 +1,118 @@
+import { cached, groupBy } from '../../base/collections.js';
+import { isOfKind } from '../../cargo/features/variables.js';
+import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { forSome } from '../../cfg/transform.js';
+import { mentionsName } from '../../resolve/crates/texts.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
+import { libraryOf } from '../../cargo/workspace/externs.js';
+import type { Fault } from '../../rules/diagnostic.js';
+import { withoutNames } from '../../rules/identity.js';
+import type { TreeRule } from '../../rules/registry.js';
+import type { Change } from './change.js';
+import { faultsOf } from '../verdicts/diagnostics.js';
+import { placeOfMark } from '../findings/places.js';
+import type { Unit } from '../trees/tree.js';
+
+/** A fault of head. Its conditions are over build variables. */
+export interface Candidate {
+  readonly unit: Unit;
+  readonly fault: Fault;
+  /** The builds that show it, less those in which the base has been found to have it too. */
+  fresh: Condition;
+  /** The builds in which the base has a fault like it. */
+  atBase: Condition;
+}
+
+/** A fault of the base. In each build it can account for one fault of head. */
+interface Precedent {
+  readonly fault: Fault;
+  readonly when: Condition;
+  unclaimed: Condition;
+}
+
+type Key = (fault: Fault) => string;
+
+export function faultKey(fault: Fault, rename = (identity: string): string => identity): string {
+  return `${fault.rule} ${fault.code ?? ''} ${fault.identity().map(rename).sort().join(' & ')}`;
+}
+
+/** Takes out of each candidate of one rule the builds in which the base has the same fault. */
+export function discountOldFaults(
+  change: Change,
+  rule: TreeRule,
+  candidates: readonly Candidate[],
+  reached: readonly Unit[],
+): void {
+  const pools = new Map<Unit, Precedent[]>();
+  const poolOf = (old: Unit): Precedent[] =>
+    cached(pools, old, () =>
+      faultsOf(old.crate, rule).map((fault) => {
+        const when = and(old.builds.of(fault.when), old.builds.possible);
+        return { fault, when, unclaimed: when };
+      }),
+    );
+  const claimIn = (old: Unit, claimants: readonly Candidate[], baseKey: Key, headKey: Key): void => {
+    const open = claimants.filter(({ fresh }) => fresh !== NEVER);
+    if (open.length === 0) return;
+    const precedents = groupBy(poolOf(old), ({ fault }) => baseKey(fault));
+    for (const candidate of open) claim(candidate, old, precedents.get(headKey(candidate.fault)) ?? []);
+  };
+
+  // Of several equal faults, the old ones are those that the change touched least.
+  const touch = new Map(candidates.map((candidate) => [candidate, touchOf(change, candidate.fault)]));
+  const ordered = candidates.toSorted((a, b) => (touch.get(a) ?? 0) - (touch.get(b) ?? 0));
+  for (const [unit, own] of groupBy(ordered, (candidate) => candidate.unit)) {
+    const old = change.counterpart(unit);
+    if (!old) continue;
+    claimIn(old, own, faultKey, faultKey);
+    claimIn(old, own, keyPastRenames(unit), keyPastRenames(old));
+  }
+
+  // What is left may have come from another crate that no longer has it.
+  const moved = ordered.filter(({ fresh, fault }) => fresh !== NEVER && fault.doubt === undefined);
+  if (moved.length === 0) return;
+  const removed = change
+    .base()
+    .units()
+    .filter((old) => old.isChecked && !change.counterpart(old));
+  const edited = reached.filter((unit) => [...unit.crate.files.keys()].some((path) => change.lines.paths.has(path)));
+  for (const old of [...removed, ...edited.flatMap((unit) => change.counterpart(unit) ?? [])]) {
+    claimIn(
+      old,
+      moved.filter(({ unit }) => change.counterpart(unit) !== old),
+      faultKey,
+      faultKey,
+    );
+  }
+}
+
+function claim(candidate: Candidate, old: Unit, precedents: readonly Precedent[]): void {
+  // Features are named by package, so across packages any choice of them is taken to be the same build.
+  const isSamePackage = old.target.package.name === candidate.unit.target.package.name;
+  const comparable = (builds: Condition): Condition =>
+    isSamePackage ? builds : forSome(builds, isOfKind('requested', 'whole workspace'));
+  for (const precedent of precedents) {
+    if (candidate.fresh === NEVER) return;
+    const shared = and(candidate.fresh, comparable(precedent.unclaimed));
+    candidate.atBase = or(candidate.atBase, comparable(precedent.when));
+    candidate.fresh = without(candidate.fresh, shared);
+    if (shared !== NEVER) precedent.unclaimed = isSamePackage ? without(precedent.unclaimed, shared) : NEVER;
+  }
+}
+
+function touchOf({ lines }: Change, { marks, doubt }: Fault): number {
+  const places = marks.flatMap((mark) => placeOfMark(mark) ?? []);
+  const touch = places.reduce((sum, { file, line, endLine }) => sum + lines.noveltyOf(file, line, endLine), 0);
+  return doubt === undefined ? touch : touch + 100;
+}
+
+/** A key in which the names that `other` has nowhere are blank, since those are what a rename leaves. */
+function keyPastRenames(other: Unit): Key {
+  const answers = new Map<string, boolean>();
+  const isWritten = (name: string): boolean =>
+    cached(answers, name, () => {
+      const libraries = [...packagesBelow(other.target)].flatMap((pkg) => libraryOf(pkg) ?? []);
+      return [other.target, ...libraries].some((target) => mentionsName(target, name));
+    });
+  return (fault) => faultKey(fault, (identity) => withoutNames(identity, isWritten));
+}

@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto';
+import { defaultSeverity } from '../../base/rule-names.js';
+import type { Edit, Mark } from '../../rules/diagnostic.js';
+import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
+import type { Blame } from '../diff/blame.js';
+import { faultKey } from '../diff/baseline.js';
+import { compareLocations, isSameLocation, locationOf, placeOfMark } from './places.js';
+import type { Finding, Location, RelatedPlace, Suggestion } from './report.js';
+import type { Unit } from '../trees/tree.js';
+import type { Ruling } from '../verdicts/supported-builds.js';
+
+const JOINS_ALTERNATIVES =
+  'These features could not be built together before either, so the new one joins them as another alternative. ' +
+  'The `exclusive-features` setting or a `compile_error!` would say so.';
+
+/** Its fingerprint is not yet unique: `distinctFindings` sees to that. */
+export function findingOf(
+  unit: Unit,
+  ruling: Extract<Ruling, { kind: 'proved' }>,
+  { location, focus }: Blame,
+): Finding {
+  const { fault, builds, joinsAlternatives } = ruling;
+  const { rule, code, marks } = fault;
+  const pkg = unit.target.package;
+  const { message, title, notes, help, example, edit, also = [] } = fault.explain(focus);
+  const setting = pkg.settings.rules[rule];
+  const severity = joinsAlternatives ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
+  const places = [...marks, ...also].flatMap((mark, at) => {
+    const place = mark === focus ? undefined : placeOfMark(mark);
+    // Where the finding is shown at neither of a pair, the first is not "the other".
+    const message = at === 0 && !focus ? mark.label.replace(/^the other /, 'one ') : mark.label;
+    return place ? { ...place, message } : [];
+  });
+  return {
+    rule,
+    code,
+    severity,
+    crate: pkg.name,
+    message,
+    title,
+    notes: [
+      ...notes,
+      ...marks.flatMap(macroNote).slice(0, 2),
+      ...builds.notes,
+      ...(joinsAlternatives ? [JOINS_ALTERNATIVES] : []),
+    ].filter(isFirst),
+    help,
+    example: example ?? null,
+    suggestion: (edit && focus && suggestionFor(edit, focus, location)) ?? null,
+    location,
+    related: withoutRepeats(places, location),
+    condition: builds.condition,
+    conditionText: builds.conditionText,
+    reproduce: code === null ? null : builds.reproduce,
+    fingerprint: `${pkg.name} ${faultKey(fault)}`,
+  };
+}
+
+function isFirst<T>(value: T, at: number, all: readonly T[]): boolean {
+  return all.indexOf(value) === at;
+}
+
+function withoutRepeats(places: readonly RelatedPlace[], location: Location): RelatedPlace[] {
+  return places.filter(
+    (place, at) => !isSameLocation(place, location) && places.findIndex((other) => isSameLocation(other, place)) === at,
+  );
+}
+
+/** Names the line inside the macro, for a mark that is shown at the macro's call. */
+function macroNote({ span, declared }: Mark): string[] {
+  const [innermost] = declared.derivedFrom ? [] : expansionsOf(span.first);
+  const call = locationOf(placeOf(span));
+  if (!innermost || !call) return [];
+  const { source, start } = writtenPlaceOf(span);
+  const line = `${source.path}:${lineOf(source, start)}${source.outside === undefined ? '' : ` in ${source.outside}`}`;
+  return [`The call at ${call.file}:${call.line} writes it, through \`${innermost.macro}!\` (${line}).`];
+}
+
+function suggestionFor({ start, end, text }: Edit, { span }: Mark, location: Location): Suggestion | undefined {
+  const { source, via } = span.first;
+  const [line, endLine] = [lineOf(source, start), lineOf(source, end)];
+  if (via || source.path !== location.file || line < location.line || endLine > location.endLine) return undefined;
+  const replacement =
+    source.text.slice(placeOfLine(source, line).start, start) +
+    text +
+    source.text.slice(end, placeOfLine(source, endLine).end);
+  return { line, endLine, replacement: replacement.trim() === '' ? '' : replacement };
+}
+
+/** In a stable order, without those that crates sharing a module repeat, and each with a fingerprint of its own. */
+export function distinctFindings(findings: readonly Finding[]): Finding[] {
+  const said = new Set<string>();
+  const counts = new Map<string, number>();
+  const sorted = findings.toSorted(
+    (a, b) =>
+      compareLocations(a.location, b.location) || a.location.column - b.location.column || a.rule.localeCompare(b.rule),
+  );
+  return sorted.flatMap((finding) => {
+    const { rule, message, location, related, fingerprint } = finding;
+    const saying = JSON.stringify([rule, message, location, related.map(({ file, line }) => [file, line])]);
+    if (said.has(saying)) return [];
+    said.add(saying);
+    const count = counts.get(fingerprint) ?? 0;
+    counts.set(fingerprint, count + 1);
+    return {
+      ...finding,
+      fingerprint: createHash('sha256').update(`${fingerprint} ${count}`).digest('hex').slice(0, 20),
+    };
+  });
+}

@@ -1,0 +1,117 @@
+import { InputError } from '../../base/errors.js';
+import { LimitReached } from '../../base/limits.js';
+import { listInWords } from '../../cargo/builds/condition-text.js';
+import type { Gap } from '../../resolve/def-map/model.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Fault } from '../../rules/diagnostic.js';
+import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';
+import type { Change } from '../diff/change.js';
+import { distinctFindings } from './finding.js';
+import { compareLocations, placeOfMark } from './places.js';
+import type { Finding, Report, Suppressed, Undecided } from './report.js';
+import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
+import type { Tree, Unit } from '../trees/tree.js';
+
+const MOST_NAMED = 3;
+
+/** Gathers what is learnt of each crate. With a base, undecided code is listed only where the change touches it. */
+export class ReportBuilder {
+  private readonly findings: Finding[] = [];
+  private readonly undecided = new Map<string, Undecided>();
+  private readonly suppressed = new Map<string, Suppressed>();
+  private readonly failures: Report['failures'][number][] = [];
+  private readonly files = new Set<string>();
+  private crates = 0;
+  private impls = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly change: Change | undefined,
+    private readonly uncheckedFiles: readonly string[],
+  ) {
+    for (const { file, reason } of tree.workspaces.flatMap(({ problems }) => problems)) {
+      this.undecided.set(`${file} ${reason}`, { file, line: 1, reason });
+    }
+  }
+
+  /** Keeps a limit, or a fault of our own, in one crate from costing the others. Undefined if `work` did not end. */
+  guard<T>(unit: Unit, work: () => T): T | undefined {
+    const { package: pkg, path } = unit.target;
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      if (error instanceof LimitReached) {
+        this.addUndecided(unit, { file: path, line: 1, reason: `the crate was not checked in full: ${error.message}` });
+      } else {
+        this.failures.push({
+          crate: `${pkg.name} (${unit.label})`,
+          cause: error instanceof Error ? error.message : String(error),
+        });
+      }
+      return undefined;
+    }
+  }
+
+  addCrate(unit: Unit, gaps: readonly Gap[]): void {
+    this.crates++;
+    this.impls += contentsOf(unit.crate, 'own').impls.length;
+    for (const [path, source] of unit.crate.files) {
+      if (!this.change && !this.files.has(path)) validateComments(path, allowCommentsIn(source));
+      this.files.add(path);
+    }
+    for (const gap of gaps) {
+      const place = placeOfMark(gap);
+      if (place && (gap.isDamage || this.isTouched(place.file)))
+        this.addUndecided(unit, { ...place, reason: gap.reason });
+    }
+  }
+
+  addUndecidedFault(unit: Unit, fault: Fault, reason: string): void {
+    const places = fault.marks.flatMap((mark) => placeOfMark(mark) ?? []);
+    const place = places.find(({ file }) => this.isTouched(file));
+    // A warning that is not proved is not worth a reader's time.
+    if (place && fault.code !== null)
+      this.addUndecided(unit, { ...place, reason: `${fault.code} is possible, but ${reason}` });
+  }
+
+  addFinding(unit: Unit, finding: Finding): void {
+    const suppression = suppressionOf(finding, this.tree.snapshot, unit.target.package.settings);
+    if (suppression) this.suppressed.set(JSON.stringify([finding.location, finding.message]), suppression);
+    else this.findings.push(finding);
+  }
+
+  finish(): Report {
+    return {
+      version: 1,
+      findings: distinctFindings(this.findings),
+      undecided: [...this.undecided.values()].sort(compareLocations),
+      suppressed: [...this.suppressed.values()].sort(compareLocations),
+      loosened: this.change ? looseningsIn(this.change, this.uncheckedFiles) : [],
+      uncheckedFiles: this.uncheckedFiles,
+      notices: this.notices(),
+      failures: this.failures,
+      stats: { crates: this.crates, files: this.files.size, impls: this.impls },
+    };
+  }
+
+  private isTouched(file: string): boolean {
+    return this.change?.lines.paths.has(file) ?? true;
+  }
+
+  private addUndecided({ target }: Unit, { file, line, reason }: Undecided): void {
+    const key = `${file}:${line}`;
+    if (!this.undecided.has(key) && !target.package.settings.ignores(file))
+      this.undecided.set(key, { file, line, reason });
+  }
+
+  private notices(): string[] {
+    const names = [...this.tree.program.unfetched].sort().map((name) => `\`${name}\``);
+    if (names.length === 0 || this.undecided.size === 0) return [];
+    const listed =
+      names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;
+    return [
+      `The source of ${listInWords(listed)} is not on this machine. Running \`cargo fetch\` in an earlier step would decide more.`,
+    ];
+  }
+}

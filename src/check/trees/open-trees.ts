@@ -1,0 +1,83 @@
+import { cached, once } from '../../base/collections.js';
+import { InputError } from '../../base/errors.js';
+import { changedLockedPackages } from '../../cargo/lockfile/lock-changes.js';
+import type { LockEntry } from '../../cargo/lockfile/lockfile.js';
+import type { Workspace } from '../../cargo/model.js';
+import { loadWorkspaces } from '../../cargo/workspace/workspace.js';
+import { Program, type Watched } from '../../resolve/def-map/analysis.js';
+import { Sources } from '../../resolve/def-map/sources.js';
+import type { Snapshot } from '../../source/snapshot.js';
+import type { TreeRequest } from '../request.js';
+import { Tree } from './tree.js';
+
+export interface Trees {
+  readonly head: Tree;
+  /** Loaded when first needed. */
+  readonly base: () => Tree;
+  /** The external packages whose locked version differs, among those whose source is there. */
+  readonly updated: () => ReadonlySet<string>;
+}
+
+export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
+  const program = new Program(new Sources(toolkit.grammar), () => toolkit.std());
+  return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies), program);
+}
+
+/** The two trees share their parsed files. */
+export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
+  const { head: headFiles, roots, toolkit } = request;
+  const headWorkspaces = loadWorkspaces(headFiles, roots, toolkit.dependencies);
+  const baseWorkspaces = once(() => workspacesAtBase(baseFiles, request));
+  const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
+  const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
+  const sources = new Sources(toolkit.grammar);
+  const program = (): Program => new Program(sources, () => toolkit.std(), watched);
+  return {
+    head: new Tree(headFiles, headWorkspaces, program()),
+    base: once(() => new Tree(baseFiles, baseWorkspaces(), program())),
+    updated,
+  };
+}
+
+/** The change may add, move or repair the workspace, so whatever the base has is taken. */
+function workspacesAtBase(files: Snapshot, { roots, toolkit }: TreeRequest): Workspace[] {
+  const load = (folders: readonly string[]): Workspace[] => {
+    try {
+      return loadWorkspaces(files, folders, toolkit.dependencies);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  };
+  const together = load(roots);
+  if (together.length > 0) return together;
+  const anywhere = load(['']);
+  return anywhere.length > 0 ? anywhere : roots.flatMap((root) => load([root]));
+}
+
+function sameWorkspace(head: Workspace, atBase: readonly Workspace[]): Workspace | undefined {
+  return (
+    atBase.find(({ manifestPath }) => manifestPath === head.manifestPath) ??
+    (atBase.length === 1 ? atBase[0] : undefined)
+  );
+}
+
+function updatedIn(head: Workspace, atBase: readonly Workspace[]): string[] {
+  const base = sameWorkspace(head, atBase);
+  const isThere = (name: string): boolean => (head.lockfile().get(name) ?? []).some((entry) => head.open(entry));
+  return base ? [...changedLockedPackages(base, head)].filter(isThere) : [];
+}
+
+function watch(updated: () => ReadonlySet<string>, workspaces: () => readonly Workspace[]): Watched {
+  const known = new Map<LockEntry, boolean>();
+  const leads = (entry: LockEntry): boolean =>
+    cached(known, entry, () => {
+      known.set(entry, false);
+      return updated().has(entry.name) || entry.dependencies().some(leads);
+    });
+  return {
+    has: (name) => updated().has(name),
+    leadsTo: (name) =>
+      updated().size > 0 && workspaces().some((workspace) => (workspace.lockfile().get(name) ?? []).some(leads)),
+  };
+}

@@ -1,0 +1,65 @@
+import { cached, once } from '../../base/collections.js';
+import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
+import { libraryOf } from '../../cargo/workspace/externs.js';
+import type { Target, Workspace } from '../../cargo/model.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Program } from '../../resolve/def-map/analysis.js';
+import type { Snapshot } from '../../source/snapshot.js';
+
+/** One crate of the repository. */
+export class Unit {
+  constructor(
+    readonly tree: Tree,
+    readonly workspace: Workspace,
+    readonly target: Target,
+    /** False for a library that is only read for the sake of others. */
+    readonly isChecked: boolean,
+  ) {}
+
+  get crate(): Crate {
+    return this.tree.program.crateOf(this.target);
+  }
+
+  get builds(): Builds {
+    return buildsOf(this.workspace, this.target);
+  }
+
+  /** "lib", "test send". */
+  get label(): string {
+    const { kind, name } = this.target;
+    return kind === 'lib' ? kind : kind === 'build' ? 'build script' : `${kind} ${name}`;
+  }
+}
+
+/** The crates of one snapshot. */
+export class Tree {
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly workspaces: readonly Workspace[],
+    readonly program: Program,
+  ) {}
+
+  private readonly byTarget = once(() => {
+    const units = new Map<Target, Unit>();
+    for (const workspace of this.workspaces) {
+      const checked = workspace.checked.filter(({ settings, manifestPath }) => !settings.ignores(manifestPath));
+      const targets = checked.flatMap((pkg) => pkg.targets);
+      for (const target of targets) units.set(target, new Unit(this, workspace, target, true));
+      for (const pkg of new Set(targets.flatMap((target) => [...packagesBelow(target)]))) {
+        const library = libraryOf(pkg);
+        if (library) cached(units, library, () => new Unit(this, workspace, library, false));
+      }
+    }
+    return units;
+  });
+
+  /** Libraries first, so that a module which several crates share is reported as the library's. */
+  readonly units = once((): readonly Unit[] =>
+    [...this.byTarget().values()].sort((a, b) => Number(b.target.kind === 'lib') - Number(a.target.kind === 'lib')),
+  );
+
+  unitOf(target: Target | undefined): Unit | undefined {
+    return target && this.byTarget().get(target);
+  }
+}

@@ -1,0 +1,67 @@
+import { cached } from '../../base/collections.js';
+import { defaultSeverity } from '../../base/rule-names.js';
+import { externsOf } from '../../cargo/workspace/externs.js';
+import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { rootOfExtern } from '../../resolve/paths/externs.js';
+import { refusedByBuildScript, stoppedBuilds } from '../../resolve/crates/unsupported-builds.js';
+import { textOf } from '../../resolve/crates/texts.js';
+import type { Fault } from '../../rules/diagnostic.js';
+import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
+
+const found = new WeakMap<Crate, Map<TreeRule, readonly Fault[]>>();
+
+export function faultsOf(crate: Crate, rule: TreeRule): readonly Fault[] {
+  const known = cached(found, crate, () => new Map<TreeRule, readonly Fault[]>());
+  return cached(known, rule, () => rule.find(crate));
+}
+
+/** Asks of each crate that `crate` is built on, and narrows each answer to the builds that have that crate. */
+function belowCrate(crate: Crate, ask: (dependency: Crate) => Condition[]): Condition[] {
+  const answers = new Map<Crate, Condition[]>();
+  const visit = (user: Crate): Condition[] =>
+    (user.target && user.isInRepository ? externsOf(user.target) : []).flatMap((extern) => {
+      const root = extern.resolve().kind === 'read' ? rootOfExtern(user, extern) : undefined;
+      if (root?.kind !== 'scope') return [];
+      const inside = cached(answers, root.crate, () => {
+        answers.set(root.crate, []);
+        return [...new Set([...ask(root.crate), ...visit(root.crate)])];
+      });
+      return inside.map((when) => and(when, extern.when)).filter((when) => when !== NEVER);
+    });
+  return visit(crate);
+}
+
+/** An external crate is asked only what its root refuses, which is where the convention puts it. */
+function refusedBy(dependency: Crate): Condition[] {
+  const { target, root } = dependency;
+  if (dependency.isInRepository) return [stoppedBuilds(dependency, 'dependent')];
+  if (!target || !textOf(target.package.files, target.path).includes('compile_error!')) return [];
+  root.expand();
+  return root.refusals;
+}
+
+const stops = new WeakMap<Crate, Condition[]>();
+
+/** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
+export function stopsOf(crate: Crate): readonly Condition[] {
+  return cached(stops, crate, () => [
+    stoppedBuilds(crate, 'own'),
+    ...refusedByBuildScript(crate),
+    ...belowCrate(crate, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
+  ]);
+}
+
+/** The builds in which each of the crate's proved errors occurs. */
+export function errorsOf(crate: Crate): Condition[] {
+  const rules = crate.isInRepository ? TREE_RULES.filter(({ name }) => defaultSeverity(name) === 'error') : [];
+  return rules.flatMap((rule) => faultsOf(crate, rule)).flatMap(({ when, doubt }) => (doubt === undefined ? when : []));
+}
+
+export function errorsBelow(crate: Crate): Condition[] {
+  return belowCrate(crate, errorsOf);
+}
+
+export function whereStopped(crate: Crate): Condition {
+  return anyOf(stopsOf(crate));
+}

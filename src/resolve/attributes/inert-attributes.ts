@@ -1,0 +1,17 @@
+import type { Attribute } from '../../syntax/item-tree/item-tree.js';
+
+/** The compiler's own attributes. None of them renames an item or changes an impl's header. */
+const BUILT_IN = new Set(
+  `allow automatically_derived bench cfg cfg_attr cold collapse_debuginfo const_trait coverage debugger_visualizer default
+  deny deprecated derive doc expect export_name feature forbid fundamental global_allocator ignore inline instruction_set
+  lang link link_name link_ordinal link_section linkage macro_export macro_use marker may_dangle must_not_suspend must_use
+  naked no_implicit_prelude no_link no_mangle no_sanitize non_exhaustive optimize panic_handler path proc_macro
+  proc_macro_attribute proc_macro_derive repr should_panic stable target_feature test thread_local track_caller unstable
+  used warn`.split(/\s+/),
+);
+const TOOLS = new Set(['clippy', 'diagnostic', 'miri', 'rust_analyzer', 'rustfmt']);
+
+export function isInertAttribute({ name, path }: Attribute): boolean {
+  if (name !== '') return BUILT_IN.has(name) || name.startsWith('rustc_');
+  return TOOLS.has(path.segments[0]?.name ?? '');
+}

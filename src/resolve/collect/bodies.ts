@@ -1,0 +1,70 @@
+import { cached } from '../../base/collections.js';
+import { NEVER } from '../../cfg/condition.js';
+import { blockOfBody, blocksOfExpression, declaresImpls, mayDeclareImpls, mayDeclareItems } from '../../syntax/body/blocks.js';
+import { contents } from '../../syntax/lexer/lexer.js';
+import type { Block } from '../../syntax/item-tree/item-tree.js';
+import { is, type Token } from '../../syntax/lexer/tokens.js';
+import { activate } from '../attributes/active-attributes.js';
+import { collectItems } from './collect.js';
+import type { Context, Declared, TextualMacros } from '../def-map/model.js';
+import { Scope } from '../def-map/item-scope.js';
+
+type Owner = Declared<'function' | 'constant' | 'adt'>;
+
+const scopesByOwner = new WeakMap<Owner, readonly Scope[]>();
+
+/** The outermost block scopes of a function or a constant. Inner blocks are their `children`. */
+export function bodyScopes(owner: Owner): readonly Scope[] {
+  return cached(scopesByOwner, owner, () => {
+    const context = { ...owner.context, when: owner.when, owner };
+    return blocksOf(owner).map((block) => scopeOfBlock(block, context, () => owner.macros));
+  });
+}
+
+/** The same, or nothing where a quick look shows that the body holds no impl. */
+export function scopesWithImpls(owner: Owner): readonly Scope[] {
+  const { item } = owner;
+  if (item.kind === 'function' && !(item.body && mayDeclareImpls(item.body))) return [];
+  if (item.kind === 'adt' && !(item.body && hasNestedImpl(item.body, 0))) return [];
+  return blocksOf(owner).some(declaresImpls) ? bodyScopes(owner) : [];
+}
+
+/** A discriminant or an array's length can be a block. */
+function hasNestedImpl(token: Token, depth: number): boolean {
+  return token.children
+    ? token.children.some((inner) => hasNestedImpl(inner, depth + 1))
+    : depth > 1 && is(token, 'impl');
+}
+
+function blocksOf({ item, scope }: Owner): Block[] {
+  const { grammar } = scope.crate.program;
+  if (item.kind === 'constant') return blocksOfExpression(grammar, [...item.type, ...item.value]);
+  if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
+  return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
+}
+
+function scopeOfBlock(block: Block, outer: Context, macros: () => TextualMacros): Scope {
+  const { scope: parent } = outer;
+  const { when } = activate(block.attributes, parent.crate, outer.when);
+  const read = (scope: Scope): void => {
+    if (when !== NEVER) collectBlock(block, { ...outer, scope, when }, macros());
+  };
+  return new Scope(parent.crate, parent, undefined, when, read, block.group);
+}
+
+/** Adds a block's items to the scope of `context`, and its inner blocks as children. */
+export function collectBlock(block: Block, context: Context, before: TextualMacros): TextualMacros {
+  let after = before;
+  for (const inner of block.blocks) {
+    // An inner block sees the macros that are defined before it.
+    const macros = (): TextualMacros => {
+      const next = context.scope.items.find(
+        ({ context: at, item }) => at === context && item.span.first.start > (inner.group?.start ?? 0),
+      );
+      return next && !context.run ? next.macros : after;
+    };
+    context.scope.children.push(scopeOfBlock(inner, context, macros));
+  }
+  after = collectItems(block.items, context, before);
+  return after;
+}

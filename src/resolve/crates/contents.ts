@@ -1,0 +1,100 @@
+import { cached, once } from '../../base/collections.js';
+import { withoutTests } from '../../cargo/features/target-cfg.js';
+import { NEVER } from '../../cfg/condition.js';
+import { textAt } from '../../syntax/lexer/places.js';
+import { scopesWithImpls } from '../collect/bodies.js';
+import type { Crate } from '../def-map/crate.js';
+import { derivesOf } from '../attributes/derives.js';
+import { membersOf } from '../collect/members.js';
+import type { Declared, Gap } from '../def-map/model.js';
+import type { Scope } from '../def-map/item-scope.js';
+
+/** A crate is checked whole, but a crate that depends on it never sees its tests. */
+export type View = 'own' | 'dependent';
+
+export interface CrateContents {
+  readonly scopes: readonly Scope[];
+  /** With those that derives write. */
+  readonly impls: readonly Declared<'impl'>[];
+  /** Without them, which spares resolving every derive. */
+  readonly writtenImpls: readonly Declared<'impl'>[];
+  readonly traits: readonly Declared<'trait'>[];
+  readonly types: readonly Declared<'adt'>[];
+  /** Free functions and methods. */
+  readonly functions: readonly Declared<'function'>[];
+  readonly gaps: readonly Gap[];
+}
+
+const GENERIC_IMPL = /\bimpl\s*</;
+const expanded = new WeakSet<Crate>();
+const contents: Record<View, WeakMap<Crate, CrateContents>> = { own: new WeakMap(), dependent: new WeakMap() };
+
+/** Reads and expands every module outside tests, so that all exported macros are known. */
+export function expandModules(crate: Crate): void {
+  if (expanded.has(crate)) return;
+  expanded.add(crate);
+  for (const pass of ['collect', 'expand'] as const) {
+    const scopes = [crate.root];
+    for (const scope of scopes) {
+      if (withoutTests(scope.when) === NEVER) continue;
+      scope[pass]();
+      for (const child of scope.children) scopes.push(child);
+    }
+  }
+}
+
+/** Everything that the crate declares, at any depth. */
+export function contentsOf(crate: Crate, view: View): CrateContents {
+  return cached(contents[view], crate, () => {
+    const found = { scopes: [], writtenImpls: [], traits: [], types: [], functions: [], gaps: [] } as {
+      [Key in Exclude<keyof CrateContents, 'impls'>]: CrateContents[Key][number][];
+    };
+    const isSeen = ({ when }: Scope | Declared): boolean => view === 'own' || withoutTests(when) !== NEVER;
+    // Impls inside the functions of a dependency are rare, and looking for them means scanning all its code.
+    const enters = ({ item: { body } }: Declared<'function' | 'impl' | 'trait' | 'adt'>): boolean =>
+      view === 'own' || (crate.isInRepository && !!body && GENERIC_IMPL.test(textAt(body)));
+
+    const visit = (declared: Declared): void => {
+      if (declared.context.run?.isAbandoned || !isSeen(declared)) return;
+      if (declared.kind === 'adt') found.types.push(declared);
+      else if (declared.kind === 'impl') found.writtenImpls.push(declared);
+      else if (declared.kind === 'trait') found.traits.push(declared);
+      else if (declared.kind === 'function') found.functions.push(declared);
+      else if (declared.kind !== 'constant') return;
+      if (declared.kind !== 'constant' && !enters(declared)) return;
+      if (declared.kind === 'impl' || declared.kind === 'trait') {
+        const members = membersOf(declared);
+        members.all.forEach(visit);
+        found.gaps.push(...members.gaps);
+      } else found.scopes.push(...scopesWithImpls(declared));
+    };
+
+    expandModules(crate);
+    found.scopes.push(crate.root);
+    for (const scope of found.scopes) {
+      scope.expand();
+      for (const child of scope.children) if (isSeen(child)) found.scopes.push(child);
+      scope.items.forEach(visit);
+      for (const gap of scope.gaps) found.gaps.push(gap);
+    }
+    const impls = once(() => [...found.writtenImpls, ...found.types.flatMap((adt) => derivesOf(adt).impls)]);
+    return {
+      ...found,
+      get impls(): readonly Declared<'impl'>[] {
+        return impls();
+      },
+    };
+  });
+}
+
+/** A sort key for the order in which rustc numbers items: written ones first, then each macro call's output in turn. */
+export function definitionOrder(declared: Declared): number[] {
+  const chain: Declared[] = [];
+  for (let link: Declared | undefined = declared; link; link = link.context.owner) chain.unshift(link);
+  const stretches: number[][] = [[]];
+  for (const link of chain) {
+    stretches.at(-1)?.push(link.index);
+    if (link.kind === 'macro-call' || (link.kind === 'adt' && link !== declared)) stretches.push([]);
+  }
+  return stretches.flatMap((stretch, index) => [index === stretches.length - 1 ? 0 : 1, ...stretch, -1]);
+}

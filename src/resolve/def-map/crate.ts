@@ -1,0 +1,53 @@
+import { conditionOf, platformKeyCondition } from '../../cargo/features/target-cfg.js';
+import type { Target } from '../../cargo/model.js';
+import { ALWAYS, NEVER, type Condition } from '../../cfg/condition.js';
+import { Fuel } from '../../expand/macro-rules/fuel.js';
+import type { SourceFile } from '../../syntax/lexer/tokens.js';
+import type { ActiveAttribute, Declared, Home, TextualMacros } from './model.js';
+import type { Program } from './analysis.js';
+import { Scope } from './item-scope.js';
+
+/** One target of a package, or one crate of the standard library. It serves every build at once. */
+export class Crate implements Home {
+  readonly root: Scope;
+  readonly edition: number;
+  /** The files read so far. */
+  readonly files = new Map<string, SourceFile>();
+  readonly fuel = new Fuel('macro output per crate');
+  /** The root's inner attributes. */
+  attributes: readonly ActiveAttribute[] = [];
+  /** `#[macro_use] extern crate`. */
+  readonly macroSources: Declared<'extern-crate'>[] = [];
+  /** The macros of files that start with `#![macro_use]`. */
+  readonly leakedMacros: TextualMacros[] = [];
+  /** Every `macro_rules!` so far, by name, which saves searching the textual scope for other names. */
+  readonly macroNames = new Map<string, Declared<'macro-definition'>[]>();
+  /** How many of its scopes and imports are being worked on. */
+  workUnderWay = 0;
+  fileReads = 0;
+
+  constructor(
+    readonly program: Program,
+    readonly name: string,
+    /** Undefined for the standard library. */
+    readonly target: Target | undefined,
+    readRoot: (root: Scope) => void,
+  ) {
+    this.edition = target?.edition ?? 2024;
+    this.root = new Scope(this, undefined, name, ALWAYS, readRoot);
+  }
+
+  get isStd(): boolean {
+    return !this.target;
+  }
+
+  get isInRepository(): boolean {
+    return this.target?.package.origin === 'repository';
+  }
+
+  /** The builds in which `cfg(predicate)` holds in this crate. */
+  condition(predicate: string): Condition {
+    if (predicate === '') return NEVER;
+    return this.target ? conditionOf(this.target, predicate) : platformKeyCondition(`cfg(${predicate})`);
+  }
+}

@@ -1,0 +1,167 @@
+import type { Condition } from '../../cfg/condition.js';
+import type { Fuel } from '../../expand/macro-rules/fuel.js';
+import type { Attribute, Import, Item, ItemOf } from '../../syntax/item-tree/item-tree.js';
+import type { MacroHome, Span } from '../../syntax/lexer/tokens.js';
+import type { Crate } from './crate.js';
+import type { Scope } from './item-scope.js';
+
+/** `macro` is for calls with `!`, and `attribute` for derives and attribute macros. */
+export type Namespace = 'type' | 'value' | 'macro' | 'attribute';
+
+/** The code that a result rests on, for naming the line that caused a fault. */
+export type Trail =
+  { readonly span: Span; readonly rest: Trail } | { readonly left: Trail; readonly right: Trail } | undefined;
+
+/** An attribute after `cfg_attr` is resolved. */
+export interface ActiveAttribute {
+  readonly attribute: Attribute;
+  readonly when: Condition;
+}
+
+/** The `macro_rules!` definitions that are in textual scope, latest first. */
+export type TextualMacros =
+  | { readonly definition: Declared<'macro-definition'>; readonly earlier: TextualMacros }
+  /** A call that was put off. Once it is expanded, `earlier` starts with the macros that it defined. */
+  | { readonly definition?: undefined; earlier: TextualMacros; readonly waitsIn: Scope }
+  | undefined;
+
+/** An outermost macro call, and all the expansion that it leads to. */
+export interface MacroRun {
+  readonly fuel: Fuel;
+  /** Set when a limit stopped it. What it wrote until then is not checked. */
+  isAbandoned: boolean;
+}
+
+/** The place in a crate at which a list of items stands. */
+export interface Context {
+  readonly scope: Scope;
+  readonly when: Condition;
+  /** Where `mod name;` looks. */
+  readonly moduleFolder: string;
+  /** What `#[path]` is relative to. */
+  readonly pathFolder: string;
+  /** The files being read, outermost first. */
+  readonly files: readonly string[];
+  /** The module, function, impl or macro call around the items. */
+  readonly owner: Declared | undefined;
+  readonly run: MacroRun | undefined;
+  readonly macroDepth: number;
+}
+
+/** An item at its place in a crate. */
+export type Declared<Kind extends Item['kind'] = Item['kind']> = Kind extends unknown
+  ? {
+      readonly kind: Kind;
+      readonly id: number;
+      readonly item: ItemOf<Kind>;
+      readonly scope: Scope;
+      readonly context: Context;
+      readonly when: Condition;
+      readonly attributes: readonly ActiveAttribute[];
+      readonly macros: TextualMacros;
+      /** Its position among the items of `context`. */
+      readonly index: number;
+      /** For an impl that a derive wrote. */
+      readonly derivedFrom: Declared<'adt'> | undefined;
+    }
+  : never;
+
+export type Origin = 'written' | 'derived' | 'expanded';
+
+export function originOf({ derivedFrom, context }: Declared): Origin {
+  return derivedFrom ? 'derived' : context.run ? 'expanded' : 'written';
+}
+
+/** A name whose definition cannot be read. */
+export interface Unseen {
+  readonly kind: 'unseen';
+  /** Equal only for names that are certainly the same thing. */
+  readonly key: string;
+  /** From its package's root, where that is known. */
+  readonly path: readonly string[];
+  readonly reason: string;
+  /** Only another crate can have defined it. */
+  readonly isForeign: boolean;
+  /** The crate whose code names it, to whose dependents it is foreign in any case. */
+  readonly namedIn?: Crate;
+  readonly package?: { readonly name: string; readonly version: string | undefined; readonly hasOnlyMacros: boolean };
+}
+
+export function isForeignTo({ isForeign, namedIn }: Unseen, crate: Crate): boolean {
+  return isForeign || (!!namedIn && namedIn !== crate);
+}
+
+export interface Primitive {
+  readonly kind: 'primitive';
+  readonly name: string;
+}
+
+export type NamedItem = Declared<'adt' | 'trait' | 'alias' | 'constant' | 'function' | 'macro-definition'>;
+
+export type Definition = Scope | NamedItem | Primitive | Unseen;
+
+/** What a name means in the builds where `when` holds. */
+export interface Binding {
+  readonly when: Condition;
+  readonly target: Definition;
+  /** The module outside which it cannot be named. Undefined if it is public. */
+  readonly privateTo: Scope | undefined;
+  readonly trail: Trail;
+}
+
+export interface ImportEntry {
+  readonly import: Import;
+  readonly declared: Declared<'use'>;
+  readonly resolved: Partial<Record<Namespace, readonly Binding[] | 'resolving'>>;
+  attempts: number;
+}
+
+/** Code in a scope that could not be read or expanded, and so may declare names. */
+export interface Opening {
+  readonly when: Condition;
+  readonly reason: string;
+  /** The words written in it. */
+  readonly words: ReadonlySet<string>;
+  /** False where it is known to declare no name outside `words`. */
+  readonly isUnbounded: boolean;
+}
+
+/** The builds in which something cannot be relied on, and why. */
+export interface Doubt {
+  readonly when: Condition;
+  readonly reason: string;
+}
+
+/** Something left unchecked. */
+export interface Gap {
+  readonly span: Span;
+  readonly when: Condition;
+  readonly reason: string;
+  /** Broken input or a limit, rather than code that is out of sight. */
+  readonly isDamage: boolean;
+}
+
+/** The meaning of `$crate` in a macro's or a derive's output. */
+export interface Home extends MacroHome {
+  readonly root: Definition;
+}
+
+export function join(left: Trail, right: Trail): Trail {
+  return left && right ? { left, right } : (left ?? right);
+}
+
+export function spansOf(trail: Trail): Span[] {
+  const spans: Span[] = [];
+  const seen = new Set<Trail>();
+  const waiting = [trail];
+  while (waiting.length > 0) {
+    const next = waiting.pop();
+    if (!next || seen.has(next)) continue;
+    seen.add(next);
+    if ('span' in next) {
+      spans.push(next.span);
+      waiting.push(next.rest);
+    } else waiting.push(next.right, next.left);
+  }
+  return spans;
+}

@@ -1,0 +1,31 @@
+import type { FileContent, FileTree } from '../../source/snapshot.js';
+import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
+import { outlineOfFile } from '../../syntax/item-tree/items.js';
+import type { Outline } from '../../syntax/item-tree/item-tree.js';
+import type { SourceFile } from '../../syntax/lexer/tokens.js';
+
+export type ReadFile =
+  | { readonly kind: 'parsed'; readonly source: SourceFile; readonly outline: Outline }
+  | Exclude<FileContent, { kind: 'text' }>;
+
+/** Parsed files. One of these serves base and head, so that a file that did not change is parsed once. */
+export class Sources {
+  private readonly parsed = new Map<string, Extract<ReadFile, { kind: 'parsed' }>[]>();
+
+  constructor(readonly grammar: Grammar) {}
+
+  /** `outside` names the package of a file that is not in the repository. */
+  read(files: FileTree, path: string, outside: string | undefined): ReadFile {
+    const content = files.read(path);
+    if (content.kind !== 'text') return content;
+    const key = outside === undefined ? path : `${outside}\0${path}`;
+    const versions = this.parsed.get(key) ?? [];
+    let file = versions.find(({ source }) => source.text === content.text);
+    if (!file) {
+      const source = { path, text: content.text, outside };
+      file = { kind: 'parsed', source, outline: outlineOfFile(this.grammar, source) };
+      this.parsed.set(key, [...versions, file]);
+    }
+    return file;
+  }
+}

@@ -1,0 +1,114 @@
+import { cached, groupBy } from '../../base/collections.js';
+import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '../../cargo/workspace/externs.js';
+import type { Extern, Package } from '../../cargo/model.js';
+import { ALWAYS } from '../../cfg/condition.js';
+import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
+import { privacyOf } from '../collect/collect.js';
+import type { Crate } from '../def-map/crate.js';
+import type { Binding, Declared, Definition, Unseen } from '../def-map/model.js';
+import { STD_NAMES } from '../sysroot/std-crates.js';
+
+const externsByName = new WeakMap<Crate, Map<string, Extern[]>>();
+// By crate first: a manifest outlives its tree, in the meanings of build variables, and must not keep its crates alive.
+const roots = new WeakMap<Crate, Map<Extern, Definition>>();
+
+function externsNamed(crate: Crate, name: string): readonly Extern[] {
+  const { target } = crate;
+  return target
+    ? (cached(externsByName, crate, () => groupBy(externsOf(target), (extern) => extern.name)).get(name) ?? [])
+    : [];
+}
+
+export function rootOfExtern(crate: Crate, extern: Extern): Definition {
+  const known = cached(roots, crate, () => new Map<Extern, Definition>());
+  return cached(known, extern, () => {
+    const dependency = extern.resolve();
+    const { packageName: name } = extern;
+    if (dependency.kind === 'unseen') {
+      if (dependency.isFetchable) crate.program.unfetched.add(name);
+      return unseenRoot(dependency.id, name, dependency.version, `the source of \`${name}\` is not available`);
+    }
+    const { id, version } = dependency.package;
+    const library = libraryOf(dependency.package);
+    if (!library) return unseenRoot(id, name, version, `\`${name}\` has no library`);
+    if (library.isProcMacro) return unseenRoot(id, name, version, `it is a procedural macro of \`${name}\``, true);
+    if (leadsBackTo(crate, dependency.package))
+      return unseenRoot(id, name, version, `\`${name}\` uses a second copy of this crate`);
+    return crate.program.crateOf(library).root;
+  });
+}
+
+/** A library's unit tests can have a dev-dependency that depends on the library, which is then compiled twice. */
+function leadsBackTo({ target, isInRepository }: Crate, dependency: Package): boolean {
+  if (target?.kind !== 'lib' || !isInRepository || dependency.origin !== 'repository') return false;
+  return dependency === target.package || repositoryDependencies(dependency).has(target.package);
+}
+
+function unseenRoot(
+  id: string,
+  name: string,
+  version: string | undefined,
+  reason: string,
+  hasOnlyMacros = false,
+): Unseen {
+  return { kind: 'unseen', key: id, path: [], reason, isForeign: true, package: { name, version, hasOnlyMacros } };
+}
+
+function dependenciesNamed(crate: Crate, name: string): Binding[] {
+  const found: Binding[] = [];
+  addWhereMissing(
+    found,
+    externsNamed(crate, name).map((extern) => publicBinding(rootOfExtern(crate, extern), extern.when)),
+  );
+  return found;
+}
+
+function sysrootCrate(crate: Crate, name: string): Binding[] {
+  const std = STD_NAMES.find((candidate) => candidate === name);
+  if (std) return [publicBinding(crate.program.std(std).root, ALWAYS)];
+  if (name !== 'proc_macro' && name !== 'test') return [];
+  return [
+    publicBinding(
+      unseenRoot(`sysroot ${name}`, name, undefined, `the crate \`${name}\` is not in the standard library's data`),
+      ALWAYS,
+    ),
+  ];
+}
+
+/** A dependency whose library is not named after its package. Finding one means reading every manifest. */
+export function lookupRenamedLibrary(crate: Crate, name: string): Binding[] {
+  const extern = crate.target && externByLibName(crate.target, name);
+  return extern ? [publicBinding(rootOfExtern(crate, extern), extern.when)] : [];
+}
+
+export function resolveExternCrate({ item, scope, when }: Declared<'extern-crate'>): Binding[] {
+  const { crate } = scope;
+  const reason = `the crate \`${item.crate}\` is not among the dependencies`;
+  const found = [
+    () => (item.crate === 'self' ? [publicBinding(crate.root, ALWAYS)] : dependenciesNamed(crate, item.crate)),
+    () => sysrootCrate(crate, item.crate),
+    () => lookupRenamedLibrary(crate, item.crate),
+    () => [publicBinding(unseenRoot(`extern ${item.crate}`, item.crate, undefined, reason), ALWAYS)],
+  ].reduce<Binding[]>((bindings, next) => (bindings.length > 0 ? bindings : next()), []);
+  const privateTo = privacyOf(item.visibility, scope);
+  return narrowed(found, when).map((binding) => ({
+    ...binding,
+    privateTo,
+    trail: { span: item.span, rest: undefined },
+  }));
+}
+
+export function isInExternPrelude(crate: Crate, name: string): boolean {
+  return name === 'std' || name === 'core' || crate.root.externCrates.has(name) || externsNamed(crate, name).length > 0;
+}
+
+/** The crates that can be named in any module. */
+export function lookupExternPrelude(crate: Crate, name: string): Binding[] {
+  if (crate.isStd) return sysrootCrate(crate, name);
+  const found = (crate.root.externCrates.get(name) ?? []).flatMap(resolveExternCrate);
+  addWhereMissing(found, dependenciesNamed(crate, name));
+  if (name === 'std' || name === 'core' || (name === 'proc_macro' && crate.target?.isProcMacro)) {
+    addWhereMissing(found, sysrootCrate(crate, name));
+  }
+  return found;
+}

@@ -1,0 +1,237 @@
+import { cached } from '../../base/collections.js';
+import { LIMITS, limitReason } from '../../base/limits.js';
+import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { isMacroOnly, knownMacro } from '../../expand/proc-macros/known-macros.js';
+import { spanOf } from '../../syntax/lexer/tokens.js';
+import { addWhereMissing, insideUnseen, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
+import { privacyOf } from '../collect/collect.js';
+import { resolveExternCrate } from './externs.js';
+import { resolveImport } from './imports.js';
+import { readExportersOf } from './exported-macros.js';
+import { join, type Binding, type Namespace, type Trail, type Unseen } from '../def-map/model.js';
+import type { Scope } from '../def-map/item-scope.js';
+
+/** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
+export interface Suspicion {
+  readonly when: Condition;
+  readonly source: Unseen;
+  /** The name is written in that code. */
+  readonly isMentioned: boolean;
+}
+
+export interface Lookup {
+  /** No two hold in the same build. */
+  readonly found: readonly Binding[];
+  /** These apply in builds where nothing was found, or where a macro could hide what a glob brings. */
+  readonly suspicions: readonly Suspicion[];
+}
+
+const NOTHING: Lookup = { found: [], suspicions: [] };
+const lookups: Record<Namespace, WeakMap<Scope, Map<string, Lookup>>> = {
+  type: new WeakMap(),
+  value: new WeakMap(),
+  macro: new WeakMap(),
+  attribute: new WeakMap(),
+};
+
+/** What `name` means in one scope: its items, then its imports, then its globs. */
+export function lookupIn(scope: Scope, name: string, namespace: Namespace): Lookup {
+  const memo = cached(lookups[namespace], scope, () => new Map<string, Lookup>());
+  let lookup = memo.get(name);
+  if (!lookup) {
+    const { program } = scope.crate;
+    const before = program.partialViews;
+    lookup = new GlobSearch(scope, name, namespace).run();
+    if (program.partialViews === before) memo.set(name, lookup);
+  }
+  return lookup;
+}
+
+/** The same without globs. */
+export function lookupDeclared(scope: Scope, name: string, namespace: Namespace, seeksExports = true): Binding[] {
+  const own = (): readonly Binding[] => scope.names[namespace].get(name) ?? [];
+  const isSettled = (bindings: readonly Binding[]): boolean =>
+    bindings.length > 0 && uncovered(scope.when, bindings) === NEVER;
+  scope.collect();
+  if (!isSettled(own())) scope.expand();
+  const found: Binding[] = [];
+  addWhereMissing(found, withInnerConditions(own()));
+  if (namespace === 'type') addWhereMissing(found, (scope.externCrates.get(name) ?? []).flatMap(resolveExternCrate));
+  const imports = scope.imports.get(name);
+  if (imports && !isSettled(found)) {
+    const imported = imports.flatMap((entry) => resolveImport(entry, namespace));
+    // An unseen import may be of another namespace, so what is certain comes first.
+    addWhereMissing(
+      found,
+      imported.toSorted((a, b) => Number(a.target.kind === 'unseen') - Number(b.target.kind === 'unseen')),
+    );
+  }
+  // `#[macro_export]` puts a macro in the root from anywhere in the crate.
+  if (seeksExports && namespace === 'macro' && !scope.parent && !isSettled(found)) {
+    readExportersOf(scope.crate, name);
+    addWhereMissing(found, own());
+  }
+  return found;
+}
+
+/** Modules of one name may be told apart only by the `#![cfg]` in their files. */
+export function withInnerConditions(bindings: readonly Binding[]): readonly Binding[] {
+  if (bindings.length < 2) return bindings;
+  return bindings.map((binding) => {
+    if (binding.target.kind !== 'scope') return binding;
+    binding.target.collect();
+    return { ...binding, when: and(binding.when, binding.target.when) };
+  });
+}
+
+/** Whether an unseen package is known to have nothing of this name in the namespace. */
+export function isAbsentFrom({ package: owner, path }: Unseen, namespace: Namespace): boolean {
+  if (!owner || path.length === 0 || namespace === 'macro') return false;
+  if (namespace === 'attribute')
+    return knownMacro(owner.name, path.at(-1) ?? '', owner.version)?.kind === 'function-like';
+  return owner.hasOnlyMacros || isMacroOnly(owner.name, path, owner.version);
+}
+
+/** One step along a chain of globs. */
+interface Route {
+  readonly when: Condition;
+  readonly depth: number;
+  /** The innermost module that holds all the importers so far: what it cannot see does not get through. */
+  readonly viewer: Scope | undefined;
+  readonly privateTo: Scope | undefined;
+  readonly trail: Trail;
+}
+
+/** A walk over the graph of globs, which may have cycles. */
+class GlobSearch {
+  private readonly found: Binding[] = [];
+  private readonly suspicions: Suspicion[] = [];
+  private readonly visited = new Map<string, Condition>();
+
+  constructor(
+    private readonly origin: Scope,
+    private readonly name: string,
+    private readonly namespace: Namespace,
+  ) {}
+
+  run(): Lookup {
+    const { origin, found, suspicions } = this;
+    const declared = lookupDeclared(origin, this.name, this.namespace);
+    const when = this.leftAfter(origin, declared, ALWAYS);
+    if (when === NEVER) return { found: declared, suspicions };
+    found.push(...declared);
+    const route = { when, depth: 0, viewer: origin, privateTo: undefined, trail: undefined };
+    this.suspect(origin, route);
+    const own = suspicions.length;
+    this.followGlobs(origin, route);
+    // Two globs that brought different things would be an error, so one that is seen settles the matter.
+    const others = suspicions
+      .splice(own)
+      .map((suspicion) => ({ ...suspicion, when: uncovered(suspicion.when, found) }));
+    suspicions.push(...others.filter((suspicion) => suspicion.when !== NEVER));
+    return found.length + suspicions.length > 0 ? { found, suspicions } : NOTHING;
+  }
+
+  /** An import hides globs wherever it is compiled, even in builds that lack its target. */
+  private leftAfter(scope: Scope, declared: readonly Binding[], when: Condition): Condition {
+    if (declared.length === 0) return when;
+    const imports = (scope.imports.get(this.name) ?? []).filter(
+      ({ resolved }) => typeof resolved[this.namespace] === 'object' && resolved[this.namespace]?.length,
+    );
+    return uncovered(
+      and(uncovered(when, declared), scope.when),
+      imports.map((entry) => entry.declared),
+    );
+  }
+
+  private suspect(scope: Scope, route: Route): void {
+    const isForeign = scope.crate !== this.origin.crate;
+    for (const { when, reason, words, isUnbounded } of scope.openings) {
+      const isMentioned = words.has(this.name);
+      if (!isMentioned && !isUnbounded) continue;
+      const source: Unseen = {
+        kind: 'unseen',
+        key: `#${scope.id}::${this.name}`,
+        path: [this.name],
+        reason,
+        isForeign,
+      };
+      this.suspicions.push({ when: and(route.when, when), source, isMentioned });
+    }
+  }
+
+  private followGlobs(scope: Scope, route: Route): void {
+    for (const entry of scope.imports.get('*') ?? []) {
+      const privateTo = privacyOf(entry.declared.item.visibility, scope);
+      if (!isVisible(privateTo, route.viewer) || and(route.when, entry.declared.when) === NEVER) continue;
+      for (const { target, when, trail } of narrowed(resolveImport(entry, 'type'), route.when)) {
+        const next = {
+          when,
+          depth: route.depth + 1,
+          viewer: commonAncestor(route.viewer, scope),
+          privateTo: morePrivate(route.privateTo, privateTo),
+          trail: join(route.trail, { span: spanOf(entry.import.token), rest: trail }),
+        };
+        if (target.kind === 'scope' && next.depth > LIMITS['import depth']) this.giveUp(next);
+        else if (target.kind === 'scope') this.enter(target, next);
+        else if (target.kind === 'unseen') this.enterUnseen(target, next);
+      }
+    }
+  }
+
+  private enter(scope: Scope, route: Route): void {
+    if (scope.crate !== this.origin.crate) {
+      const { found, suspicions } = lookupIn(scope, this.name, this.namespace);
+      this.accept(found, { ...route, viewer: undefined });
+      for (const { when, source, isMentioned } of suspicions) {
+        this.suspicions.push({ when: and(when, route.when), source: { ...source, isForeign: true }, isMentioned });
+      }
+      return;
+    }
+    const key = `${scope.id} ${route.viewer?.id ?? ''} ${route.privateTo?.id ?? ''}`;
+    const seen = scope === this.origin ? ALWAYS : (this.visited.get(key) ?? NEVER);
+    if (without(route.when, seen) === NEVER) return;
+    this.visited.set(key, or(seen, route.when));
+    const declared = lookupDeclared(scope, this.name, this.namespace);
+    this.accept(declared, route);
+    const rest = { ...route, when: this.leftAfter(scope, declared, route.when) };
+    if (rest.when === NEVER) return;
+    this.suspect(scope, rest);
+    this.followGlobs(scope, rest);
+  }
+
+  private giveUp({ when }: Route): void {
+    const { origin, name } = this;
+    const reason = limitReason('import depth');
+    const source: Unseen = { kind: 'unseen', key: `#${origin.id}::${name}`, path: [name], reason, isForeign: false };
+    this.suspicions.push({ when, source, isMentioned: false });
+  }
+
+  private enterUnseen(module: Unseen, route: Route): void {
+    const source = insideUnseen(module, this.name);
+    if (isAbsentFrom(source, this.namespace)) return;
+    const isMacro = this.namespace === 'macro' || this.namespace === 'attribute';
+    const isKnown = isMacro && module.package && knownMacro(module.package.name, this.name, module.package.version);
+    if (isKnown) this.accept([{ when: ALWAYS, target: source, privateTo: undefined, trail: undefined }], route);
+    else this.suspicions.push({ when: route.when, source, isMentioned: false });
+  }
+
+  private accept(bindings: readonly Binding[], route: Route): void {
+    for (const binding of narrowed(bindings, route.when)) {
+      if (!isVisible(binding.privateTo, route.viewer)) continue;
+      const privateTo = morePrivate(binding.privateTo, route.privateTo);
+      // When two globs bring the same item, the more public one decides who can use it.
+      const same = this.found.findIndex(({ target, when }) => target === binding.target && when === binding.when);
+      const other = this.found[same];
+      if (other?.privateTo && morePrivate(other.privateTo, privateTo) === other.privateTo)
+        this.found[same] = { ...other, privateTo };
+      addWhereMissing(this.found, [{ ...binding, privateTo, trail: join(route.trail, binding.trail) }]);
+    }
+  }
+}
+
+function commonAncestor(a: Scope | undefined, b: Scope): Scope | undefined {
+  let ancestor = a;
+  while (ancestor && !ancestor.contains(b)) ancestor = ancestor.parent;
+  return ancestor;
+}

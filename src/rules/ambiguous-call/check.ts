@@ -1,0 +1,127 @@
+import { once, cached } from '../../base/collections.js';
+import { withinLimits } from '../../base/limits.js';
+import { nameOf } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { spansOf } from '../../resolve/def-map/model.js';
+import { callsIn, type Call } from '../../syntax/body/calls.js';
+import { searchForNames, type Search } from '../../syntax/body/mentions.js';
+import { is, spanOf } from '../../syntax/lexer/tokens.js';
+import { parentOf } from '../../types/ir/generics.js';
+import { overlapsOf } from '../../types/coherence/overlap.js';
+import type { Variant } from '../../types/lower/conditional.js';
+import { errorFault, markOf, nightlyDoubt, withDoubts, type Cause, type Fault } from '../diagnostic.js';
+import { implIdentity, nameIdentity } from '../identity.js';
+import { functionsWithBodies, innerFunctionsOf, scopeInside, whenCompiled, type Function } from '../../types/methods/body.js';
+import { contestedCalls } from '../../types/methods/prefilter/contested-names.js';
+import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
+import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
+import { isLeftAsWritten, opaqueStatement } from '../../types/methods/unknown-methods.js';
+import { headerCauses } from '../../types/impl-index/own-impls.js';
+import { explainAmbiguousCall } from './message.js';
+
+const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
+
+export interface Ambiguity extends Variant<Pick> {
+  readonly fn: Function;
+  readonly call: Call;
+}
+
+const ambiguities = new WeakMap<Crate, readonly Ambiguity[]>();
+
+/** A call whose lookup ends at two methods at once. */
+export function ambiguousCalls(crate: Crate): Fault[] {
+  return ambiguitiesIn(crate).flatMap(faultsOf);
+}
+
+function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
+  const contested = once(() => contestedCalls(crate));
+  return cached(ambiguities, crate, () => ambiguitiesAmong(crate, (fn) => contested()(fn)));
+}
+
+/** Where the rule has not run, as in the base, only the calls of this name are read. */
+export function ambiguitiesNamed(crate: Crate, name: string): Ambiguity[] {
+  const names = new Set([name]);
+  const searches = [searchForNames(names, names)];
+  return (ambiguities.get(crate) ?? ambiguitiesAmong(crate, () => searches)).filter(
+    ({ call }) => call.name.text === name,
+  );
+}
+
+function ambiguitiesAmong(crate: Crate, searchesFor: (fn: Function) => readonly Search[]): Ambiguity[] {
+  const functions = new Set(functionsWithBodies(crate));
+  const found: Ambiguity[] = [];
+  const visit = (fn: Function): void => {
+    const { body } = fn.item;
+    const searches = body ? searchesFor(fn).filter((search) => search.mayMatch(body)) : [];
+    if (searches.length === 0) return;
+    for (const inner of innerFunctionsOf(fn)) functions.add(inner);
+    for (const call of callsIn(fn.item, searches)) found.push(...ambiguitiesAt(fn, call));
+  };
+  for (const fn of functions)
+    withinLimits(
+      () => visit(fn),
+      () => undefined,
+    );
+  return found;
+}
+
+function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {
+  const isTie = (variant: Variant<Pick>): boolean => variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
+  // Proving that nothing comes sooner means reading every import, so it waits until there is a tie to prove.
+  if (!mayBeAmbiguous(fn, call) || !resolveCall({ fn, call, effort: 'likely' }).some(isTie)) return [];
+  if (!isLeftAsWritten(fn, scopeInside(fn, call.blocks), call)) return [];
+  return resolveCall({ fn, call, effort: 'all' })
+    .filter(isTie)
+    .map((variant) => ({ ...variant, fn, call }));
+}
+
+/** Two inherent impls that overlap are E0592, and that one finding stands for all their calls. */
+function isDuplicateItem({ scope }: Function, { when, value }: Variant<Pick>): boolean {
+  const impls = value.matches.flatMap(({ source }) => (source.kind === 'inherent' ? source.impl : []));
+  return impls.some((impl, at) =>
+    impls.slice(0, at).some((other) => overlapsOf(scope.crate, impl, other, when).length > 0),
+  );
+}
+
+/** rustc drops an inherent method whose return type needs a bound that fails. */
+function mayBeDropped({ source, method }: Match): boolean {
+  const signature = source.kind === 'inherent' && method.kind === 'function' ? method.item.signature : [];
+  const arrow = signature.findIndex((token) => is(token, '->'));
+  return arrow >= 0 && signature.slice(arrow).some((token) => is(token, 'where'));
+}
+
+function causesOf({ fn, call, value: { matches }, trail }: Ambiguity): Cause[] {
+  const impls = matches.flatMap((match) => match.impls);
+  const owner = parentOf(fn);
+  return [
+    ...impls.map(({ declared }) => declared),
+    ...matches.flatMap(({ source }) => (source.kind === 'in scope' ? spansOf(source.trail) : [])),
+    ...spansOf(trail),
+    ...headerCauses(...impls),
+    ...call.attributes.map(({ span }) => span),
+    fn,
+    ...(owner ? [owner] : []),
+  ];
+}
+
+function faultsOf(ambiguity: Ambiguity): Fault[] {
+  const { fn, call, when, value } = ambiguity;
+  const { matches } = value;
+  const name = call.name.text;
+  const dropped = matches.some(mayBeDropped) ? "a method's own bounds may rule it out" : undefined;
+  const ownerOf = ({ source }: Match): string =>
+    source.kind === 'inherent' ? implIdentity(source.impl) : nameIdentity(nameOf(source.trait));
+  const fault = errorFault('E0034', {
+    when,
+    doubt: value.doubt ?? opaqueStatement(fn, scopeInside(fn, call.blocks), call) ?? dropped,
+    marks: [
+      { span: spanOf(call.name), label: 'the ambiguous call', declared: fn },
+      ...matches.map(({ method }) => markOf(method, `one of the candidates for \`${name}\``)),
+    ],
+    parts: [whenCompiled(fn, call), ...matches.map(({ method, impls }) => impls[0]?.when ?? method.when)],
+    identity: () => matches.map((match) => `${ownerOf(match)}::${nameIdentity(name)}`),
+    causes: () => causesOf(ambiguity),
+    explain: (focus) => explainAmbiguousCall(ambiguity, focus?.declared === fn && focus.span.first === call.name),
+  });
+  return withDoubts(fault, [nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
+}

@@ -1,0 +1,72 @@
+import { groupBy } from '../../base/collections.js';
+import { withinLimits } from '../../base/limits.js';
+import type { Declared } from '../../resolve/def-map/model.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { placeOf } from '../../syntax/lexer/places.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
+import type { Ty } from '../../types/ir/ty.js';
+import { possiblyWiderImpls } from './changed-impls.js';
+import { isDocHidden } from '../../witness/doc-hidden.js';
+import { hasPublicPath, publicPathsOf } from '../../witness/public-paths.js';
+import { promisesCompatibility } from './release.js';
+import { witnessFor } from './witness.js';
+import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { implIdentity } from '../identity.js';
+import { headerCauses } from '../../types/impl-index/own-impls.js';
+import type { CrateChange } from '../registry.js';
+import { explainBreakingImpl } from './message.js';
+
+/** A new or widened impl in a published library, for which some dependent crate can be written that it breaks. */
+export function breakingImpls(change: CrateChange): Fault[] {
+  const { head, base } = change;
+  if (!head.target || !base.target || !promisesCompatibility(base.target, head.target)) return [];
+  const suspects = withinLimits(
+    () => possiblyWiderImpls(head, base),
+    () => [],
+  ).filter((impl) => !isDocHidden(impl.declared) && !namesNewItem(impl, change));
+  const byPlace = groupBy(suspects, ({ declared }) => {
+    const { source, start } = placeOf(declared.item.span);
+    return `${source.path} ${start}`;
+  });
+  return [...byPlace.values()].flatMap((impls) => firstFault(impls, change));
+}
+
+/** A macro call is one cause, however many impls it writes. */
+function firstFault(impls: readonly TraitImpl[], change: CrateChange): Fault[] {
+  for (const impl of impls) {
+    const witness = witnessFor(impl, change);
+    if (!witness) continue;
+    const fault = newFault('breaking-impl', null, {
+      when: witness.when,
+      marks: [markOf(impl.declared, 'the impl')],
+      identity: () => [implIdentity(impl)],
+      causes: () => headerCauses(impl),
+      explain: (focus) => explainBreakingImpl(impl, witness, focus),
+    });
+    return withDoubts(fault);
+  }
+  return [];
+}
+
+function typesOutsideProjections(types: readonly Ty[]): Declared<'adt' | 'trait'>[] {
+  return types.flatMap((type) => {
+    if (type.kind !== 'applied') return [];
+    const { head } = type;
+    const named = head.kind === 'adt' ? head.adt : head.kind === 'dyn' ? head.main : undefined;
+    return [...(named ? [named] : []), ...typesOutsideProjections(type.args)];
+  });
+}
+
+/** A type that was only renamed still has an old public path, so one without that must also have a new name. */
+function namesNewItem({ args }: TraitImpl, change: CrateChange): boolean {
+  return typesOutsideProjections(args).some((item) => {
+    const { crate } = item.scope;
+    const before = crate.isInRepository ? change.counterpart(crate) : undefined;
+    if (!before) return crate.isInRepository;
+    const { types, traits } = contentsOf(before, 'dependent');
+    return (
+      ![...types, ...traits].some((old) => old.item.name === item.item.name) &&
+      !publicPathsOf(crate, item).some(({ text }) => hasPublicPath(before, text))
+    );
+  });
+}

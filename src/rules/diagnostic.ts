@@ -1,0 +1,101 @@
+import { RULE_OF_CODE, type Code, type RuleName } from '../base/rule-names.js';
+import { and, NEVER, without, type Condition } from '../cfg/condition.js';
+import { whenAttribute } from '../resolve/attributes/active-attributes.js';
+import { doubtOf } from '../resolve/attributes/attribute-macros.js';
+import type { Crate } from '../resolve/def-map/crate.js';
+import type { Declared, Doubt } from '../resolve/def-map/model.js';
+import type { Span } from '../syntax/lexer/tokens.js';
+
+/** One of the places that a fault is made of. */
+export interface Mark {
+  readonly span: Span;
+  /** What stands there, for when the finding is shown at another place: "the other impl". */
+  readonly label: string;
+  /** The item whose attributes, modules and macro calls can also have caused the fault. */
+  readonly declared: Declared;
+}
+
+/** Text fields are plain sentences with code between backticks. `Finding` describes each. */
+export interface Explanation {
+  readonly message: string;
+  readonly title: string;
+  readonly notes: readonly string[];
+  readonly help: readonly string[];
+  readonly example?: { readonly caption: string; readonly code: string };
+  /** A certain fix. It is offered only if it lies in the file and lines that the finding is shown at. */
+  readonly edit?: Edit;
+  /** Further places that the notes mention. */
+  readonly also?: readonly Pick<Mark, 'span' | 'label'>[];
+}
+
+/** Replaces the text between two offsets of the focused mark's file. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** What a rule finds in one crate. Conditions are over the crate's atoms. */
+export interface Fault {
+  readonly rule: RuleName;
+  readonly code: Code | null;
+  /** The builds that have it. */
+  readonly when: Condition;
+  /** Those in which no other error hides it from rustc. */
+  readonly shown: Condition;
+  /** When each of its impls is present. */
+  readonly parts: readonly Condition[];
+  /** Tells apart faults of one code at the same marks. Those that agree are one fault in several builds. */
+  readonly detail?: string;
+  /** Why it is not proved. */
+  readonly doubt: string | undefined;
+  /** The first is where rustc reports it. */
+  readonly marks: readonly Mark[];
+  /** What it is about, in no order, and with nothing that moving or reformatting code changes. See `identity.ts`. */
+  identity(): readonly string[];
+  /** Other code that it rests on, most telling first. */
+  causes(): readonly Cause[];
+  /** `focus` is the mark at which the finding is shown, if it is shown at one. */
+  explain(focus: Mark | undefined): Explanation;
+}
+
+export type Cause = Span | Declared;
+
+type Essentials = Pick<Fault, 'when' | 'marks' | 'identity' | 'explain'> & Partial<Fault>;
+
+/** A fault that rustc has a code for. */
+export function errorFault(code: Code, fault: Essentials): Fault {
+  return newFault(RULE_OF_CODE[code], code, fault);
+}
+
+export function newFault(rule: RuleName, code: Code | null, fault: Essentials): Fault {
+  const parts = fault.marks.map(({ declared }) => declared.when);
+  return { rule, code, shown: fault.when, parts, doubt: undefined, causes: () => [], ...fault };
+}
+
+export function markOf(declared: Declared, label: string): Mark {
+  return { span: declared.item.span, label, declared };
+}
+
+/** The builds in which the crate turns on a nightly feature that changes a rule. */
+export function nightlyDoubt(crate: Crate, features: readonly string[]): Doubt | undefined {
+  const used = features.filter((feature) => whenAttribute(crate.attributes, 'feature', [feature]) !== NEVER);
+  if (used.length === 0) return undefined;
+  const when = whenAttribute(crate.attributes, 'feature', used);
+  return { when, reason: `the nightly feature \`${used.join('`, `')}\` changes the rules` };
+}
+
+/** Splits off, as undecided, the builds in which one of `doubts` applies or an unknown macro may rewrite a mark. */
+export function withDoubts(fault: Fault, doubts: readonly (Doubt | undefined)[] = []): Fault[] {
+  if (fault.doubt !== undefined) return [fault];
+  const within = (when: Condition, doubt: string | undefined): Fault[] =>
+    when === NEVER ? [] : [{ ...fault, when, shown: and(fault.shown, when), doubt }];
+  const split: Fault[] = [];
+  let certain = fault.when;
+  for (const doubt of [...fault.marks.map(({ declared }) => doubtOf(declared)), ...doubts]) {
+    if (!doubt) continue;
+    split.push(...within(and(certain, doubt.when), doubt.reason));
+    certain = without(certain, doubt.when);
+  }
+  return [...within(certain, undefined), ...split];
+}

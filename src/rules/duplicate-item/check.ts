@@ -1,0 +1,91 @@
+import { groupBy } from '../../base/collections.js';
+import { and, NEVER, or, without } from '../../cfg/condition.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { membersOf, type Member } from '../../resolve/collect/members.js';
+import { HeaderTrie } from '../../types/impl-index/fast-reject.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { headOf, selfOf } from '../../types/ir/ty.js';
+import type { Overlap } from '../../types/coherence/overlap.js';
+import { errorFault, markOf, withDoubts, type Fault } from '../diagnostic.js';
+import { mayBeValidInherent } from '../foreign-inherent-impl/check.js';
+import { implIdentity, nameIdentity } from '../identity.js';
+import { Comparisons, type Rival } from '../../types/coherence/overlap-pairs.js';
+import { byDefinitionOrder, headerCauses, overlapCauses, ownImpls } from '../../types/impl-index/own-impls.js';
+import { explainDuplicate } from './message.js';
+
+export interface Supplied extends Rival {
+  readonly member: Member;
+}
+
+/** One name twice in an impl, or in two inherent impls that overlap. */
+export function duplicateItems(crate: Crate): Fault[] {
+  const impls = ownImpls(crate).filter(({ declared }) => !declared.derivedFrom);
+  const inherent = impls.filter((impl) => !impl.trait && mayBeValidInherent(impl, crate));
+  const byType = [...groupBy(inherent, (impl) => headOf(selfOf(impl))?.key).values()];
+  return [
+    ...[...impls.filter(({ trait }) => trait), ...inherent].flatMap((impl) =>
+      repeatedNames([impl]).flatMap(withinOneImpl),
+    ),
+    ...byType
+      .filter((group) => group.length > 1)
+      .flatMap((group) => repeatedNames(group).flatMap((same) => acrossImpls(crate, same))),
+  ];
+}
+
+/** Functions and constants share a namespace, and types have their own. */
+function repeatedNames(impls: readonly Impl[]): Supplied[][] {
+  const supplied = impls.flatMap((impl) =>
+    membersOf(impl.declared).all.map((member) => ({ impl, member, when: and(impl.when, member.when) })),
+  );
+  if (supplied.length < 2) return [];
+  const byName = groupBy(supplied, ({ member }) => (member.kind === 'alias' ? 'type ' : '') + member.item.name);
+  byName.delete('_');
+  return [...byName.values()]
+    .filter((same) => same.length > 1)
+    .map((same) => same.sort((a, b) => byDefinitionOrder(a.member, b.member)));
+}
+
+function withinOneImpl(same: readonly Supplied[]): Fault[] {
+  return same.flatMap((later, rank) => {
+    const faults: Fault[] = [];
+    for (let at = 0, met = NEVER; at < rank && met !== later.when; at++) {
+      const earlier = same[at] as Supplied;
+      const when = without(and(earlier.when, later.when), met);
+      if (when !== NEVER) faults.push(...faultsOf(later, earlier, { when }, undefined));
+      met = or(met, when);
+    }
+    return faults;
+  });
+}
+
+function acrossImpls(crate: Crate, same: readonly Supplied[]): Fault[] {
+  const comparisons = new Comparisons(crate);
+  const earlier = new HeaderTrie<Supplied>();
+  return same.flatMap((later) => {
+    const rivals = [...earlier.find(later.impl.args, 'possible')].filter(
+      ({ impl }) => impl.declared !== later.impl.declared,
+    );
+    earlier.add(later.impl.args, later);
+    return comparisons
+      .meetingsOf(later, rivals)
+      .flatMap(({ rival, when, doubt, overlap }) => faultsOf(later, rival, { when, doubt }, overlap));
+  });
+}
+
+function faultsOf(
+  later: Supplied,
+  earlier: Supplied,
+  verdict: Pick<Fault, 'when'> & Partial<Fault>,
+  overlap: Overlap | undefined,
+): Fault[] {
+  const { name } = later.member.item;
+  return withDoubts(
+    errorFault(later.impl.trait ? 'E0201' : 'E0592', {
+      ...verdict,
+      marks: [later, earlier].map(({ member }) => markOf(member, `the other \`${name}\``)),
+      identity: () => [later, earlier].map(({ impl }) => `${implIdentity(impl)}::${nameIdentity(name)}`),
+      causes: () => (overlap ? overlapCauses(overlap, later.impl, earlier.impl) : headerCauses(later.impl)),
+      explain: (focus) => explainDuplicate({ later, earlier, overlap }, focus),
+    }),
+  );
+}

@@ -1,0 +1,63 @@
+import { unreachable } from '../../base/errors.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { selfOf, type Ty } from '../../types/ir/ty.js';
+import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
+import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { implIdentity } from '../identity.js';
+import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
+import { explainForeignInherent } from './message.js';
+
+export type InherentCode = 'E0116' | 'E0118' | 'E0390' | 'E0785';
+
+/** An impl with no trait must be for a struct, enum, union or `dyn` trait of this crate, exactly as written. */
+export function foreignInherentImpls(crate: Crate): Fault[] {
+  return ownImpls(crate).flatMap((impl) => {
+    const self = selfOf(impl);
+    const code = impl.trait ? undefined : codeFor(self, crate);
+    if (!code) return [];
+    const isUnknown = self.kind === 'applied' && self.head.kind === 'unseen' && !isWhollyForeign(self, crate);
+    const fault = errorFault(code, {
+      when: impl.when,
+      doubt: isUnknown ? self.head.source.reason : undefined,
+      marks: [markOf(impl.declared, 'the impl')],
+      identity: () => [implIdentity(impl)],
+      causes: () => headerCauses(impl),
+      explain: (focus) => explainForeignInherent(impl, code, focus),
+    });
+    return withDoubts(fault, [nightlyDoubt(crate, ['rustc_attrs', 'lazy_type_alias'])]);
+  });
+}
+
+/** Whether rustc gives the type this inherent impl's items. */
+export function mayBeValidInherent(impl: Impl, crate: Crate): boolean {
+  const self = selfOf(impl);
+  if (self.kind === 'applied' && self.head.kind === 'unseen') return !isWhollyForeign(self, crate);
+  return codeFor(self, crate) === undefined;
+}
+
+function codeFor(self: Ty, crate: Crate): InherentCode | undefined {
+  if (self.kind !== 'applied') return 'E0118';
+  const { head } = self;
+  switch (head.kind) {
+    case 'dyn':
+    case 'adt':
+      if (head.kind === 'dyn' && !head.main) return 'E0785';
+      return homeOf(head) === crate ? undefined : 'E0116';
+    case 'unseen':
+      return 'E0116';
+    case 'primitive':
+    case 'reference':
+    case 'pointer':
+    case 'tuple':
+    case 'slice':
+    case 'array':
+    case 'function':
+      return 'E0390';
+    case 'value':
+    case 'rigid':
+      return undefined;
+    default:
+      return unreachable(head);
+  }
+}

@@ -1,0 +1,56 @@
+import { unreachable } from '../../base/errors.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { headOf, selfOf } from '../../types/ir/ty.js';
+import { homeOf, peel } from '../../types/coherence/locality.js';
+import type { Explanation, Mark } from '../diagnostic.js';
+import type { InherentCode } from './check.js';
+import { extensionTraitExample } from '../wording/extension-trait.js';
+import { aliasNotes, Names } from '../wording/names.js';
+import { ownerName } from '../wording/owners.js';
+import { titleFor } from '../wording/phrases.js';
+import { moveHelp } from '../wording/proposals.js';
+
+const RULE = 'An impl with no trait must be for a struct, enum, union or `dyn` trait that this crate defines.';
+
+export function explainForeignInherent(impl: Impl, code: InherentCode, focus: Mark | undefined): Explanation {
+  const names = new Names(impl);
+  const { crate } = impl.declared.scope;
+  const self = names.self(impl);
+  const head = headOf(selfOf(impl));
+  const inner = peel(selfOf(impl));
+  const isOwnInside = inner.kind === 'applied' && homeOf(inner.head) === crate;
+  return {
+    message: `this crate cannot define an inherent impl for ${self}`,
+    title: titleFor(impl.declared, focus, `adds items to ${self}, which is not a type of this crate`),
+    notes: [`${self} ${natureOf(impl, code)}. ${RULE}`, ...aliasNotes(impl)],
+    help: [
+      ...moveHelp(impl, [head && homeOf(head)]),
+      ...(isOwnInside ? [`write the impl for ${names.type(inner)} and take ${receiverOf(impl, self)}`] : []),
+      'declare the items in an extension trait and implement that',
+      ...(isOwnInside || code === 'E0118' ? [] : [`wrap ${self} in a struct of your own`]),
+    ],
+    example: extensionTraitExample(impl),
+  };
+}
+
+function receiverOf(impl: Impl, self: string): string {
+  const head = headOf(selfOf(impl));
+  if (head?.kind === 'reference') return head.isMutable ? '`&mut self`' : '`&self`';
+  return `\`self: ${self.slice(1)}`;
+}
+
+function natureOf(impl: Impl, code: InherentCode): string {
+  const self = selfOf(impl);
+  switch (code) {
+    case 'E0116':
+      return `belongs to ${ownerName(self, impl.declared.scope.crate)}`;
+    case 'E0118':
+      return self.kind === 'projection' ? 'is an associated type' : 'is a type parameter, which stands for any type';
+    case 'E0390':
+      return 'is built into the language';
+    case 'E0785':
+      return 'has only auto traits, and no trait of this crate';
+    default:
+      return unreachable(code);
+  }
+}

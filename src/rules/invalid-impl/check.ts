@@ -1,0 +1,120 @@
+import { withinLimits } from '../../base/limits.js';
+import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { membersOf } from '../../resolve/collect/members.js';
+import { spansOf } from '../../resolve/def-map/model.js';
+import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
+import { areSame, findIn, forEachPart, typesIn } from '../../types/ir/fold.js';
+import { paramOf } from '../../types/ir/generics.js';
+import { predicatesOf, type Impl } from '../../types/lower/impls.js';
+import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { isLangTrait } from '../../types/ir/lang-items.js';
+import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
+import { definedType } from '../../types/lower/types.js';
+import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { implIdentity } from '../identity.js';
+import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
+import { explainInvalidDrop, explainUnconstrained } from './message.js';
+
+/** `Drop` is only for this crate's own types, and an impl's header must determine all of its parameters. */
+export function invalidImpls(crate: Crate): Fault[] {
+  return ownImpls(crate).flatMap((impl) => {
+    if (impl.declared.derivedFrom) return [];
+    const unconstrained = withinLimits(
+      () => unconstrainedParams(impl),
+      () => [],
+    );
+    const faults = [...invalidDrop(crate, impl), ...unconstrained];
+    return faults.flatMap((fault) => withDoubts(fault, [nightlyDoubt(crate, ['lazy_type_alias'])]));
+  });
+}
+
+export function whereDropIsInvalid(crate: Crate, impl: Impl): Condition {
+  return anyOf(invalidDrop(crate, impl).flatMap(({ when, doubt }) => (doubt === undefined ? when : [])));
+}
+
+function invalidDrop(crate: Crate, impl: Impl): Fault[] {
+  if (!isLangTrait(impl.trait, 'Drop')) return [];
+  const self = selfOf(impl);
+  if (self.kind === 'applied' && self.head.kind === 'adt' && homeOf(self.head) === crate) return [];
+  const isUnknown = self.kind === 'applied' && self.head.kind === 'unseen' && !isWhollyForeign(self, crate);
+  return [
+    errorFault('E0120', {
+      when: impl.when,
+      doubt: isUnknown ? self.head.source.reason : undefined,
+      marks: [markOf(impl.declared, 'the impl')],
+      identity: () => [implIdentity(impl)],
+      causes: () => headerCauses(impl),
+      explain: (focus) => explainInvalidDrop(impl, focus),
+    }),
+  ];
+}
+
+function addParamsOutsideProjections(types: readonly Ty[], found: Set<Ty>): Set<Ty> {
+  for (const type of types) {
+    if (type.kind === 'param') found.add(type);
+    else if (type.kind === 'applied') addParamsOutsideProjections(type.args, found);
+  }
+  return found;
+}
+
+/** Those in the header, and those that a binding such as `I: Iterator<Item = T>` then fixes. */
+function constrainedBy({ trait, args }: Impl, predicates: readonly Predicate[]): Set<Ty> {
+  const constrained = addParamsOutsideProjections(args, new Set());
+  const isOwnTrait = ({ left }: Equals): boolean =>
+    left.kind === 'projection' && !!trait && isSameTrait(left.trait, trait) && areSame(left.args, args);
+  const bindings = predicates
+    .filter((predicate) => predicate.kind === 'equals')
+    .filter((binding) => !isOwnTrait(binding));
+  const isLoose = (part: Ty): boolean => part.kind === 'param' && part.sort !== 'lifetime' && !constrained.has(part);
+  for (let size = -1; size < constrained.size;) {
+    size = constrained.size;
+    for (const { left, right } of bindings)
+      if (!findIn([left], isLoose)) addParamsOutsideProjections([right], constrained);
+  }
+  return constrained;
+}
+
+/** A lifetime may stay unconstrained in the builds where no associated type uses it. */
+function whereItMatters({ declared, trait, when }: Impl, param: GenericParam): Condition {
+  if (param.kind !== 'lifetime') return when;
+  const uses = (trait ? membersOf(declared).all : []).flatMap((member) =>
+    member.kind === 'alias' && member.item.type ? definedType(member, member.item.type) : [],
+  );
+  return anyOf(uses.flatMap((use) => (findIn([use.value], (part) => part === paramOf(param)) ? use.when : [])));
+}
+
+function unconstrainedParams(impl: Impl): Fault[] {
+  const { params } = impl.declared.item.generics;
+  if (params.length === 0) return [];
+  const inHeader = addParamsOutsideProjections(impl.args, new Set());
+  const suspects = params.filter((param) => !inHeader.has(paramOf(param)));
+  if (suspects.length === 0) return [];
+  return predicatesOf(impl.declared).flatMap(({ when: bounded, value: predicates, trail }) => {
+    const constrained = constrainedBy(impl, predicates);
+    return suspects.flatMap((param) => {
+      const when = constrained.has(paramOf(param)) ? NEVER : and(and(impl.when, bounded), whereItMatters(impl, param));
+      if (when === NEVER) return [];
+      return errorFault('E0207', {
+        when,
+        detail: param.name,
+        doubt: hiddenUse(impl, predicates, param),
+        marks: [markOf(impl.declared, 'the impl')],
+        identity: () => [implIdentity(impl), `${param.kind} parameter`],
+        causes: () => [...headerCauses(impl), ...spansOf(trail)],
+        explain: (focus) => explainUnconstrained(impl, param, focus),
+      });
+    });
+  });
+}
+
+/** Why something unseen may constrain the parameter after all. An unseen item's lifetimes are not recorded. */
+function hiddenUse({ trait, args }: Impl, predicates: readonly Predicate[], param: GenericParam): string | undefined {
+  const isLifetime = param.kind === 'lifetime';
+  let reason = isLifetime && trait?.kind === 'unseen' ? trait.reason : undefined;
+  forEachPart([...args, ...predicates.filter(({ kind }) => kind === 'equals').flatMap(typesIn)], (part) => {
+    if (part.kind !== 'applied' || part.head.kind !== 'unseen') return;
+    if (isLifetime || part.head.isOpaque) reason ??= part.head.source.reason;
+  });
+  return reason;
+}

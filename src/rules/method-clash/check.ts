@@ -1,0 +1,158 @@
+import { append, groupBy } from '../../base/collections.js';
+import { withoutTests } from '../../cargo/features/target-cfg.js';
+import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { nameOf } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { mayContain } from '../../resolve/crates/texts.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { indexOf, keyOfTrait } from '../../types/impl-index/impl-index.js';
+import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
+import { headOf, selfOf, type Trait } from '../../types/ir/ty.js';
+import { boundPaths } from '../../types/methods/scope/trait-name-index.js';
+import { ambiguitiesNamed } from '../ambiguous-call/check.js';
+import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { nameIdentity } from '../identity.js';
+import { isInRepository, selfFormOf } from '../wording/methods.js';
+import { callsNamesakeOf } from './forwarding.js';
+import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
+import {
+  declarationsOf,
+  methodsNamed,
+  methodsOf,
+  ownTable,
+  tableOf,
+  type Method,
+  type MethodTable,
+  type Supplier,
+} from '../../types/methods/table.js';
+import { byDefinitionOrder, headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
+import { explainClash } from './message.js';
+
+/** Traits with this many names in common were written to mirror each other. */
+const MIRRORED_NAMES = 3;
+
+/** A name that more traits than this share is a convention, as in generated code, and every pair would be compared. */
+const MOST_SUPPLIERS = 32;
+
+/** One type's share of a clash. */
+export interface Clash extends SharedType {
+  /** The declarations, in the order of `impls`. */
+  readonly methods: readonly [Method, Method];
+}
+
+/** A type has one method name from two traits. Each name and pair of traits is one fault, however many types have it. */
+export function methodClashes(crate: Crate): Fault[] {
+  const kind = crate.target?.kind;
+  if (kind !== 'lib' && kind !== 'bin') return [];
+  const table = [...tableFor(crate)].filter(([, suppliers]) => suppliers.length <= MOST_SUPPLIERS);
+  return table.flatMap(([name, suppliers]) =>
+    suppliers.flatMap((later, at) =>
+      suppliers.slice(0, at).flatMap((earlier) => faultsBetween(crate, name, earlier, later)),
+    ),
+  );
+}
+
+/** With the impls that a type from another crate of the repository has at home. */
+function tableFor(crate: Crate): MethodTable {
+  const extended = new Map<Crate, TraitImpl[]>();
+  const own = ownImpls(crate).filter(isTraitImpl);
+  for (const impl of own) {
+    const head = headOf(selfOf(impl));
+    const home = head?.kind === 'adt' ? head.adt.scope.crate : crate;
+    if (home !== crate && home.isInRepository && isInRepository(impl.trait)) append(extended, home, impl);
+  }
+  const upstream = [...extended].flatMap(([home, impls]) => {
+    const names = new Set(impls.flatMap(({ trait }) => (trait.kind === 'trait' ? [...methodsOf(trait).keys()] : [])));
+    if (!home.target || names.size === 0 || !mayContain(home.target, new RegExp(`fn (?:${[...names].join('|')})\\b`)))
+      return [];
+    const types = groupBy(impls, (impl) => headOf(selfOf(impl))?.key);
+    const heads = impls.map((impl) => headOf(selfOf(impl)));
+    const typeNames = new Set(heads.map((head) => (head?.kind === 'adt' ? head.adt.item.name : undefined)));
+    return contentsOf(home, 'dependent')
+      .impls.filter(({ item: { self } }) => self.kind === 'path' && typeNames.has(self.path.segments.at(-1)?.name))
+      .flatMap(lowerImpl)
+      .filter(isTraitImpl)
+      .filter((impl) => types.has(headOf(selfOf(impl))?.key));
+  });
+  return upstream.length > 0 ? tableOf([...own, ...upstream]) : ownTable(crate);
+}
+
+function faultsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Fault[] {
+  if ((!isInRepository(a.trait) && !isInRepository(b.trait)) || areMirrors(a.trait, b.trait)) return [];
+  const clashes = typesWithBoth(crate, a, b)
+    .filter(({ impls }) => impls.some(({ declared }) => declared.scope.crate === crate))
+    .flatMap((shared) => clashesOf(shared, name));
+  const [first] = clashes;
+  if (!first || clashes.some(isDeliberate) || isKnownUpstream(crate, a.trait, b.trait)) return [];
+  if (isReportedAtCall(crate, first)) return [];
+  const impls = first.impls.toSorted((one, other) => byDefinitionOrder(other.declared, one.declared));
+  const fault = newFault('method-clash', null, {
+    when: anyOf(clashes.map(({ when }) => when)),
+    detail: name,
+    marks: impls.map(({ declared, trait }) => markOf(declared, `the impl that supplies \`${nameOf(trait)}::${name}\``)),
+    identity: () => impls.map(({ trait }) => `${nameIdentity(nameOf(trait))}::${nameIdentity(name)}`),
+    causes: () => [
+      ...first.methods,
+      ...clashes.flatMap((clash) => clash.impls.map(({ declared }) => declared)),
+      ...headerCauses(...impls),
+    ],
+    explain: () => explainClash(first, clashes),
+  });
+  return withDoubts(fault);
+}
+
+/** Leaves out test code, and a method beside a function with no `self`, which no `value.name()` can confuse. */
+function clashesOf({ impls, when: shared }: SharedType, name: string): Clash[] {
+  if (impls.some(({ trait }) => trait.kind === 'trait' && trait.scope.isBlock)) return [];
+  const functionsOf = (impl: TraitImpl): readonly Method[] =>
+    declarationsOf(impl, name).filter(({ kind }) => kind === 'function');
+  return functionsOf(impls[0]).flatMap((one) =>
+    functionsOf(impls[1]).flatMap((other): Clash[] => {
+      const when: Condition = and(shared, and(one.when, other.when));
+      const areAlike = (selfFormOf(one) === undefined) === (selfFormOf(other) === undefined);
+      return areAlike && withoutTests(when) !== NEVER ? [{ impls, when, methods: [one, other] }] : [];
+    }),
+  );
+}
+
+function areMirrors(a: Trait, b: Trait): boolean {
+  if (a.kind === 'unseen' || b.kind === 'unseen') return false;
+  return [...methodsOf(a).keys()].filter((name) => methodsOf(b).has(name)).length >= MIRRORED_NAMES;
+}
+
+/** One method is written in terms of the other, or one trait is given to whatever has the other. */
+function isDeliberate({ impls, methods }: Clash): boolean {
+  return impls.some(({ declared }, at) => {
+    const other = nameOf((impls[1 - at] as TraitImpl).trait);
+    const own = methods[at] as Method;
+    const isAdapter = boundPaths(declared.item.generics).some(({ segments }) => segments.at(-1)?.name === other);
+    const written = methodsNamed(declared, own.item.name);
+    const isBlanket = !headOf(selfOf(impls[at] as TraitImpl));
+    return (
+      (isAdapter && isBlanket && written.length > 0) ||
+      [own, ...written].some((method) => callsNamesakeOf(method, other))
+    );
+  });
+}
+
+/** The crate of one of the traits has a type with both, so a dependent that follows it brings no news. */
+function isKnownUpstream(crate: Crate, a: Trait, b: Trait): boolean {
+  if ([a, b].some((trait) => trait.kind === 'trait' && trait.scope.crate === crate)) return false;
+  return [a, b].some((trait) => {
+    const home = trait.kind === 'trait' ? trait.scope.crate : undefined;
+    if (!home?.isInRepository) return false;
+    const supplier = (of: Trait): Supplier => ({
+      trait: of,
+      impls: indexOf(home, 'dependent').of(of).all.filter(isTraitImpl),
+    });
+    return typesWithBoth(crate, supplier(a), supplier(b)).length > 0;
+  });
+}
+
+function isReportedAtCall(crate: Crate, { impls, methods }: Clash): boolean {
+  if (crate.target?.package.settings.rules['ambiguous-call'] === 'off') return false;
+  return ambiguitiesNamed(crate, methods[0].item.name).some(({ value: { matches, doubt } }) => {
+    const traits = matches.flatMap(({ source }) => (source.kind === 'inherent' ? [] : keyOfTrait(source.trait)));
+    return doubt === undefined && impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
+  });
+}

@@ -1,0 +1,240 @@
+import { append, cached, groupBy } from '../../base/collections.js';
+import { withinLimits } from '../../base/limits.js';
+import { libraryOf } from '../../cargo/workspace/externs.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
+import { withoutTests } from '../../cargo/features/target-cfg.js';
+import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { isVisible, nameOf } from '../../resolve/def-map/bindings.js';
+import { privacyOf } from '../../resolve/collect/collect.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { textOf } from '../../resolve/crates/texts.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { callsIn, type Call } from '../../syntax/body/calls.js';
+import { searchForNames } from '../../syntax/body/mentions.js';
+import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
+import { parametersOf } from '../../syntax/item-tree/signature.js';
+import { keyOfTrait } from '../../types/impl-index/impl-index.js';
+import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
+import { headOf, selfOf } from '../../types/ir/ty.js';
+import { stdPathOf } from '../../types/ir/lang-items.js';
+import { peel } from '../../types/coherence/locality.js';
+import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { implIdentity, nameIdentity } from '../identity.js';
+import { functionsWithBodies, type Function } from '../../types/methods/body.js';
+import { selfFormOf } from '../wording/methods.js';
+import { haveSameBody, onlyForwards } from '../method-clash/forwarding.js';
+import { editedFunctionNames, existedIn, methodsInEditedFiles, type InherentMethod } from './new-methods.js';
+import { poolOf } from '../../types/methods/scope/traits-in-scope.js';
+import { resolveCall, type Pick } from '../../types/methods/probe.js';
+import { preludeTraits } from '../../types/methods/scope/trait-candidates.js';
+import { whereCovered } from '../../types/methods/shared-types.js';
+import { declarationsOf, methodsNamed, methodsOf, ownTable, type Method } from '../../types/methods/table.js';
+import type { CrateChange } from '../registry.js';
+import { explainShadowing } from './message.js';
+
+/** On a value, the lookup tries these in turn. */
+const SELF_FORMS = ['self', '&self', '&mut self'];
+
+/** A call that the base has too, and that now goes to the inherent method. */
+export interface TakenCall {
+  readonly call: Call;
+  /** Where its lookup used to end. */
+  readonly before: Pick;
+}
+
+/** One sign that a trait's method loses to an inherent one. */
+interface Loss {
+  readonly impl: TraitImpl;
+  readonly when: Condition;
+  readonly taken?: TakenCall;
+}
+
+export interface Shadowing extends InherentMethod {
+  readonly traitImpl: TraitImpl;
+  readonly lost: Method;
+  readonly calls: readonly TakenCall[];
+}
+
+/**
+ * A new inherent method comes before a trait method that the type already had. The crate that has the later of the two
+ * impls reports it, so that no other dependent repeats it.
+ */
+export function shadowedMethods(change: CrateChange): Fault[] {
+  const newcomers = [...ownNewcomers(change), ...upstreamNewcomers(change)];
+  const calls = callsNamed(change, new Set(newcomers.map(({ method }) => method.item.name)));
+  return newcomers.flatMap((inherent) => {
+    const losses = [...suppliedLosses(change.head, inherent), ...callLosses(change.head, inherent, calls)];
+    return [...groupBy(losses, ({ impl }) => keyOfTrait(impl.trait)).values()].flatMap((same) =>
+      faultsOf(change, inherent, same),
+    );
+  });
+}
+
+function ownNewcomers({ head, base }: CrateChange): InherentMethod[] {
+  const edited = methodsInEditedFiles(head, base, 'own');
+  if (edited.length === 0) return [];
+  const pools = new Set(functionsWithBodies(head).map((fn) => poolOf(fn).inScope));
+  const traits = new Set([...[...pools].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
+  const names = new Set([...ownTable(head).keys(), ...[...traits].flatMap((trait) => [...methodsOf(trait).keys()])]);
+  return edited.filter((inherent) => names.has(inherent.method.item.name) && !existedIn(base, 'own', inherent));
+}
+
+function upstreamNewcomers({ head, counterpart }: CrateChange): InherentMethod[] {
+  const table = ownTable(head);
+  const packages = head.target && table.size > 0 ? [...packagesBelow(head.target)] : [];
+  return packages.flatMap((pkg) => {
+    const library = libraryOf(pkg);
+    const home = library && !library.isProcMacro ? head.program.crateOf(library) : undefined;
+    const old = home && home !== head ? counterpart(home) : undefined;
+    if (!home || !old || ![...editedFunctionNames(home, old)].some((name) => mayServeOtherCrates(head, name)))
+      return [];
+    return methodsInEditedFiles(home, old, 'dependent').filter(
+      (inherent) =>
+        inherent.method.item.visibility === 'public' &&
+        mayServeOtherCrates(head, inherent.method.item.name) &&
+        !existedIn(old, 'dependent', inherent),
+    );
+  });
+}
+
+/** Whether the crate supplies the name to a type that is not its own. */
+function mayServeOtherCrates(crate: Crate, name: string): boolean {
+  return (ownTable(crate).get(name) ?? []).some(({ impls }) =>
+    impls.some((impl) => {
+      const head = headOf(selfOf(impl));
+      return head?.kind !== 'adt' || head.adt.scope.crate !== crate;
+    }),
+  );
+}
+
+/** The calls of each name that the base has too. */
+function callsNamed(
+  { head, base }: CrateChange,
+  names: ReadonlySet<string>,
+): Map<string, { fn: Function; call: Call }[]> {
+  const found = new Map<string, { fn: Function; call: Call }[]>();
+  const search = searchForNames(names, names);
+  const isOld = ({ name: { source, start } }: Call): boolean =>
+    source.outside !== undefined ||
+    (!!base.target &&
+      textOf(base.target.package.files, source.path).includes(
+        textAt(placeOfLine(source, lineOf(source, start))).trim(),
+      ));
+  for (const fn of names.size > 0 ? functionsWithBodies(head) : []) {
+    const calls = fn.item.body && search.mayMatch(fn.item.body) ? callsIn(fn.item, [search]) : [];
+    for (const call of calls.filter(isOld)) append(found, call.name.text, { fn, call });
+  }
+  return found;
+}
+
+function callLosses(
+  crate: Crate,
+  { impl: inherent, method }: InherentMethod,
+  calls: ReturnType<typeof callsNamed>,
+): Loss[] {
+  const lossesAt = (fn: Function, call: Call): Loss[] => {
+    const now = resolveCall({ fn, call, effort: 'likely' }).filter(({ value }) => value.matches[0]?.method === method);
+    const takes = anyOf(now.map(({ when }) => when));
+    const earlier = takes === NEVER ? [] : resolveCall({ fn, call, effort: 'likely', ignored: method });
+    return earlier.flatMap(({ when, value: before }) => {
+      const [impl] = before.matches.length === 1 ? (before.matches[0]?.impls ?? []) : [];
+      const isOurs = !!impl && isTraitImpl(impl) && [method, impl.declared].some(({ scope }) => scope.crate === crate);
+      // A method that the type only had through `Deref` is another type's, and wrappers hide those on purpose.
+      const isSameType = headOf(peel(before.type))?.key === headOf(peel(selfOf(inherent)))?.key;
+      return isOurs && isSameType && and(when, takes) !== NEVER
+        ? { impl, when: and(when, takes), taken: { call, before } }
+        : [];
+    });
+  };
+  const own = (calls.get(method.item.name) ?? []).filter(({ fn }) => fn !== method);
+  return own.flatMap(({ fn, call }) =>
+    withinLimits(
+      () => lossesAt(fn, call),
+      () => [],
+    ),
+  );
+}
+
+/** Callers that cannot be seen, in other crates or with receivers that are not written down, lose these. */
+function suppliedLosses(crate: Crate, { impl: inherent, method }: InherentMethod): Loss[] {
+  // An operator goes to its trait whatever else the type has, and hardly anyone calls `index` or `add` by name.
+  const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) =>
+    stdPathOf(supplier.trait)?.startsWith('core::ops::') ? [] : supplier.impls,
+  );
+  const key = headOf(selfOf(inherent))?.key;
+  return impls.flatMap((impl) => {
+    const head = headOf(selfOf(impl));
+    if ((head && head.key !== key) || !declarationsOf(impl, method.item.name).some((lost) => comesFirst(method, lost)))
+      return [];
+    const when = and(
+      method.when,
+      anyOf([whereCovered(crate, inherent, impl), head ? whereCovered(crate, impl, inherent) : NEVER]),
+    );
+    const reachesOthers = isVisible(privacyOf(method.item.visibility, method.scope), method.scope.module.parent);
+    return reachesOthers && withoutTests(when) !== NEVER ? { impl, when } : [];
+  });
+}
+
+function comesFirst(inherent: Method, lost: Method): boolean {
+  const [own, other] = [selfFormOf(inherent), selfFormOf(lost)];
+  const rank = SELF_FORMS.indexOf(own ?? '');
+  return own === other || (rank >= 0 && rank < SELF_FORMS.indexOf(other ?? ''));
+}
+
+const implsByIdentity = new WeakMap<Crate, Map<string, TraitImpl[]>>();
+
+/** The impls of the base that gave the type this method. Undefined for an impl that the change cannot have touched. */
+function atBase({ head, counterpart }: CrateChange, impl: TraitImpl, name: string): TraitImpl[] | undefined {
+  const { crate } = impl.declared.scope;
+  if (!crate.isInRepository) return undefined;
+  const old = counterpart(crate);
+  const all =
+    old &&
+    cached(implsByIdentity, old, () =>
+      groupBy(
+        contentsOf(old, crate === head ? 'own' : 'dependent')
+          .impls.flatMap(lowerImpl)
+          .filter(isTraitImpl),
+        implIdentity,
+      ),
+    );
+  return (all?.get(implIdentity(impl)) ?? []).filter((same) => declarationsOf(same, name).length > 0);
+}
+
+function typeExisted({ head, counterpart }: CrateChange, { impl }: InherentMethod): boolean {
+  const self = headOf(selfOf(impl));
+  const item = self?.kind === 'adt' ? self.adt : self?.kind === 'dyn' ? self.main : undefined;
+  const old = item && counterpart(item.scope.crate);
+  if (!old) return false;
+  const { types, traits } = contentsOf(old, item.scope.crate === head ? 'own' : 'dependent');
+  return [...types, ...traits].some((other) => other.item.name === item.item.name);
+}
+
+function faultsOf(change: CrateChange, inherent: InherentMethod, losses: readonly Loss[]): Fault[] {
+  const { method } = inherent;
+  const { name } = method.item;
+  const { impl: traitImpl } = losses[0] as Loss;
+  const [lost] = declarationsOf(traitImpl, name);
+  // With another number of arguments the old calls no longer compile, which is not silent.
+  if (lost?.kind !== 'function' || parametersOf(lost.item).length !== parametersOf(method.item).length) return [];
+  const old = atBase(change, traitImpl, name);
+  if (old?.length === 0 || !typeExisted(change, inherent)) return [];
+  const bodyIn = (impl: TraitImpl): Method =>
+    methodsNamed(impl.declared, name)[0] ?? declarationsOf(impl, name)[0] ?? lost;
+  const isOverridden = bodyIn(traitImpl) !== lost || traitImpl.trait.kind === 'unseen';
+  if (onlyForwards(method) || (isOverridden && onlyForwards(bodyIn(traitImpl)))) return [];
+  if ([traitImpl, ...(old ?? [])].some((impl) => haveSameBody(method, bodyIn(impl)))) return [];
+
+  const calls = [...new Map(losses.flatMap(({ taken }) => (taken ? [[taken.call, taken]] : []))).values()];
+  const trait = nameOf(traitImpl.trait);
+  const fault = newFault('shadowed-method', null, {
+    when: anyOf(losses.map(({ when }) => when)),
+    marks: [
+      markOf(method, `the new \`${name}\``),
+      markOf(traitImpl.declared, `the impl that supplies \`${trait}::${name}\``),
+    ],
+    identity: () => [`${implIdentity(inherent.impl)}::${nameIdentity(name)}`, implIdentity(traitImpl)],
+    explain: () => explainShadowing({ ...inherent, traitImpl, lost, calls }),
+  });
+  return withDoubts(fault);
+}

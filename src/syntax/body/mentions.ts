@@ -1,0 +1,66 @@
+import { cached } from '../../base/collections.js';
+import type { Callee } from './callee.js';
+import type { Token } from '../lexer/tokens.js';
+
+// Searching a body's text is far cheaper than lexing it.
+
+/** `Type::name`, with no arguments given to the type. */
+export interface TypePath {
+  readonly type: string;
+  readonly name: string;
+}
+
+/** Some calls to look for. */
+export interface Search {
+  readonly names: ReadonlySet<string>;
+  /** False only for a body that has none of them. */
+  mayMatch(body: Token): boolean;
+  matches(name: string, callee: Callee): boolean;
+}
+
+const patterns = new Map<string, RegExp>();
+const DECLARES_TRAITS = /use\s+[\w:]*::|\btrait\s/;
+
+/** A group that a macro wrote is searched by its tokens, since its text is the macro's. */
+function hasWord(token: Token, isWanted: (word: string) => boolean, pattern: RegExp): boolean {
+  if (token.kind === 'word') return isWanted(token.text);
+  const { kind, via, children, source, start, end } = token;
+  if (kind === 'group' && !(via && children)) return pattern.test(source.text.slice(start, end));
+  return children?.some((child) => hasWord(child, isWanted, pattern)) ?? false;
+}
+
+function choiceOf(words: ReadonlySet<string>): string {
+  return `(?:r#)?(?:${[...words].join('|').replaceAll('r#', '') || '(?!)'})`;
+}
+
+function bodyTest(words: ReadonlySet<string>, source: string): Search['mayMatch'] {
+  if (words.size === 0) return () => false;
+  const pattern = cached(patterns, source, () => new RegExp(source));
+  const isWanted = (word: string): boolean => words.has(word);
+  return (body) => hasWord(body, isWanted, pattern);
+}
+
+/** For `receiver.name(…)` with one of `methods`, and `Type::name` with one of `paths`. */
+export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<string>): Search {
+  const names = new Set([...methods, ...paths]);
+  return {
+    names,
+    mayMatch: bodyTest(names, `\\.\\s*${choiceOf(methods)}\\s*[(:]|::\\s*${choiceOf(paths)}(?!\\w)`),
+    matches: (name, { kind }) => (kind === 'method' ? methods : paths).has(name),
+  };
+}
+
+export function searchForPaths(paths: readonly TypePath[]): Search {
+  const types = new Set(paths.map(({ type }) => type));
+  const names = new Set(paths.map(({ name }) => name));
+  return {
+    names,
+    mayMatch: bodyTest(types, `::(?<=\\b${choiceOf(types)}::)${choiceOf(names)}(?!\\w)`),
+    matches: (name, callee) => callee.kind === 'path' && names.has(name) && types.has(callee.type.at(-1)?.text ?? ''),
+  };
+}
+
+/** False only for a body that neither imports nor declares a trait. */
+export function mayBringTraits(body: Token): boolean {
+  return hasWord(body, (word) => word === 'use' || word === 'trait', DECLARES_TRAITS);
+}

@@ -1,0 +1,148 @@
+import { append, cached } from '../../base/collections.js';
+import { unreachable } from '../../base/errors.js';
+import { withinLimits } from '../../base/limits.js';
+import { identityOf } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Declared } from '../../resolve/def-map/model.js';
+import { resolvePath } from '../../resolve/paths/paths.js';
+import type { Program } from '../../resolve/def-map/analysis.js';
+import { stdImplKeys, stdImpls } from '../../resolve/sysroot/std-crates.js';
+import { contentsOf, type View } from '../../resolve/crates/contents.js';
+import { forEachType } from '../../syntax/item-tree/visit.js';
+import { HeaderTrie, type Match } from './fast-reject.js';
+import { lowerImpl, type Impl } from '../lower/impls.js';
+import { headOf, selfOf, type Head, type Trait, type Ty } from '../ir/ty.js';
+import { stdPathOf } from '../ir/lang-items.js';
+
+const INHERENT = 'inherent';
+
+/** The impls of one trait, or the inherent ones, arranged by their types. */
+export class ImplGroup {
+  readonly all: readonly Impl[];
+  private trie: HeaderTrie<Impl> | undefined;
+
+  constructor(impls: readonly Impl[]) {
+    this.all = impls;
+  }
+
+  /** Those whose header might unify with `args`. */
+  matching(args: readonly Ty[], match: Match): Iterable<Impl> {
+    if (this.all.length === 0) return this.all;
+    if (!this.trie) {
+      this.trie = new HeaderTrie();
+      for (const impl of this.all) this.trie.add(impl.args, impl);
+    }
+    // An unseen trait has defaults that are not known, so only `Self` can be compared.
+    return args.length === this.all[0]?.args.length || this.all[0]?.trait?.kind !== 'unseen'
+      ? this.trie.find(args, match)
+      : this.all;
+  }
+}
+
+/** One crate's impls by trait. A trait's headers are lowered when it is first asked for. */
+export class ImplIndex {
+  private readonly declared = new Map<string, Declared<'impl'>[]>();
+  private readonly groups = new Map<string, ImplGroup>();
+
+  constructor(impls: readonly Declared<'impl'>[]) {
+    for (const impl of impls) for (const key of traitKeysOf(impl)) append(this.declared, key, impl);
+  }
+
+  /** Undefined stands for inherent impls. */
+  of(trait: Trait | undefined): ImplGroup {
+    const key = keyOfTrait(trait);
+    return cached(this.groups, key, () => {
+      const impls = (this.declared.get(key) ?? []).flatMap(lowerImpl);
+      return new ImplGroup(impls.filter((impl) => keyOfTrait(impl.trait) === key));
+    });
+  }
+}
+
+export function keyOfTrait(trait: Trait | undefined): string {
+  return trait ? identityOf(trait) : INHERENT;
+}
+
+function traitKeysOf({ scope, item: { trait } }: Declared<'impl'>): Iterable<string> {
+  if (!trait) return [INHERENT];
+  const found = withinLimits(
+    () => resolvePath(scope, trait, 'type'),
+    () => [],
+  );
+  return new Set(found.map(({ target }) => identityOf(target)));
+}
+
+const indexes: Record<View, WeakMap<Crate, ImplIndex>> = { own: new WeakMap(), dependent: new WeakMap() };
+const stdGroups = new WeakMap<Program, Map<string, ImplGroup>>();
+
+export function indexOf(crate: Crate, view: View): ImplIndex {
+  return cached(indexes[view], crate, () => new ImplIndex(contentsOf(crate, view).impls));
+}
+
+const openIndexes = new WeakMap<Crate, ImplIndex>();
+
+/** The written impls of a dependency that could apply to a type which it cannot name: generic ones, and projections. */
+export function openImplsOf(dependency: Crate): ImplIndex {
+  const isOpen = ({ item: { generics, self, trait } }: Declared<'impl'>): boolean => {
+    if (!trait) return false;
+    let hasProjection = false;
+    for (const type of [self, { kind: 'path', path: trait } as const]) {
+      forEachType(type, ({ kind }) => (hasProjection ||= kind === 'qualified' || kind === 'macro'));
+    }
+    return hasProjection || generics.params.some(({ kind }) => kind === 'type');
+  };
+  return cached(
+    openIndexes,
+    dependency,
+    () => new ImplIndex(contentsOf(dependency, 'dependent').writtenImpls.filter(isOpen)),
+  );
+}
+
+/** The standard library's impls that might apply to `args`. Only the part of the data that is needed is read. */
+export function stdImplsMatching(program: Program, trait: Trait | undefined, args: readonly Ty[]): Impl[] {
+  const path = trait ? stdPathOf(trait) : INHERENT;
+  if (path === undefined) return [];
+  const head = headOf(selfOf({ args }));
+  const keys = head ? [stdKeyOf(head), 'any'] : stdImplKeys(program, path);
+  const mayBeFunction = !head || head.kind === 'function' || head.kind === 'unseen';
+  const groups = cached(stdGroups, program, () => new Map<string, ImplGroup>());
+  return keys.flatMap((key) => {
+    if (key === undefined) return [];
+    const group = cached(
+      groups,
+      `${path} ${key}`,
+      () => new ImplGroup(stdImpls(program, path, key).flatMap(lowerImpl)),
+    );
+    return [...group.matching(args, 'possible')].filter((impl) => mayBeFunction || !isForFunctions(impl));
+  });
+}
+
+/** `impl<F: FnPtr> Debug for F` and its like, which every derive would otherwise have to be compared with. */
+function isForFunctions({ declared }: Impl): boolean {
+  const bound = declared.item.generics.predicates[0]?.bounds[0];
+  return bound?.kind === 'trait' && bound.path.segments.at(-1)?.name === 'FnPtr';
+}
+
+function stdKeyOf(head: Head): string | undefined {
+  switch (head.kind) {
+    case 'adt':
+      return stdPathOf(head.adt);
+    case 'primitive':
+      return head.key === '!' ? 'never' : head.key;
+    case 'reference':
+      return 'ref';
+    case 'function':
+      return 'fn';
+    case 'pointer':
+    case 'tuple':
+    case 'slice':
+    case 'array':
+    case 'dyn':
+      return head.kind;
+    case 'value':
+    case 'rigid':
+    case 'unseen':
+      return undefined;
+    default:
+      return unreachable(head);
+  }
+}

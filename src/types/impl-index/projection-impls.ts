@@ -1,0 +1,59 @@
+import { cached } from '../../base/collections.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
+import type { Extern, Target } from '../../cargo/model.js';
+import { and, NEVER } from '../../cfg/condition.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { cratesBelow, whereLoaded } from '../../resolve/crates/loaded-crates.js';
+import { mayContain } from '../../resolve/crates/texts.js';
+import { openImplsOf } from './impl-index.js';
+import type { Impl, TraitImpl } from '../lower/impls.js';
+import { headOf } from '../ir/ty.js';
+import { homeOf, inputsOf, peel } from '../coherence/locality.js';
+
+const PROJECTION_IN_HEADER =
+  /\bimpl\b(?:(?!\bwhere\b)[^{;]){0,400}?(?:\bfor\s+|[<,]\s*)<(?:(?!\bwhere\b)[^{;]){1,200}?\bas\b/;
+
+interface Search {
+  /** The dependencies whose text may have such an impl. */
+  readonly suspects: readonly Crate[];
+  readonly follows: (extern: Extern) => boolean;
+}
+
+const textMatches = new WeakMap<Target, boolean>();
+const searches = new WeakMap<Crate, Search>();
+
+function hasProjectionInput({ args }: Impl): boolean {
+  return inputsOf(args).some((input) => peel(input).kind === 'projection');
+}
+
+/**
+ * A dependency's impl for a projection can meet impls that name nothing of that dependency. Such impls are sought in
+ * the repository's crates and in the external ones that the program watches.
+ */
+export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
+  const { trait, args } = impl;
+  if (impl.declared.derivedFrom || (trait.kind === 'trait' && trait.scope.crate === crate)) return [];
+  const canMeetForeignType = inputsOf(args).some((input) => {
+    const head = headOf(peel(input));
+    const home = head && homeOf(head);
+    return !head || (!!home && home !== crate && !home.isStd);
+  });
+  if (!canMeetForeignType) return [];
+  const { suspects, follows } = cached(searches, crate, () => searchBelow(crate));
+  return suspects.flatMap((dependency) => {
+    const near = [...openImplsOf(dependency).of(trait).matching(args, 'certain')].filter(hasProjectionInput);
+    const isLoaded = near.length > 0 ? whereLoaded(crate, dependency, follows) : NEVER;
+    return near.map((other) => ({ ...other, when: and(other.when, isLoaded) })).filter(({ when }) => when !== NEVER);
+  });
+}
+
+function searchBelow(crate: Crate): Search {
+  const { watched } = crate.program;
+  const ours = new Set(crate.target ? [...packagesBelow(crate.target)].map(({ name }) => name) : []);
+  const follows = ({ packageName }: Extern): boolean => ours.has(packageName) || watched.leadsTo(packageName);
+  const isSuspect = ({ target, isInRepository }: Crate): boolean =>
+    !!target &&
+    (isInRepository || watched.has(target.package.name)) &&
+    cached(textMatches, target, () => mayContain(target, PROJECTION_IN_HEADER));
+  return { suspects: cratesBelow(crate, follows).filter(isSuspect), follows };
+}

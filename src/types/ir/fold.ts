@@ -1,0 +1,81 @@
+import { LIMITS, LimitReached } from '../../base/limits.js';
+import { identityOf } from '../../resolve/def-map/bindings.js';
+import { NONE } from '../../syntax/item-tree/attributes.js';
+import { apply, isPlain, project, shallow, type Param, type Predicate, type Ty } from './ty.js';
+
+/** Gives what stands in a type's place, or undefined to look inside it. */
+export type Replacer = (type: Ty) => Ty | undefined;
+
+export function partsOf(type: Ty): readonly Ty[] {
+  if (type.kind === 'applied') return type.args;
+  return type.kind === 'projection' ? [...type.args, ...type.ownArgs] : NONE;
+}
+
+export function typesIn(predicate: Predicate): readonly Ty[] {
+  return predicate.kind === 'implements' ? predicate.args : [predicate.left, predicate.right];
+}
+
+/** Rebuilds a type, looking through bound variables. Plain parts are kept without asking. */
+export function fold(written: Ty, replace: Replacer): Ty {
+  const type = shallow(written);
+  if (isPlain(type)) return type;
+  const replacement = replace(type);
+  if (replacement) return replacement;
+  if (type.kind === 'applied') return apply(type.head, foldAll(type.args, replace), type.binder);
+  if (type.kind !== 'projection') return type;
+  return project({ trait: type.trait, args: foldAll(type.args, replace) }, type.name, foldAll(type.ownArgs, replace));
+}
+
+export function foldAll(types: readonly Ty[], replace: Replacer): Ty[] {
+  return types.map((type) => fold(type, replace));
+}
+
+export function foldPredicate<P extends Predicate>(predicate: P, replace: Replacer): P {
+  return predicate.kind === 'implements'
+    ? { ...predicate, args: foldAll(predicate.args, replace) }
+    : { ...predicate, left: fold(predicate.left, replace), right: fold(predicate.right, replace) };
+}
+
+/** Puts each argument in place of the parameter at its position. */
+export function substitution(params: readonly Param[], args: readonly Ty[]): Replacer {
+  return (type) => (type.kind === 'param' ? args[params.indexOf(type)] : undefined);
+}
+
+/** The first part, at any depth, that passes `test`. */
+export function findIn(types: readonly Ty[], test: (type: Ty) => boolean): Ty | undefined {
+  const waiting = types.toReversed();
+  for (let steps = 0, next = waiting.pop(); next; next = waiting.pop()) {
+    if (++steps > 4 * LIMITS['type size']) throw new LimitReached('type size');
+    const type = shallow(next);
+    if (test(type)) return type;
+    const parts = partsOf(type);
+    for (let at = parts.length - 1; at >= 0; at--) waiting.push(parts[at] as Ty);
+  }
+  return undefined;
+}
+
+export function forEachPart(types: readonly Ty[], visit: (type: Ty) => void): void {
+  findIn(types, (type) => {
+    visit(type);
+    return false;
+  });
+}
+
+/** Whether the lists are the same but for lifetimes, with the very same parameters and variables. */
+export function areSame(left: readonly Ty[], right: readonly Ty[]): boolean {
+  return left.length === right.length && canonicalKey([...left, ...right]) === canonicalKey([...left, ...left]);
+}
+
+/** Equal for lists of types that differ only in lifetimes and in which variables or parameters they use. */
+export function canonicalKey(types: readonly Ty[], keepsVariables: (stamp: number) => boolean = () => false): string {
+  const numbered: Ty[] = [];
+  let key = '';
+  forEachPart(types, (type) => {
+    if (type.kind === 'applied') key += `${type.head.key} `;
+    else if (type.kind === 'projection') key += `${identityOf(type.trait)}::${type.name} `;
+    else if (type.kind === 'lifetime' || type.sort === 'lifetime') key += "' ";
+    else if (type.kind === 'variable' && keepsVariables(type.stamp)) key += `@${type.stamp} `;
+    else key += `$${numbered.includes(type) ? numbered.indexOf(type) : numbered.push(type) - 1} `;
+  });
+  return key;
+}

@@ -1,0 +1,190 @@
+import { LIMITS, LimitReached } from '../../base/limits.js';
+import type { Declared, Unseen } from '../../resolve/def-map/model.js';
+import { NONE } from '../../syntax/item-tree/attributes.js';
+
+export type Trait = Declared<'trait'> | Unseen;
+
+export type Sort = 'type' | 'const' | 'lifetime';
+
+/** What a type is at its outermost. Two heads are the same exactly when their keys are. */
+export type Head = { readonly key: string } & (
+  | { readonly kind: 'adt'; readonly adt: Declared<'adt'> }
+  /** Also `!`. */
+  | { readonly kind: 'primitive' }
+  /** A reference's arguments are its lifetime and its target. */
+  | { readonly kind: 'reference' | 'pointer'; readonly isMutable: boolean }
+  | { readonly kind: 'tuple' | 'slice' | 'array' }
+  /** Its arguments are the inputs, then the output. */
+  | { readonly kind: 'function'; readonly qualifiers: string; readonly isVariadic: boolean }
+  | DynHead
+  /** An evaluated constant. */
+  | { readonly kind: 'value' }
+  /** A parameter held fixed, as it is inside a function's body, or an associated type of one. */
+  | { readonly kind: 'rigid'; readonly name: string }
+  | UnseenHead
+);
+
+/** The arguments are a lifetime, the main trait's arguments less `Self`, and one type for each of `bindings`. */
+export interface DynHead {
+  readonly kind: 'dyn';
+  readonly main: Declared<'trait'> | undefined;
+  readonly autoTraits: readonly Declared<'trait'>[];
+  readonly bindings: readonly string[];
+}
+
+export interface UnseenHead {
+  readonly kind: 'unseen';
+  readonly source: Unseen;
+  /** It may use parameters that are not among its arguments. */
+  readonly isOpaque: boolean;
+}
+
+export interface Applied {
+  readonly kind: 'applied';
+  readonly head: Head;
+  readonly args: readonly Ty[];
+  /** The lifetimes that a function pointer or a `dyn` binds carry this number. */
+  readonly binder: number;
+  readonly size: number;
+  /** Holds nothing but heads and free lifetimes, so no substitution changes it. */
+  readonly isPlain: boolean;
+}
+
+/** Known by identity. */
+export interface Param {
+  readonly kind: 'param';
+  readonly sort: Sort;
+  readonly name: string;
+}
+
+export interface Variable {
+  readonly kind: 'variable';
+  readonly sort: Sort;
+  readonly name: string;
+  /** Orders variables and placeholders by creation. */
+  readonly stamp: number;
+  value: Ty | undefined;
+}
+
+/** `<args[0] as trait<args[1..]>>::name<ownArgs>`. */
+export interface Projection extends TraitRef {
+  readonly kind: 'projection';
+  readonly name: string;
+  readonly ownArgs: readonly Ty[];
+  readonly size: number;
+}
+
+export interface Lifetime {
+  readonly kind: 'lifetime';
+  /** A placeholder stands for every lifetime, while a `for<'a>` bound is being proved. */
+  readonly form: 'free' | 'bound' | 'placeholder';
+  /** A bound lifetime's binder, or a placeholder's stamp. */
+  readonly id: number;
+  readonly name: string;
+}
+
+/** A type, a constant or a lifetime. */
+export type Ty = Applied | Param | Variable | Projection | Lifetime;
+
+export interface TraitRef {
+  readonly trait: Trait;
+  /** `Self` first. */
+  readonly args: readonly Ty[];
+}
+
+export interface Implements extends TraitRef {
+  readonly kind: 'implements';
+  readonly binder: number;
+  /** The `Sized` that a parameter has unless it says `?Sized`. */
+  readonly isImplicit?: boolean;
+}
+
+export interface Equals {
+  readonly kind: 'equals';
+  readonly left: Ty;
+  readonly right: Ty;
+  readonly binder: number;
+}
+
+export type Predicate = Implements | Equals;
+
+export const NO_BINDER = 0;
+export const STATIC: Lifetime = { kind: 'lifetime', form: 'free', id: 0, name: "'static" };
+/** `Self` inside a trait. */
+export const SELF: Param = { kind: 'param', sort: 'type', name: 'Self' };
+
+function sizeOf(parts: readonly Ty[]): number {
+  let size = 1;
+  for (const part of parts) size += part.kind === 'applied' || part.kind === 'projection' ? part.size : 1;
+  if (size > LIMITS['type size']) throw new LimitReached('type size');
+  return size;
+}
+
+export function isPlain(type: Ty): boolean {
+  return type.kind === 'applied' ? type.isPlain : type.kind === 'lifetime' && type.form === 'free';
+}
+
+/** @throws LimitReached */
+export function apply(head: Head, args: readonly Ty[] = NONE, binder = NO_BINDER): Applied {
+  return { kind: 'applied', head, args, binder, size: sizeOf(args), isPlain: args.every(isPlain) };
+}
+
+export function project({ trait, args }: TraitRef, name: string, ownArgs: readonly Ty[] = NONE): Projection {
+  return { kind: 'projection', trait, args, name, ownArgs, size: sizeOf([...args, ...ownArgs]) };
+}
+
+export function implementsGoal(trait: Trait, args: readonly Ty[]): Implements {
+  return { kind: 'implements', trait, args, binder: NO_BINDER };
+}
+
+export function equalsGoal(left: Ty, right: Ty): Equals {
+  return { kind: 'equals', left, right, binder: NO_BINDER };
+}
+
+export function adtType(adt: Declared<'adt'>, args: readonly Ty[]): Applied {
+  return apply({ kind: 'adt', key: `#${adt.id}`, adt }, args);
+}
+
+export function primitiveType(name: string): Applied {
+  return apply({ kind: 'primitive', key: name });
+}
+
+export function tupleType(elements: readonly Ty[]): Applied {
+  return apply({ kind: 'tuple', key: `(${elements.length})` }, elements);
+}
+
+export function referenceType(target: Ty, isMutable: boolean, lifetime: Ty = STATIC): Applied {
+  return apply({ kind: 'reference', key: isMutable ? '&mut' : '&', isMutable }, [lifetime, target]);
+}
+
+export function sliceType(element: Ty): Applied {
+  return apply({ kind: 'slice', key: '[]' }, [element]);
+}
+
+export function unseenType(source: Unseen, args: readonly Ty[] = NONE, isOpaque = false): Applied {
+  return apply({ kind: 'unseen', key: `?${source.key}`, source, isOpaque }, args);
+}
+
+/** Looks through bound variables. */
+export function shallow(type: Ty): Ty {
+  let current = type;
+  while (current.kind === 'variable' && current.value) current = current.value;
+  return current;
+}
+
+export function headOf(type: Ty): Head | undefined {
+  const current = shallow(type);
+  return current.kind === 'applied' ? current.head : undefined;
+}
+
+export function selfOf({ args }: { readonly args: readonly Ty[] }): Ty {
+  return shallow(args[0] as Ty);
+}
+
+export function isLifetime(type: Ty): boolean {
+  return type.kind === 'lifetime' || ((type.kind === 'param' || type.kind === 'variable') && type.sort === 'lifetime');
+}
+
+export function isSameTrait(a: Trait, b: Trait): boolean {
+  return a === b || (a.kind === 'unseen' && b.kind === 'unseen' && a.key === b.key);
+}

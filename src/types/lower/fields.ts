@@ -1,0 +1,50 @@
+import { cached } from '../../base/collections.js';
+import { NEVER, type Condition } from '../../cfg/condition.js';
+import { activate } from '../../resolve/attributes/active-attributes.js';
+import type { Declared } from '../../resolve/def-map/model.js';
+import { fieldsOf } from '../../syntax/item-tree/fields.js';
+import type { Field } from '../../syntax/item-tree/item-tree.js';
+import { fold, substitution } from '../ir/fold.js';
+import { paramsOf } from '../ir/generics.js';
+import type { Ty } from '../ir/ty.js';
+import { definedType } from './types.js';
+import { unknownType } from './context.js';
+import type { Reading } from './conditional.js';
+
+export interface ActiveField {
+  readonly field: Field;
+  readonly when: Condition;
+}
+
+const fields = new WeakMap<Declared, readonly ActiveField[]>();
+
+/** The fields of every variant, in order. */
+export function activeFieldsOf(adt: Declared<'adt'>): readonly ActiveField[] {
+  const { crate } = adt.scope;
+  return cached(fields, adt, () =>
+    fieldsOf(crate.program.grammar, adt.item)
+      .map((field) => ({
+        field,
+        when: activate([...field.variantAttributes, ...field.attributes], crate, adt.when).when,
+      }))
+      .filter(({ when }) => when !== NEVER),
+  );
+}
+
+export function typeOfField(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[], { type }: Field): Ty {
+  const meaning = reading.pick(definedType(adt, type));
+  if (!meaning) return unknownType(`a field of \`${adt.item.name}\` has a type that was not resolved`);
+  return fold(meaning.value, substitution(paramsOf(adt), args));
+}
+
+export function fieldTypes(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[]): Ty[] {
+  return activeFieldsOf(adt)
+    .filter(({ when }) => reading.build.holds(when))
+    .map(({ field }) => typeOfField(reading, adt, args, field));
+}
+
+/** The field that decides whether a struct is `Sized`. */
+export function tailType(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[]): Ty | undefined {
+  const last = adt.item.form === 'struct' && activeFieldsOf(adt).findLast(({ when }) => reading.build.holds(when));
+  return last ? typeOfField(reading, adt, args, last.field) : undefined;
+}

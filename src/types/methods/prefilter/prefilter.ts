@@ -1,0 +1,76 @@
+import { cached } from '../../../base/collections.js';
+import { implies, NEVER, type Condition } from '../../../cfg/condition.js';
+import type { Build } from '../../../cfg/explore.js';
+import type { Program } from '../../../resolve/def-map/analysis.js';
+import type { Call } from '../../../syntax/body/calls.js';
+import { canonicalKey, findIn } from '../../ir/fold.js';
+import { headOf, selfOf, type Applied } from '../../ir/ty.js';
+import { Solver } from '../../solve/solver.js';
+import { Reading } from '../../lower/conditional.js';
+import type { Function } from '../body.js';
+import { accepts, canBeReached, ownerOf, type Candidate, type Query } from '../candidates.js';
+import { poolOf } from '../scope/traits-in-scope.js';
+import { withReceiver } from '../probe.js';
+import { preludeTraits } from '../scope/trait-candidates.js';
+import { methodsNamed } from '../table.js';
+import { triesFor } from '../autoderef.js';
+
+// Nearly every call of a contested name is fine, and most are alike. This looks at all builds at once and takes every
+// likely trait to be in scope, so one answer serves each call of a name on a type.
+
+const isPossible = (condition: Condition): boolean => condition !== NEVER;
+const ALL_BUILDS: Build = { holds: isPossible, allows: isPossible };
+const answers = new WeakMap<Program, Map<string, boolean>>();
+
+/** Whether the call is worth a full lookup. @throws LimitReached */
+export function mayBeAmbiguous(fn: Function, call: Call): boolean {
+  return withReceiver({ fn, call, effort: 'likely' }, screen).some(({ value }) => value);
+}
+
+function screen(query: Query, receiver: Applied): boolean {
+  const { body, name, isPath } = query;
+  const { crate, world } = body.solver;
+  const inScope = new Set([...poolOf(body.fn).inScope.all(), ...preludeTraits(crate).map(({ trait }) => trait)]);
+  const traits: Candidate[] = [];
+  for (const trait of inScope) {
+    for (const method of methodsNamed(trait, name)) {
+      if (canBeReached(query, method)) traits.push({ method, source: { kind: 'in scope', trait, trail: undefined } });
+    }
+  }
+  const find = (): boolean => {
+    const solver = new Solver(crate, new Reading(ALL_BUILDS), world);
+    return hasTie({ ...query, body: { ...body, solver } }, receiver, traits);
+  };
+  if (findIn([receiver], (part) => headOf(part)?.kind === 'rigid')) return find();
+  const key = `${name} ${isPath} ${canonicalKey([receiver])} ${traits.map(({ method }) => method.id).join()}`;
+  return cached(
+    cached(answers, crate.program, () => new Map<string, boolean>()),
+    key,
+    find,
+  );
+}
+
+function hasTie(query: Query, receiver: Applied, traits: readonly Candidate[]): boolean {
+  const { unifier } = query.body.solver;
+  for (const { adjusted, inherent } of triesFor(query, receiver)) {
+    const applies = (candidate: Candidate): boolean => {
+      const mark = unifier.mark();
+      const { kind } = accepts(query, candidate, adjusted);
+      unifier.undo(mark);
+      return kind === 'yes' || kind === 'maybe';
+    };
+    const own = inherent.candidates.filter(applies);
+    if (new Set(own.map(ownerOf)).size > 1) return true;
+    if (own.some(alwaysWins)) return false;
+    const first = traits.slice(0, -1).findIndex(applies);
+    if (first >= 0 && traits.slice(first + 1).some(applies)) return true;
+  }
+  return false;
+}
+
+/** In every build that has its type, and from every module. */
+function alwaysWins({ method, source }: Candidate): boolean {
+  const head = source.kind === 'inherent' ? headOf(selfOf(source.impl)) : undefined;
+  if (source.kind !== 'inherent' || method.item.visibility !== 'public') return false;
+  return method.scope.crate.isStd || (head?.kind === 'adt' && implies(head.adt.when, method.when));
+}

@@ -1,0 +1,179 @@
+import { cached } from '../../../base/collections.js';
+import { externsOf } from '../../../cargo/workspace/externs.js';
+import { ALWAYS, and, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
+import type { Build } from '../../../cfg/explore.js';
+import { attributeMacrosOf } from '../../../resolve/attributes/attribute-macros.js';
+import { isVisible, nameOf, narrowed } from '../../../resolve/def-map/bindings.js';
+import { privacyOf } from '../../../resolve/collect/collect.js';
+import type { Crate } from '../../../resolve/def-map/crate.js';
+import { derivesOf } from '../../../resolve/attributes/derives.js';
+import { resolveImport } from '../../../resolve/paths/imports.js';
+import { lookupDeclared, lookupIn } from '../../../resolve/paths/lookup.js';
+import { type Doubt, join, type Binding, type Declared, type ImportEntry, type Trail } from '../../../resolve/def-map/model.js';
+import { preludeModules } from '../../../resolve/paths/preludes.js';
+import type { Scope } from '../../../resolve/def-map/item-scope.js';
+import type { View } from '../../../resolve/crates/contents.js';
+import { spanOf } from '../../../syntax/lexer/tokens.js';
+import { isLikelyTrait, nearbyOf } from './trait-name-index.js';
+
+/** `likely` follows only the imports that are named like a trait nearby. `all` reads whatever it takes. */
+export type Effort = 'likely' | 'all';
+
+/** A trait that a module or block declares or imports. Another item of its name may yet hide it. */
+export interface Brought {
+  readonly trait: Declared<'trait'>;
+  /** `_` for an anonymous import. */
+  readonly name: string;
+  readonly when: Condition;
+  readonly trail: Trail;
+  readonly isFromGlob: boolean;
+}
+
+export interface ScopeTraits {
+  readonly traits: readonly Brought[];
+  /** Why there may be more. Only `all` looks for these. */
+  readonly doubts: readonly Doubt[];
+}
+
+/** One step along a chain of globs. */
+interface Route {
+  readonly when: Condition;
+  /** The innermost module that holds all the importers so far, or undefined from another crate. */
+  readonly viewer: Scope | undefined;
+  readonly trail: Trail;
+}
+
+interface Direct {
+  readonly traits: readonly (Brought & Pick<Binding, 'privateTo'>)[];
+  readonly doubts: readonly (Doubt & Pick<Binding, 'privateTo'>)[];
+  readonly globs: readonly (Binding & { readonly target: Scope })[];
+}
+
+const memo = <T>(): Record<Effort, Record<View, WeakMap<Scope, T>>> => ({
+  likely: { own: new WeakMap(), dependent: new WeakMap() },
+  all: { own: new WeakMap(), dependent: new WeakMap() },
+});
+const [directs, gathered] = [memo<Direct>(), memo<ScopeTraits>()];
+const preludes = new WeakMap<Crate, readonly Brought[]>();
+
+/** The traits that one module or block brings: to its own code, or to a glob in a dependent crate. */
+export function traitsOfScope(scope: Scope, view: View, effort: Effort): ScopeTraits {
+  return cached(gathered[effort][view], scope, () => gather(scope, view, effort));
+}
+
+/** The scope and the blocks around it, up to its module. A module inherits no traits. */
+export function scopesAround(scope: Scope): Scope[] {
+  return scope.isBlock && scope.parent ? [scope, ...scopesAround(scope.parent)] : [scope];
+}
+
+export function preludeTraits(crate: Crate): readonly Brought[] {
+  return cached(preludes, crate, () =>
+    preludeModules(crate).flatMap(({ target, when }) =>
+      (target.kind === 'scope' ? traitsOfScope(target, 'dependent', 'likely').traits : []).map((brought) => ({
+        ...brought,
+        when: and(brought.when, when),
+        isFromGlob: false,
+      })),
+    ),
+  );
+}
+
+/** Whether, in this build, no other item takes the name that a glob would give the trait. */
+export function survivesIn(scope: Scope, { trait, name, isFromGlob }: Brought, build: Build): boolean | 'unsure' {
+  if (!isFromGlob || name === '_') return true;
+  const declared = lookupDeclared(scope, name, 'type').find(({ when }) => build.holds(when));
+  if (declared) return declared.target.kind === 'unseen' ? 'unsure' : declared.target === trait;
+  const rivals = [scope, ...directTraits(scope, 'own', 'likely').globs.map(({ target }) => target)].flatMap((module) =>
+    lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
+  );
+  const namesakes = traitsOfScope(scope, 'own', 'likely').traits.filter((other) => other.name === name);
+  const meanings = [...rivals, ...namesakes.map((other) => ({ target: other.trait, when: other.when }))];
+  const isMentioned = lookupIn(scope, name, 'type').suspicions.some((suspicion) => suspicion.isMentioned);
+  // Of two globs that disagree, rustc keeps one for its methods, by an order that we do not follow.
+  if (isMentioned || meanings.some(({ target, when }) => target !== trait && build.allows(when))) return 'unsure';
+  return rivals.some(({ when }) => build.holds(when));
+}
+
+function gather(origin: Scope, view: View, effort: Effort): ScopeTraits {
+  const viewer = view === 'own' ? origin : undefined;
+  const found = { traits: [] as Brought[], doubts: [] as Doubt[] };
+  const add = ({ traits, doubts }: ScopeTraits, route: Route, isFromGlob: boolean): void => {
+    for (const { trait, name, when, trail } of traits) {
+      found.traits.push({ trait, name, when: and(when, route.when), trail: join(route.trail, trail), isFromGlob });
+    }
+    for (const { when, reason } of doubts) found.doubts.push({ when: and(when, route.when), reason });
+  };
+  const visited = new Map<string, Condition>();
+  const waiting = [{ scope: origin, route: { when: ALWAYS, viewer, trail: undefined } as Route }];
+  for (const { scope, route } of waiting) {
+    const key = `${scope.id} ${route.viewer?.id ?? ''}`;
+    const seen = visited.get(key) ?? NEVER;
+    if (without(route.when, seen) === NEVER) continue;
+    visited.set(key, or(seen, route.when));
+    if (scope.crate !== origin.crate) {
+      add(traitsOfScope(scope, 'dependent', effort), route, true);
+      continue;
+    }
+    const { traits, doubts, globs } = directTraits(scope, view, effort);
+    const passes = ({ privateTo }: Pick<Binding, 'privateTo'>): boolean => isVisible(privateTo, route.viewer);
+    add({ traits: traits.filter(passes), doubts: doubts.filter(passes) }, route, scope !== origin);
+    let shared = route.viewer;
+    while (shared && !shared.contains(scope)) shared = shared.parent;
+    for (const { target, when, trail } of globs.filter(passes)) {
+      const next = { when: and(route.when, when), viewer: shared, trail: join(route.trail, trail) };
+      if (target !== origin) waiting.push({ scope: target, route: next });
+    }
+  }
+  return found;
+}
+
+function directTraits(scope: Scope, view: View, effort: Effort): Direct {
+  return cached(directs[effort][view], scope, () => {
+    scope.expand();
+    const direct = { traits: [], doubts: [], globs: [] } as { [Key in keyof Direct]: Direct[Key][number][] };
+    const add = (name: string, { target, when, trail, privateTo }: Binding): void => {
+      if (target.kind === 'trait')
+        direct.traits.push({ trait: target, name, when, trail, privateTo, isFromGlob: false });
+      else if (target.kind === 'scope' && name === '*') direct.globs.push({ target, when, trail, privateTo });
+      else if (target.kind === 'unseen' && effort === 'all' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
+        direct.doubts.push({ when, privateTo, reason: target.reason });
+      }
+    };
+    for (const [name, bindings] of scope.names.type) for (const binding of bindings) add(name, binding);
+    for (const [name, entries] of scope.imports) {
+      for (const entry of entries) {
+        if (view === 'dependent' && entry.declared.item.visibility !== 'public') continue;
+        if (effort === 'likely' && !isLikely(entry, view)) continue;
+        const bindings = narrowed(resolveImport(entry, 'type'), entry.declared.when);
+        const privateTo = privacyOf(entry.declared.item.visibility, scope);
+        const own = { span: spanOf(entry.import.token), rest: undefined };
+        for (const binding of bindings) {
+          add(name, name === '*' && !scope.crate.isStd ? { ...binding, privateTo, trail: own } : binding);
+        }
+      }
+    }
+    if (effort === 'all')
+      direct.doubts.push(...unreadCodeIn(scope).map((doubt) => ({ ...doubt, privateTo: undefined })));
+    return direct;
+  });
+}
+
+/** Macros that were not expanded, and that may write a trait or an import. */
+function unreadCodeIn({ openings, items }: Scope): Doubt[] {
+  const calls = openings.filter(({ isUnbounded, words }) => isUnbounded || words.has('use') || words.has('trait'));
+  const attached = items.flatMap((item): Doubt[] => {
+    const derive = item.kind === 'adt' ? derivesOf(item).writesMore : undefined;
+    if (derive !== undefined) return [{ when: item.when, reason: `\`derive(${derive})\` may declare a trait` }];
+    const unknown = attributeMacrosOf(item).filter(({ known }) => known?.writesMore !== false);
+    return unknown.map(({ when }) => ({ when, reason: 'an attribute macro may declare a trait' }));
+  });
+  return [...calls, ...attached];
+}
+
+function isLikely({ import: { name, path }, declared: { scope } }: ImportEntry, view: View): boolean {
+  const { crate } = scope;
+  if (!crate.target) return true;
+  if (name !== '*') return isLikelyTrait(crate, view, path.segments.at(-1)?.name ?? '');
+  const extern = externsOf(crate.target).find((candidate) => candidate.name === path.segments[0]?.name);
+  return !extern || nearbyOf(crate).packages.has(extern.packageName);
+}

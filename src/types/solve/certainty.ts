@@ -1,0 +1,64 @@
+import type { Impl } from '../lower/impls.js';
+import type { Implements } from '../ir/ty.js';
+
+/** Why a bound holds, or why rustc will not rule it out. */
+export type Ground =
+  | { readonly kind: 'impl'; readonly impl: Impl }
+  /** By the language's own rules: `Sized`, tuples, function pointers, `dyn`, the fields under an auto trait. */
+  | { readonly kind: 'built in' }
+  | { readonly kind: 'assumed' }
+  /** A type is still open, so a crate that depends on this one can choose one that meets the bound. */
+  | { readonly kind: 'downstream' }
+  /** Neither the trait nor a type is local, so their crate may add the impl in a later release. */
+  | { readonly kind: 'upstream' }
+  | { readonly kind: 'several impls'; readonly impls: readonly Impl[] }
+  | { readonly kind: 'reserved' }
+  | { readonly kind: 'cycle' };
+
+export interface Reason {
+  /** Its variables show what was learnt in the end. */
+  readonly goal: Implements;
+  readonly ground: Ground;
+  /** The bounds that the ground itself needed. */
+  readonly needs: readonly Reason[];
+}
+
+/** `maybe` is rustc's own, and counts against an impl just as `yes` does. `undecided` is ours, and never does. */
+export type Answer =
+  | { readonly kind: 'yes' | 'maybe'; readonly reasons: readonly Reason[] }
+  | { readonly kind: 'no' }
+  | { readonly kind: 'undecided'; readonly reason: string };
+
+export const YES: Answer = { kind: 'yes', reasons: [] };
+export const MAYBE: Answer = { kind: 'maybe', reasons: [] };
+export const NO: Answer = { kind: 'no' };
+
+export function undecided(reason: string): Answer {
+  return { kind: 'undecided', reason };
+}
+
+export function both(a: Answer, b: Answer): Answer {
+  if (a.kind === 'no' || b.kind === 'no') return NO;
+  if (a.kind === 'undecided') return a;
+  if (b.kind === 'undecided' || a === YES) return b;
+  if (b === YES) return a;
+  return { kind: a.kind === 'yes' ? b.kind : a.kind, reasons: [...a.reasons, ...b.reasons] };
+}
+
+/** The answer for `goal`, given the answer for what its ground needs. */
+export function because(goal: Implements, ground: Ground, needed: Answer): Answer {
+  if (needed.kind === 'no' || needed.kind === 'undecided') return needed;
+  return { kind: needed.kind, reasons: [{ goal, ground, needs: needed.reasons }] };
+}
+
+/** The impls that the reasons rest on, outermost first. */
+export function implsBehind(reasons: readonly Reason[]): Impl[] {
+  return allReasons(reasons).flatMap(({ ground }) =>
+    ground.kind === 'impl' ? [ground.impl] : ground.kind === 'several impls' ? ground.impls : [],
+  );
+}
+
+/** Every reason, outermost first. */
+export function allReasons(reasons: readonly Reason[]): Reason[] {
+  return reasons.flatMap((reason) => [reason, ...allReasons(reason.needs)]);
+}

@@ -1,0 +1,63 @@
+import { areSame, foldPredicate, substitution } from '../ir/fold.js';
+import { paramsOf } from '../ir/generics.js';
+import {
+  isSameTrait,
+  NO_BINDER,
+  project,
+  type Applied,
+  type DynHead,
+  type Predicate,
+  type TraitRef,
+  type Ty,
+} from '../ir/ty.js';
+import { supertraitsOf } from '../lower/bounds.js';
+import { declarerOf } from '../lower/projections.js';
+import type { Reading } from '../lower/conditional.js';
+
+/** More supertraits than this can only come of a cycle. */
+const MOST_IMPLIED = 500;
+
+/** What the trait's definition asks of `Self`. */
+export function directSupertraits(reading: Reading, { trait, args }: TraitRef): Predicate[] {
+  if (trait.kind === 'unseen') return [];
+  const replace = substitution(paramsOf(trait), args);
+  return (reading.pick(supertraitsOf(trait))?.value ?? []).map((predicate) => foldPredicate(predicate, replace));
+}
+
+/** The predicates, with all that their supertraits imply. */
+export function elaborate(reading: Reading, given: readonly Predicate[]): Predicate[] {
+  const implied = [...given];
+  for (const [at, predicate] of implied.entries()) {
+    if (predicate.kind !== 'implements' || implied.length > MOST_IMPLIED) continue;
+    const isSame = (other: Predicate): boolean =>
+      other.kind === 'implements' && isSameTrait(other.trait, predicate.trait) && areSame(other.args, predicate.args);
+    if (implied.findIndex(isSame) < at) continue;
+    // Under a `for<…>`, the lifetimes of the outer binder are the ones that a use must choose.
+    const { binder } = predicate;
+    const inherits = binder !== NO_BINDER && mentionsBinder(predicate.args, binder);
+    for (const above of directSupertraits(reading, predicate)) implied.push(inherits ? { ...above, binder } : above);
+  }
+  return implied;
+}
+
+function mentionsBinder(types: readonly Ty[], binder: number): boolean {
+  return types.some((type) =>
+    type.kind === 'lifetime' ? type.id === binder : type.kind === 'applied' && mentionsBinder(type.args, binder),
+  );
+}
+
+/** All that a `dyn` type has by its own nature. */
+export function predicatesOfDyn(reading: Reading, type: Applied, head: DynHead): Predicate[] {
+  const { binder } = type;
+  const given = head.autoTraits.map((trait): Predicate => ({ kind: 'implements', trait, args: [type], binder }));
+  if (head.main) {
+    const firstBinding = type.args.length - head.bindings.length;
+    const ref = { trait: head.main, args: [type, ...type.args.slice(1, firstBinding)] };
+    given.push({ kind: 'implements', ...ref, binder });
+    for (const [at, name] of head.bindings.entries()) {
+      const left = project(declarerOf(reading, ref, name), name);
+      given.push({ kind: 'equals', left, right: type.args[firstBinding + at] as Ty, binder });
+    }
+  }
+  return elaborate(reading, given);
+}

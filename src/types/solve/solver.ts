@@ -1,0 +1,173 @@
+import { LIMITS, LimitReached } from '../../base/limits.js';
+import { identityOf } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { because, both, MAYBE, NO, undecided, YES, type Answer } from './certainty.js';
+import { elaborate } from './elaborate.js';
+import { canonicalKey, foldPredicate } from '../ir/fold.js';
+import {
+  implementsGoal,
+  NO_BINDER,
+  selfOf,
+  shallow,
+  type Equals,
+  type Implements,
+  type Predicate,
+  type TraitRef,
+  type Ty,
+} from '../ir/ty.js';
+import { select, type Wanted } from './select.js';
+import { Unifier } from './unify.js';
+import type { Reading } from '../lower/conditional.js';
+
+/**
+ * `coherence` allows for the impls that other crates may add, as rustc does when it compares impls. `body` takes the
+ * impls that exist and the bounds that a function states, as rustc does inside that function.
+ */
+export type World =
+  | { readonly kind: 'coherence'; readonly headers: readonly (Partial<TraitRef> & Pick<TraitRef, 'args'>)[] }
+  | { readonly kind: 'body'; readonly assumptions: readonly Predicate[] };
+
+/** rustc gives up on a set of nested bounds after this many rounds. */
+const MOST_ROUNDS = 8;
+
+/** Only the steps beyond these count against a crate, so that ordinary questions are always answered. */
+const ORDINARY_STEPS = 200;
+
+const stepsCharged = new WeakMap<Crate, number>();
+
+function chargeTo(crate: Crate): void {
+  const steps = (stepsCharged.get(crate) ?? 0) + 1;
+  if (steps > LIMITS['solver steps per crate']) throw new LimitReached('solver steps per crate');
+  stepsCharged.set(crate, steps);
+}
+
+/** Answers bounds for one crate in one build. Every method can throw LimitReached. */
+export class Solver {
+  readonly unifier: Unifier;
+  readonly assumptions: readonly Predicate[];
+  private readonly stack: { readonly key: string; readonly isAuto: boolean }[] = [];
+  private steps = 0;
+  private isInDoubt = false;
+
+  constructor(
+    readonly crate: Crate,
+    readonly reading: Reading,
+    readonly world: World,
+  ) {
+    this.unifier = new Unifier(crate);
+    this.assumptions = world.kind === 'body' ? elaborate(reading, world.assumptions) : [];
+  }
+
+  /** Answers the goals together: what one binds reaches the others. Unless the answer is no, the bindings stay. */
+  solve(goals: readonly Predicate[]): Answer {
+    const { unifier } = this;
+    const answers = goals.map(() => MAYBE);
+    for (let round = 0, hasLearnt = true; hasLearnt; round++) {
+      if (round > MOST_ROUNDS * (1 + goals.length)) throw new LimitReached('solver steps');
+      hasLearnt = false;
+      for (const [at, goal] of goals.entries()) {
+        if (answers[at]?.kind === 'yes') continue;
+        const [mark, { stamp }] = [unifier.mark(), unifier];
+        const answer = this.evaluate(goal);
+        if (answer.kind === 'no') return NO;
+        answers[at] = answer;
+        hasLearnt ||= goals.length > 1 && unifier.learntSince(mark, stamp);
+      }
+    }
+    return answers.reduce(both, YES);
+  }
+
+  /** The same for the bounds of a candidate, in which rustc first gives each projection a variable. */
+  solveNested(goals: readonly Predicate[]): Answer {
+    const extracted: Predicate[] = [];
+    const replace = this.unifier.extractProjections(extracted);
+    const rest = goals.map((goal) => (goal.kind === 'implements' ? foldPredicate(goal, replace) : goal));
+    return this.solve([...extracted, ...rest]);
+  }
+
+  /** Makes the lists equal, and answers `goals` with them so. */
+  equate(left: readonly Ty[], right: readonly Ty[], goals: () => readonly Predicate[] | Answer = () => []): Answer {
+    const unified = this.unifier.unify(left, right);
+    if (!unified) return NO;
+    const { doubt } = unified;
+    if (doubt !== undefined && this.isInDoubt) return undecided(doubt);
+    const needed = goals();
+    if ('kind' in needed) return needed;
+    const solve = (): Answer => this.solveNested([...unified.goals, ...needed]);
+    return doubt === undefined ? solve() : both(undecided(doubt), this.inDoubt(solve));
+  }
+
+  /**
+   * For work whose answer is in doubt already. An unseen type may match any impl, and trying the bounds of each, with
+   * more unseen types in them, would take exponential time to come to the same doubt.
+   */
+  inDoubt(work: () => Answer): Answer {
+    const { isInDoubt } = this;
+    this.isInDoubt = true;
+    try {
+      return work();
+    } finally {
+      this.isInDoubt = isInDoubt;
+    }
+  }
+
+  /** What the outermost projection stands for: a variable where it is stuck. */
+  normalise(written: Ty): { readonly type: Ty; readonly answer: Answer } {
+    const type = shallow(written);
+    if (type.kind !== 'projection') return { type, answer: YES };
+    const wanted = { name: type.name, ownArgs: type.ownArgs, value: this.unifier.variable() };
+    const answer = this.implements(implementsGoal(type.trait, type.args), wanted);
+    return { type: shallow(wanted.value), answer };
+  }
+
+  private evaluate(written: Predicate): Answer {
+    const goal =
+      written.binder === NO_BINDER
+        ? written
+        : foldPredicate(written, this.unifier.openBinder(written.binder, 'for all'));
+    return goal.kind === 'implements' ? this.implements(goal, undefined) : this.equals(goal);
+  }
+
+  private equals(goal: Equals): Answer {
+    const left = this.normalise(goal.left);
+    if (left.answer.kind === 'no') return NO;
+    const right = this.normalise(goal.right);
+    if (right.answer.kind === 'no') return NO;
+    return both(
+      both(left.answer, right.answer),
+      this.within('', false, () => this.equate([left.type], [right.type])),
+    );
+  }
+
+  private implements(written: Implements, wanted: Wanted | undefined): Answer {
+    const self = this.normalise(selfOf(written));
+    if (self.answer.kind === 'no') return NO;
+    const goal = self.answer === YES ? written : { ...written, args: [self.type, ...written.args.slice(1)] };
+    if (self.type.kind !== 'applied') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
+
+    const key = `${identityOf(goal.trait)} ${wanted?.name ?? ''} ${canonicalKey(goal.args)}`;
+    const isAuto = goal.trait.kind === 'trait' && goal.trait.item.isAuto;
+    const start = this.stack.findIndex((entry) => entry.key === key);
+    if (start >= 0) {
+      if (this.stack.slice(start).some((entry) => entry.isAuto)) return YES;
+      return this.world.kind === 'body' ? undecided('a bound needs itself') : because(goal, { kind: 'cycle' }, MAYBE);
+    }
+    const { type } = self;
+    return both(
+      self.answer,
+      this.within(key, isAuto, () => select({ solver: this, goal, self: type, wanted })),
+    );
+  }
+
+  private within(key: string, isAuto: boolean, work: () => Answer): Answer {
+    if (++this.steps > LIMITS['solver steps']) throw new LimitReached('solver steps');
+    if (this.steps > ORDINARY_STEPS) chargeTo(this.crate);
+    if (this.stack.length >= LIMITS['solver depth']) throw new LimitReached('solver depth');
+    this.stack.push({ key, isAuto });
+    try {
+      return work();
+    } finally {
+      this.stack.pop();
+    }
+  }
+}

@@ -1,0 +1,212 @@
+import { isBuiltInDerive } from '../expand/built-in/derives.js';
+import type { Crate } from '../resolve/def-map/crate.js';
+import type { Declared, Definition } from '../resolve/def-map/model.js';
+import { contentsOf } from '../resolve/crates/contents.js';
+import { stdItem } from '../resolve/sysroot/std-crates.js';
+import type { GenericParam } from '../syntax/item-tree/item-tree.js';
+import { canonicalKey, foldAll, foldPredicate, substitution } from '../types/ir/fold.js';
+import { paramOf, paramsOf, plainName } from '../types/ir/generics.js';
+import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
+import {
+  adtType,
+  apply,
+  headOf,
+  implementsGoal,
+  primitiveType,
+  selfOf,
+  STATIC,
+  type Implements,
+  type Predicate,
+  type Ty,
+} from '../types/ir/ty.js';
+import { langTrait, stdPathOf } from '../types/ir/lang-items.js';
+import { peel } from '../types/coherence/locality.js';
+import { Reading } from '../types/lower/conditional.js';
+import { angled, mentions } from '../types/display/written-header.js';
+import type { Cast } from './substitutions.js';
+import { ANY_LIFETIME, Code, ifWritable, spelledType, Unwritable } from './code.js';
+import { dependentOn } from './dependent.js';
+import type { OneBuild } from './one-build.js';
+import { Plan, type PlannedImpl } from './plan.js';
+import type { PublicPath } from './public-paths.js';
+import type { ImplText } from './stubs.js';
+
+/** A dependent crate's code, whose last impl is meant to meet the library's. Its impls have no items yet. */
+export interface Draft {
+  readonly declarations: readonly string[];
+  readonly impls: readonly ImplText[];
+}
+
+export interface Brief {
+  readonly impl: TraitImpl;
+  readonly cast: Cast;
+  readonly build: OneBuild;
+  /** Whether the path could be written before the change too. */
+  isOld(path: PublicPath, item: Definition): boolean;
+}
+
+const SPARE = 'MyValue';
+/** Stands for a type of the library that other crates cannot name. */
+const GENERIC = spelledType('T');
+
+/** @throws Unwritable, LimitReached */
+export function draftFor(brief: Brief): Draft {
+  return new Drafter(brief).draft();
+}
+
+function isCallBound(bound: Predicate): bound is Implements {
+  return bound.kind === 'implements' && /::Fn(?:Mut|Once)?$/.test(stdPathOf(bound.trait) ?? '');
+}
+
+class Drafter {
+  private readonly library: Crate;
+  private readonly reading: Reading;
+  private readonly bounds: readonly Predicate[];
+  /** Each struct's name, and what follows it. */
+  private readonly structs = new Map<string, string>();
+  private readonly crate: Crate;
+  private readonly code: Code;
+  /** No struct can be called, so a boxed `dyn` of a new trait stands for a parameter with an `Fn` bound. */
+  private readonly callbacks = new Map<Ty, string>();
+
+  constructor(private readonly brief: Brief) {
+    const { impl, cast, build, isOld } = brief;
+    this.library = impl.declared.scope.crate;
+    this.reading = new Reading(build);
+    this.bounds = this.reading.pick(predicatesOf(impl.declared))?.value ?? [];
+    for (const param of this.typeParams())
+      this.structs.set(this.nameFor(param), cast(param) === 'unsized' ? '(str)' : '');
+    this.structs.set(SPARE, '');
+    const structs = [...this.structs].map(([name, fields]) => `pub struct ${name}${fields};`);
+    this.crate = dependentOn(this.library, structs.join('\n'));
+    this.code = new Code(this.library, build, this.crate, isOld);
+  }
+
+  draft(): Draft {
+    const { crate, reading, code } = this;
+    const { trait, args: header, declared } = this.brief.impl;
+    const { params } = declared.item.generics;
+    const fill = substitution(
+      params.map(paramOf),
+      params.map((param) => this.argumentFor(param)),
+    );
+    const fix = (type: Ty): Ty | undefined => fill(type) ?? (type.kind === 'param' ? STATIC : undefined);
+    const bounds = this.bounds.map((bound) => foldPredicate(bound, fix));
+    const wanted = implementsGoal(trait, foldAll(header, fix));
+    const spare = this.struct(SPARE);
+    const given = [...bounds.filter((bound) => this.isCallbackBound(bound)), ...this.boundsOfGeneric()];
+    const spelled = [...this.callbacks.keys()];
+    const plan = new Plan({ crate, reading, code, spelled, given, spare, wishes: [...bounds, wanted] });
+    // A bound that cannot be met may still be one that rustc does not rule out.
+    for (const bound of bounds) plan.meet(bound);
+    const args = wanted.args.map((arg) => {
+      const inner = peel(arg);
+      // To other crates, an associated type of foreign types could be any type.
+      if (inner.kind === 'projection' && !plan.hasOwnInput(inner.args)) return spare;
+      const known = plan.normalise(arg);
+      return ifWritable(() => code.type(known)) === undefined ? GENERIC : known;
+    });
+    const clashing = implementsGoal(trait, args);
+    if (!plan.implement(clashing)) throw new Unwritable();
+
+    const isClashing = (impl: PlannedImpl): boolean => impl.args === args;
+    const derived = plan.impls.filter((impl) => !isClashing(impl) && this.isDerivable(impl));
+    const written = plan.impls.filter((impl) => !derived.includes(impl));
+    const impls = written
+      .toSorted((a, b) => Number(isClashing(a)) - Number(isClashing(b)))
+      .map((impl) => this.textOf(impl, plan));
+    const traits = [...this.callbacks].map(
+      ([type, name]) => `pub trait ${name}: ${this.supertraitsOf(type, given)} {}`,
+    );
+    const used = [...traits, ...impls.flatMap((impl) => [impl.header, ...impl.associatedTypes.values()])].join('\n');
+    const structs = [...this.structs].flatMap(([name, fields]) => {
+      const derives = derived.filter((impl) => code.type(selfOf(impl)) === name).map((impl) => impl.trait.item.name);
+      const attribute = derives.length > 0 ? `#[derive(${derives.join(', ')})]\n` : '';
+      return mentions(used, name) ? `${attribute}pub struct ${name}${fields};` : [];
+    });
+    // rustc loads a crate, and so sees its impls, only once the code names it.
+    const load = mentions(used, this.library.name) ? [] : [`use ${this.library.name} as _;`];
+    return { declarations: [...load, ...structs, ...traits], impls };
+  }
+
+  private typeParams(): GenericParam[] {
+    return this.brief.impl.declared.item.generics.params.filter(({ kind }) => kind === 'type');
+  }
+
+  private nameFor(param: GenericParam): string {
+    return this.typeParams().length === 1 ? 'MyType' : `My${param.name}`;
+  }
+
+  private struct(name: string): Ty {
+    return adtType(contentsOf(this.crate, 'own').types.find(({ item }) => item.name === name) as Declared<'adt'>, []);
+  }
+
+  private argumentFor(param: GenericParam): Ty {
+    if (param.kind === 'lifetime') return STATIC;
+    if (param.kind === 'const') {
+      const type = param.type && plainName(param.type);
+      return apply({ kind: 'value', key: type === 'bool' ? 'true' : type === 'char' ? "'a'" : '1' });
+    }
+    if (this.brief.cast(param) === 'foreign') return primitiveType('u8');
+    if (!this.bounds.some((bound) => isCallBound(bound) && selfOf(bound) === paramOf(param))) {
+      return this.struct(this.nameFor(param));
+    }
+    const name = `MyCallback${this.callbacks.size > 0 ? this.callbacks.size + 1 : ''}`;
+    const type = spelledType(`Box<dyn ${name}>`);
+    this.callbacks.set(type, name);
+    return type;
+  }
+
+  /** The bounds that a boxed callback has by its trait's definition. */
+  private isCallbackBound(bound: Predicate): boolean {
+    const ref = bound.kind === 'implements' ? bound : bound.left;
+    if (!('trait' in ref) || !this.callbacks.has(selfOf(ref)) || ref.trait.kind !== 'trait') return false;
+    return ref.trait.item.isAuto || /::(?:Sized|Fn|FnMut|FnOnce)$/.test(stdPathOf(ref.trait) ?? '');
+  }
+
+  private supertraitsOf(callback: Ty, given: readonly Predicate[]): string {
+    const own = given.filter((bound): bound is Implements => bound.kind === 'implements' && selfOf(bound) === callback);
+    const output = given.find(
+      (it) => it.kind === 'equals' && it.left.kind === 'projection' && selfOf(it.left) === callback,
+    );
+    const bindings = new Map(output?.kind === 'equals' ? [['Output', output.right]] : []);
+    const autoTraits = own.filter(({ trait }) => trait.kind === 'trait' && trait.item.isAuto);
+    return [
+      ...autoTraits.map((bound) => this.code.trait(bound)),
+      ...own.filter(isCallBound).map((bound) => this.code.trait(bound, bindings)),
+    ].join(' + ');
+  }
+
+  /** A foreign bound keeps the generic impl away from the crate's own types, and rustc cannot rule it out for others. */
+  private boundsOfGeneric(): Implements[] {
+    const { program } = this.library;
+    const display = stdItem(program, 'core::fmt::Display') as Declared<'trait'>;
+    return [langTrait(program, 'Sized'), display].map((trait) => implementsGoal(trait, [GENERIC]));
+  }
+
+  private isDerivable({ trait, args }: PlannedImpl): boolean {
+    const head = headOf(selfOf({ args }));
+    const isUnit = head?.kind === 'adt' && head.adt.scope.crate === this.crate && !head.adt.item.body;
+    const isOfItself = args.every((arg) => canonicalKey([arg]) === canonicalKey(args.slice(0, 1)));
+    return isUnit && isOfItself && trait.scope.crate.isStd && isBuiltInDerive(trait.item.name);
+  }
+
+  private textOf(impl: PlannedImpl, plan: Plan): ImplText {
+    const { code } = this;
+    const { trait, args } = impl;
+    const head = `${code.trait(impl)} for ${code.type(selfOf(impl))}`;
+    const params = [
+      ...(mentions(head, ANY_LIFETIME) ? [ANY_LIFETIME] : []),
+      ...(args.includes(GENERIC) ? ['T: std::fmt::Display'] : []),
+    ];
+    const named = paramsOf(trait).map(({ name, sort }, at) => ({ name, sort, arg: args[at] as Ty }));
+    const sized = langTrait(this.library.program, 'Sized');
+    const unsized = named.filter(({ sort, arg }) => sort === 'type' && !plan.holds(implementsGoal(sized, [arg])));
+    return {
+      header: `${trait.item.isUnsafe ? 'unsafe ' : ''}impl${angled(params)} ${head}`,
+      args: new Map(named.map(({ name, arg }) => [name, code.type(arg)])),
+      unsized: new Set(unsized.map(({ name }) => name)),
+      associatedTypes: new Map([...impl.associatedTypes].map(([name, value]) => [name, code.type(value)])),
+    };
+  }
+}
