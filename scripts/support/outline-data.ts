@@ -1,5 +1,5 @@
 import type { Grammar } from '../../src/syntax/tree-sitter/grammar.js';
-import { outlineOfFile } from '../../src/syntax/item-tree/items.js';
+import { itemTreeOfFile } from '../../src/syntax/item-tree/items.js';
 import { contents } from '../../src/syntax/lexer/lexer.js';
 import type { SourceFile, Token } from '../../src/syntax/lexer/tokens.js';
 
@@ -13,7 +13,7 @@ export function outlineData(grammar: Grammar, source: SourceFile, skipsBodies: b
   // Doc comments are tokens inside a macro's input, but not in a body that is read later, where they document nothing.
   const flatten = (token: Token): unknown[] =>
     isDoc(token) ? [] : [token.kind, token.text, token.start, token.end, ...contents(token).flatMap(flatten)];
-  return JSON.stringify(outlineOfFile(grammar, source, skipsBodies), (_, value: unknown) =>
+  return JSON.stringify(itemTreeOfFile(grammar, source, skipsBodies), (_, value: unknown) =>
     isToken(value) ? flatten(value).join(' ') : value,
   );
 }

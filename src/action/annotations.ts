@@ -1,6 +1,6 @@
 import type { AnnotationProperties } from '@actions/core';
 import type { Finding, Report } from '../check/findings/report.js';
-import type { Place } from '../report/markdown/place.js';
+import type { LineRange } from '../report/markdown/place.js';
 import { counted } from '../report/plain-text.js';
 import type { Places } from './lines/places.js';
 import { type Level, annotate, log } from './log.js';
@@ -11,7 +11,7 @@ const MOST_PER_LEVEL = 10;
 interface Annotation {
   readonly message: string;
   readonly title?: string;
-  readonly place?: Place & { readonly column?: number; readonly endColumn?: number };
+  readonly place?: LineRange & { readonly column?: number; readonly endColumn?: number };
 }
 
 /** `problems` are what could not be fetched or posted. */

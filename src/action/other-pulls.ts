@@ -4,7 +4,7 @@ import { COMMIT_ID } from './event.js';
 import type { OtherPullRequest } from './github/api.js';
 import { describeFailure } from './github/failure.js';
 import { FetchError } from './trees/history.js';
-import type { Trees } from './trees/trees.js';
+import type { CheckedOutTrees } from './trees/trees.js';
 
 /** No further branch is fetched after this long. */
 const FETCH_SECONDS = 120;
@@ -19,7 +19,10 @@ export interface OtherPulls {
 export const NO_OTHER_PULLS: OtherPulls = { pulls: new Map(), branches: [], problems: [] };
 
 /** Merges each pull request with the checked tree, in memory. Never throws: one that cannot be had is only skipped. */
-export async function mergeOtherPulls(list: () => Promise<OtherPullRequest[]>, trees: Trees): Promise<OtherPulls> {
+export async function mergeOtherPulls(
+  list: () => Promise<OtherPullRequest[]>,
+  trees: CheckedOutTrees,
+): Promise<OtherPulls> {
   const { repository, head, origin } = trees;
   if (!origin) return NO_OTHER_PULLS;
   const { history, commits } = origin;

@@ -15,7 +15,7 @@ import { log } from './log.js';
 import { NO_OTHER_PULLS, type OtherPulls, mergeOtherPulls } from './other-pulls.js';
 import { sarifPath, writeOutputs, writeSummary } from './outputs.js';
 import { basicCredential } from './trees/credentials.js';
-import { type Trees, openTrees } from './trees/trees.js';
+import { type CheckedOutTrees, openTrees } from './trees/trees.js';
 
 const NOTHING_CHECKED: Report = {
   version: 1,
@@ -77,7 +77,7 @@ function comparedAll({ otherBranches }: Report, others: OtherPulls): boolean {
   return others.problems.length === 0 && !missed;
 }
 
-function logReport(report: Report, trees: Trees, others: OtherPulls): void {
+function logReport(report: Report, trees: CheckedOutTrees, others: OtherPulls): void {
   const branches = new Map(others.branches.flatMap((one) => ('other' in one ? [[one.name, one.other] as const] : [])));
   const text = renderText(report, { source: trees.head, branches, verbose: core.isDebug() });
   // Indented, or a problem matcher for rustc from an earlier step would annotate each finding a second time.

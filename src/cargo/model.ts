@@ -68,7 +68,7 @@ export interface Dependency {
 export type ResolvedDependency =
   | { readonly kind: 'read'; readonly package: Package }
   | {
-      readonly kind: 'unseen';
+      readonly kind: 'unknown';
       /** Equal for two dependencies only if they are certainly one package. */
       readonly id: string;
       /** The locked version, or else the least that the requirement allows, where either is known. */

@@ -8,11 +8,11 @@ export interface CfgOption {
   readonly value: string | undefined;
 }
 
-export type Predicate =
+export type CfgExpr =
   | ({ readonly kind: 'option' } & CfgOption)
   | { readonly kind: 'constant'; readonly value: boolean }
-  | { readonly kind: 'all' | 'any'; readonly parts: readonly Predicate[] }
-  | { readonly kind: 'not'; readonly part: Predicate }
+  | { readonly kind: 'all' | 'any'; readonly parts: readonly CfgExpr[] }
+  | { readonly kind: 'not'; readonly part: CfgExpr }
   /** Malformed, or a form that only nightly has. */
   | { readonly kind: 'unknown'; readonly text: string };
 
@@ -35,7 +35,7 @@ function stringValue(token: string): string | undefined {
 }
 
 /** Parses the text inside `cfg(...)`. Never throws. */
-export function parsePredicate(text: string): Predicate {
+export function parsePredicate(text: string): CfgExpr {
   const tokens = (text.match(TOKEN) ?? []).filter((token) => !/^(?:\s|\/[/*])/.test(token));
   let position = 0;
 
@@ -45,7 +45,7 @@ export function parsePredicate(text: string): Predicate {
     return true;
   }
 
-  function unknownCall(start: number): Predicate | undefined {
+  function unknownCall(start: number): CfgExpr | undefined {
     for (let open = 1; open > 0; position++) {
       if (position >= tokens.length) return undefined;
       if (tokens[position] === '(') open++;
@@ -54,7 +54,7 @@ export function parsePredicate(text: string): Predicate {
     return { kind: 'unknown', text: tokens.slice(start, position).join('') };
   }
 
-  function predicate(depth: number): Predicate | undefined {
+  function predicate(depth: number): CfgExpr | undefined {
     const start = position;
     const token = tokens[position++] ?? '';
     const name = IDENTIFIER.exec(token)?.[1];
@@ -66,7 +66,7 @@ export function parsePredicate(text: string): Predicate {
     }
     if (!eat('(')) return { kind: 'option', name, value: undefined };
     if (name !== 'all' && name !== 'any' && name !== 'not') return unknownCall(start);
-    const parts: Predicate[] = [];
+    const parts: CfgExpr[] = [];
     while (!eat(')')) {
       const part = predicate(depth + 1);
       if (!part || (!eat(',') && tokens[position] !== ')')) return undefined;
@@ -86,7 +86,7 @@ export interface Vocabulary {
   unknown(text: string): Condition;
 }
 
-export function lowerPredicate(predicate: Predicate, vocabulary: Vocabulary): Condition {
+export function lowerPredicate(predicate: CfgExpr, vocabulary: Vocabulary): Condition {
   switch (predicate.kind) {
     case 'option':
       return vocabulary.option({ name: predicate.name, value: predicate.value });

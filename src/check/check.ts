@@ -1,20 +1,20 @@
 import { groupBy } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
-import type { Fault } from '../rules/diagnostic.js';
+import type { Diagnostic } from '../rules/diagnostic.js';
 import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
 import { blameFor } from './diff/blame.js';
 import { openChange, type Change } from './diff/change.js';
-import { faultsOf } from './verdicts/diagnostics.js';
+import { diagnosticsOf } from './verdicts/diagnostics.js';
 import { findingOf } from './findings/finding.js';
-import { discountOldFaults, type Candidate } from './diff/baseline.js';
+import { discountOldDiagnostics, type HeadDiagnostic } from './diff/baseline.js';
 import { openTree } from './trees/open-trees.js';
-import { reachOf } from './diff/affected-crates.js';
+import { affectedCratesOf } from './diff/affected-crates.js';
 import type { Report } from './findings/report.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { CheckRequest } from './request.js';
 import type { Unit } from './trees/tree.js';
 import { gapsIn } from './findings/unchecked-code.js';
-import { rulingsOn } from './verdicts/supported-builds.js';
+import { verdictsOn } from './verdicts/supported-builds.js';
 
 /**
  * Every finding in head, or with a base, those that are new. This is the one function that both front ends call.
@@ -23,7 +23,7 @@ import { rulingsOn } from './verdicts/supported-builds.js';
 export function check(request: CheckRequest): Report {
   const change = request.base && openChange(request, request.base);
   const tree = change?.head ?? openTree(request);
-  const reach = change && reachOf(change);
+  const reach = change && affectedCratesOf(change);
   const units = reach?.units ?? tree.units().filter(({ isChecked }) => isChecked);
   const report = new ReportBuilder(tree, change, reach?.uncheckedFiles ?? []);
 
@@ -37,11 +37,11 @@ export function check(request: CheckRequest): Report {
   });
 
   for (const rule of TREE_RULES) {
-    const own = candidates.filter(({ fault }) => fault.rule === rule.name && fault.doubt === undefined);
+    const own = candidates.filter(({ diagnostic }) => diagnostic.rule === rule.name && diagnostic.doubt === undefined);
     const [first] = own;
     if (!change || !first) continue;
     const isCompared = report.guard(first.unit, () => {
-      discountOldFaults(change, rule, own, units);
+      discountOldDiagnostics(change, rule, own, units);
       return true;
     });
     // What could not be compared with the base is not known to be new.
@@ -54,19 +54,19 @@ export function check(request: CheckRequest): Report {
   return report.finish();
 }
 
-function candidatesIn(unit: Unit, change: Change | undefined): Candidate[] {
+function candidatesIn(unit: Unit, change: Change | undefined): HeadDiagnostic[] {
   const { crate, target } = unit;
-  const isOn = ({ name }: { name: Fault['rule'] }): boolean => target.package.settings.rules[name] !== 'off';
-  const faults = TREE_RULES.filter(isOn).flatMap((rule) => faultsOf(crate, rule));
+  const isOn = ({ name }: { name: Diagnostic['rule'] }): boolean => target.package.settings.rules[name] !== 'off';
+  const diagnostics = TREE_RULES.filter(isOn).flatMap((rule) => diagnosticsOf(crate, rule));
   const base = change?.counterpart(unit)?.crate;
   if (change && base) {
     const counterpart = change.counterpartCrate;
-    faults.push(...CHANGE_RULES.filter(isOn).flatMap((rule) => rule.find({ head: crate, base, counterpart })));
+    diagnostics.push(...CHANGE_RULES.filter(isOn).flatMap((rule) => rule.find({ head: crate, base, counterpart })));
   }
-  return faults.map((fault) => ({
+  return diagnostics.map((diagnostic) => ({
     unit,
-    fault,
-    fresh: fault.doubt === undefined ? unit.builds.of(fault.shown) : fault.shown,
+    diagnostic,
+    fresh: diagnostic.doubt === undefined ? unit.builds.of(diagnostic.shown) : diagnostic.shown,
     atBase: NEVER,
   }));
 }
@@ -74,15 +74,15 @@ function candidatesIn(unit: Unit, change: Change | undefined): Candidate[] {
 function judgeCandidates(
   report: ReportBuilder,
   unit: Unit,
-  candidates: readonly Candidate[],
+  candidates: readonly HeadDiagnostic[],
   change: Change | undefined,
 ): void {
-  for (const ruling of rulingsOn(unit, change?.counterpart(unit), candidates)) {
-    if (ruling.kind === 'undecided') {
-      report.addUndecidedFault(unit, ruling.fault, ruling.reason);
+  for (const verdict of verdictsOn(unit, change?.counterpart(unit), candidates)) {
+    if (verdict.kind === 'undecided') {
+      report.addUndecidedDiagnostic(unit, verdict.diagnostic, verdict.reason);
       continue;
     }
-    const blame = blameFor(unit, ruling.fault, change?.lines);
-    if (blame) report.addFinding(unit, findingOf(unit, ruling, blame));
+    const blame = blameFor(unit, verdict.diagnostic, change?.lines);
+    if (blame) report.addFinding(unit, findingOf(unit, verdict, blame));
   }
 }

@@ -9,7 +9,7 @@ import { Printer, showType } from '../types/display/types.js';
 import { showImpl } from '../types/display/impls.js';
 import type { Impl } from '../types/lower/impls.js';
 import { selfOf } from '../types/ir/ty.js';
-import { peel } from '../types/coherence/locality.js';
+import { peelFundamental } from '../types/coherence/locality.js';
 import { openTree } from './trees/open-trees.js';
 import { compareLocations, placeOfMark } from './findings/places.js';
 import type { IndexedImpl } from './findings/report.js';
@@ -51,7 +51,7 @@ function matches(impl: Impl, { trait, type, method }: ImplQuery): boolean {
   if (method !== undefined && !methodsOf(impl).includes(method)) return false;
   if (type === undefined) return true;
   const squeezed = (text: string): string => text.replaceAll(' ', '');
-  return [selfOf(impl), peel(selfOf(impl))].some((self) => {
+  return [selfOf(impl), peelFundamental(selfOf(impl))].some((self) => {
     const path = new Printer(fullPathOf).type(self).replace(/^dyn |<.*/g, '');
     return isNamed(path, type) || squeezed(showType(self)) === squeezed(type);
   });

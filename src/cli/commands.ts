@@ -8,20 +8,20 @@ import { renderImplsJson, renderImplsText } from '../report/impls.js';
 import { renderJson } from '../report/json.js';
 import { renderSarif } from '../report/sarif.js';
 import { renderText } from '../report/text.js';
-import type { Environment } from '../source/git/git.js';
+import type { ProcessEnv } from '../source/git/git.js';
 import type { CheckCommand, Command, ImplsCommand } from './arguments.js';
 import { helpText } from './help.js';
 import { locate } from './locate.js';
 import { usesColour, withProgress } from './terminal.js';
 
-export interface Outcome {
+export interface CommandResult {
   readonly output: string;
   readonly exitCode: 0 | 1 | 2;
   /** The cause of exit code 2. */
   readonly problem?: string;
 }
 
-export async function execute(command: Command, env: Environment): Promise<Outcome> {
+export async function execute(command: Command, env: ProcessEnv): Promise<CommandResult> {
   switch (command.kind) {
     case 'check':
       return checkTree(command, env);
@@ -36,7 +36,7 @@ export async function execute(command: Command, env: Environment): Promise<Outco
   }
 }
 
-async function checkTree(command: CheckCommand, env: Environment): Promise<Outcome> {
+async function checkTree(command: CheckCommand, env: ProcessEnv): Promise<CommandResult> {
   const { repository, head, root } = locate(command.path, command.head, env);
   const ours = command.head ?? 'HEAD';
   const base = command.base === undefined ? undefined : repository.commit(repository.mergeBase(command.base, ours));
@@ -69,7 +69,7 @@ async function checkTree(command: CheckCommand, env: Environment): Promise<Outco
   };
 }
 
-async function queryIndex(command: ImplsCommand, env: Environment): Promise<Outcome> {
+async function queryIndex(command: ImplsCommand, env: ProcessEnv): Promise<CommandResult> {
   const { head, root } = locate(command.path, command.head, env);
   const toolkit = await loadToolkit(env);
   const impls = withProgress(env, (onProgress) =>

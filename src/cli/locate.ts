@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { childOf, parentOf } from '../source/folders.js';
-import type { Environment } from '../source/git/git.js';
+import type { ProcessEnv } from '../source/git/git.js';
 import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../source/git/repository.js';
 import type { Snapshot } from '../source/snapshot.js';
 
@@ -13,7 +13,7 @@ export interface Located {
 }
 
 /** From PATH and `--head` to the files to check. */
-export function locate(path: string | undefined, revision: string | undefined, env: Environment): Located {
+export function locate(path: string | undefined, revision: string | undefined, env: ProcessEnv): Located {
   const folder = path !== undefined && basename(path) === 'Cargo.toml' ? dirname(path) : (path ?? '.');
   // A commit may have a folder that the disk lacks.
   const start =

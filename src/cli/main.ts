@@ -1,11 +1,11 @@
 import { describeError } from '../host/run-check.js';
 import { harmless } from '../report/plain-text.js';
-import type { Environment } from '../source/git/git.js';
+import type { ProcessEnv } from '../source/git/git.js';
 import { parseCommand } from './arguments.js';
-import { type Outcome, execute } from './commands.js';
+import { type CommandResult, execute } from './commands.js';
 import { write } from './terminal.js';
 
-export async function main(args: readonly string[], env: Environment): Promise<never> {
+export async function main(args: readonly string[], env: ProcessEnv): Promise<never> {
   const outcome = await attempt(args, env);
   const writeError = await write(process.stdout, outcome.output);
   const problem =
@@ -15,7 +15,7 @@ export async function main(args: readonly string[], env: Environment): Promise<n
   process.exit(problem ? 2 : outcome.exitCode);
 }
 
-async function attempt(args: readonly string[], env: Environment): Promise<Outcome> {
+async function attempt(args: readonly string[], env: ProcessEnv): Promise<CommandResult> {
   try {
     return await execute(parseCommand(args), env);
   } catch (error) {

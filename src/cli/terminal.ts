@@ -1,11 +1,11 @@
 import { harmless } from '../report/plain-text.js';
-import type { Environment } from '../source/git/git.js';
+import type { ProcessEnv } from '../source/git/git.js';
 import type { ColourChoice } from './arguments.js';
 
 const REDRAW_MS = 80;
 const CLEAR_LINE = '\r\x1b[K';
 
-export function usesColour(choice: ColourChoice, env: Environment): boolean {
+export function usesColour(choice: ColourChoice, env: ProcessEnv): boolean {
   if (choice !== 'auto') return choice === 'always';
   if (env.NO_COLOR) return false;
   if (env.FORCE_COLOR) return env.FORCE_COLOR !== '0';
@@ -14,7 +14,7 @@ export function usesColour(choice: ColourChoice, env: Environment): boolean {
 
 /** Runs `work` with a progress line on standard error, if that is a terminal. */
 export function withProgress<T>(
-  env: Environment,
+  env: ProcessEnv,
   work: (show: (done: number, total: number, crate: string) => void) => T,
 ): T {
   const visible = isTerminal(process.stderr, env);
@@ -41,6 +41,6 @@ export function write(stream: NodeJS.WriteStream, text: string): Promise<Error |
   });
 }
 
-function isTerminal(stream: NodeJS.WriteStream, env: Environment): boolean {
+function isTerminal(stream: NodeJS.WriteStream, env: ProcessEnv): boolean {
   return stream.isTTY && env.TERM !== 'dumb';
 }

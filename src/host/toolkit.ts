@@ -6,11 +6,11 @@ import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
 import type { StdData } from '../resolve/sysroot/std-data.js';
 import { openCargoHome } from '../source/cargo-home.js';
-import type { Environment } from '../source/git/git.js';
+import type { ProcessEnv } from '../source/git/git.js';
 import { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { assetPath } from './assets.js';
 
-export async function loadToolkit(env: Environment): Promise<Toolkit> {
+export async function loadToolkit(env: ProcessEnv): Promise<Toolkit> {
   return {
     grammar: new Grammar(await loadParser()),
     std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),

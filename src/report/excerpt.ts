@@ -6,7 +6,7 @@ import { displayWidth, harmless } from './plain-text.js';
 const MAX_COLUMNS = 160;
 const LEAD_COLUMNS = 40;
 
-export interface Marker {
+export interface Underline {
   readonly sign: '^' | '-';
   readonly label: string;
   readonly paint: Paint;
@@ -19,7 +19,7 @@ export interface ExcerptRow {
 }
 
 /** The span's lines, each underlined, with the label after the last. Columns count Unicode code points. */
-export function excerpt(lines: readonly string[], span: Location, marker: Marker): ExcerptRow[] {
+export function excerpt(lines: readonly string[], span: Location, marker: Underline): ExcerptRow[] {
   const rows: ExcerptRow[] = [];
   const lastLine = Math.min(span.endLine, lines.length);
   for (let line = span.line; line <= lastLine; line++) {

@@ -1,7 +1,7 @@
 import { cached } from '../base/collections.js';
 import type { Finding, Location, Report } from '../check/findings/report.js';
 import type { FileTree } from '../source/snapshot.js';
-import { type Marker, excerpt } from './excerpt.js';
+import { type Underline, excerpt } from './excerpt.js';
 import { type Palette, palette } from './palette.js';
 import { harmless } from './plain-text.js';
 import { renderTally } from './tally.js';
@@ -41,7 +41,7 @@ function renderFinding(finding: Finding, linesOf: LinesOf, colours: Palette): st
     `${colours.frame(`${String(line ?? '').padStart(width)} |`)} ${text}`.trimEnd();
   const remark = (kind: string, text: string): string =>
     `${margin} ${colours.frame('=')} ${colours.bold(kind)}: ${harmless(text.replace(/\s*\n\s*/g, ' '))}`;
-  const show = (place: Location, marker: Marker): string[] => {
+  const show = (place: Location, marker: Underline): string[] => {
     const rows = excerpt(linesOf(place), place, marker);
     return [
       `${margin}${colours.frame('-->')} ${harmless(place.file)}:${place.line}:${place.column}`,

@@ -36,7 +36,7 @@ export interface Edit {
 }
 
 /** What a rule finds in one crate. Conditions are over the crate's atoms. */
-export interface Fault {
+export interface Diagnostic {
   readonly rule: RuleName;
   readonly code: Code | null;
   /** The builds that have it. */
@@ -61,16 +61,16 @@ export interface Fault {
 
 export type Cause = Span | Declared;
 
-type Essentials = Pick<Fault, 'when' | 'marks' | 'identity' | 'explain'> & Partial<Fault>;
+type Essentials = Pick<Diagnostic, 'when' | 'marks' | 'identity' | 'explain'> & Partial<Diagnostic>;
 
 /** A fault that rustc has a code for. */
-export function errorFault(code: Code, fault: Essentials): Fault {
-  return newFault(RULE_OF_CODE[code], code, fault);
+export function errorDiagnostic(code: Code, diagnostic: Essentials): Diagnostic {
+  return newDiagnostic(RULE_OF_CODE[code], code, diagnostic);
 }
 
-export function newFault(rule: RuleName, code: Code | null, fault: Essentials): Fault {
-  const parts = fault.marks.map(({ declared }) => declared.when);
-  return { rule, code, shown: fault.when, parts, doubt: undefined, causes: () => [], ...fault };
+export function newDiagnostic(rule: RuleName, code: Code | null, diagnostic: Essentials): Diagnostic {
+  const parts = diagnostic.marks.map(({ declared }) => declared.when);
+  return { rule, code, shown: diagnostic.when, parts, doubt: undefined, causes: () => [], ...diagnostic };
 }
 
 export function markOf(declared: Declared, label: string): Mark {
@@ -86,13 +86,13 @@ export function nightlyDoubt(crate: Crate, features: readonly string[]): Doubt |
 }
 
 /** Splits off, as undecided, the builds in which one of `doubts` applies or an unknown macro may rewrite a mark. */
-export function withDoubts(fault: Fault, doubts: readonly (Doubt | undefined)[] = []): Fault[] {
-  if (fault.doubt !== undefined) return [fault];
-  const within = (when: Condition, doubt: string | undefined): Fault[] =>
-    when === NEVER ? [] : [{ ...fault, when, shown: and(fault.shown, when), doubt }];
-  const split: Fault[] = [];
-  let certain = fault.when;
-  for (const doubt of [...fault.marks.map(({ declared }) => doubtOf(declared)), ...doubts]) {
+export function withDoubts(diagnostic: Diagnostic, doubts: readonly (Doubt | undefined)[] = []): Diagnostic[] {
+  if (diagnostic.doubt !== undefined) return [diagnostic];
+  const within = (when: Condition, doubt: string | undefined): Diagnostic[] =>
+    when === NEVER ? [] : [{ ...diagnostic, when, shown: and(diagnostic.shown, when), doubt }];
+  const split: Diagnostic[] = [];
+  let certain = diagnostic.when;
+  for (const doubt of [...diagnostic.marks.map(({ declared }) => doubtOf(declared)), ...doubts]) {
     if (!doubt) continue;
     split.push(...within(and(certain, doubt.when), doubt.reason));
     certain = without(certain, doubt.when);

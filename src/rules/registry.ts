@@ -4,7 +4,7 @@ import { ambiguousCalls } from './ambiguous-call/check.js';
 import { breakingImpls } from './breaking-impl/check.js';
 import { conflictingImpls } from './conflicting-impls/check.js';
 import { duplicateItems } from './duplicate-item/check.js';
-import type { Fault } from './diagnostic.js';
+import type { Diagnostic } from './diagnostic.js';
 import { foreignInherentImpls } from './foreign-inherent-impl/check.js';
 import { invalidImpls } from './invalid-impl/check.js';
 import { methodClashes } from './method-clash/check.js';
@@ -22,13 +22,13 @@ export interface CrateChange {
 /** A rule that reads one tree. With a base, it runs on both, and what both have is not reported. */
 export interface TreeRule {
   readonly name: RuleName;
-  find(crate: Crate): Fault[];
+  find(crate: Crate): Diagnostic[];
 }
 
 /** A rule that compares the trees itself, and so is silent without a base. */
 export interface ChangeRule {
   readonly name: RuleName;
-  find(change: CrateChange): Fault[];
+  find(change: CrateChange): Diagnostic[];
 }
 
 export const TREE_RULES: readonly TreeRule[] = [

@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { cached } from '../base/collections.js';
 import { DiskStorage } from './disk.js';
-import type { Environment } from './git/git.js';
+import type { ProcessEnv } from './git/git.js';
 import type { DependencyStore, FileTree, LockedPackage } from './snapshot.js';
 import { StoredTree } from './storage.js';
 
@@ -10,7 +10,7 @@ import { StoredTree } from './storage.js';
 const COMPLETE_MARKER = '.cargo-ok';
 
 /** What Cargo has downloaded. A lockfile's text is only compared with names found on disk, never made into a path. */
-export function openCargoHome(env: Environment): DependencyStore {
+export function openCargoHome(env: ProcessEnv): DependencyStore {
   const home = env.CARGO_HOME || join(homedir(), '.cargo');
   const disk = new DiskStorage(home);
   const listings = new Map<string, readonly string[]>();

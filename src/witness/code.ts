@@ -1,9 +1,9 @@
 import type { Build } from '../cfg/explore.js';
 import { nameOf } from '../resolve/def-map/bindings.js';
 import type { Crate } from '../resolve/def-map/crate.js';
-import type { Definition } from '../resolve/def-map/model.js';
+import type { Res } from '../resolve/def-map/model.js';
 import { Printer } from '../types/display/types.js';
-import { apply, isLifetime, shallow, type Applied, type TraitRef, type Ty } from '../types/ir/ty.js';
+import { rigidType, isLifetime, shallow, type RigidType, type TraitRef, type Ty } from '../types/ir/ty.js';
 import { publicPathsOf, type PublicPath } from './public-paths.js';
 
 /** The lifetime parameter of an impl that meets a `for<…>` bound. */
@@ -22,22 +22,22 @@ export function ifWritable<T>(write: () => T): T | undefined {
 }
 
 /** A type that is known only by how it is written. */
-export function spelledType(name: string): Applied {
-  return apply({ kind: 'rigid', key: `spelled ${name}`, name });
+export function spelledType(name: string): RigidType {
+  return rigidType({ kind: 'placeholder', key: `spelled ${name}`, name });
 }
 
 /** Writes types as a crate that depends on `library` must: by public paths, and with their lifetimes. */
-export class Code {
+export class CodeWriter {
   constructor(
     private readonly library: Crate,
     private readonly build: Build,
     /** The crate being written. */
     private readonly own?: Crate,
-    private readonly accepts: (path: PublicPath, item: Definition) => boolean = () => true,
+    private readonly accepts: (path: PublicPath, item: Res) => boolean = () => true,
   ) {}
 
   /** @throws Unwritable, as every method does. */
-  path(item: Definition): string {
+  path(item: Res): string {
     if ('scope' in item && item.scope.crate === this.own) return nameOf(item);
     const path = publicPathsOf(this.library, item).find((it) => this.accepts(it, item) && this.build.holds(it.when));
     if (!path) throw new Unwritable();
@@ -66,14 +66,14 @@ export class Code {
       if (type.kind !== 'lifetime' || type.form !== 'bound') return spelledType("'static");
       return isInSignature ? type : spelledType(ANY_LIFETIME);
     }
-    if (type.kind !== 'applied') throw new Unwritable();
-    const { head } = type;
+    if (type.kind !== 'rigid') throw new Unwritable();
+    const { ctor } = type;
     const args = type.args.map((arg) =>
-      this.withLifetimes(arg, isInSignature || head.kind === 'function' || head.kind === 'dyn'),
+      this.withLifetimes(arg, isInSignature || ctor.kind === 'function' || ctor.kind === 'dyn'),
     );
     const [lifetime] = args;
-    if (head.kind !== 'reference' || !lifetime || isLifetime(lifetime)) return apply(head, args, type.binder);
-    const elided = this.printer().type(apply(head, args.slice(1)));
+    if (ctor.kind !== 'reference' || !lifetime || isLifetime(lifetime)) return rigidType(ctor, args, type.binder);
+    const elided = this.printer().type(rigidType(ctor, args.slice(1)));
     return spelledType(`&${this.printer().type(lifetime)} ${elided.slice(1)}`);
   }
 }

@@ -3,19 +3,19 @@ import type { Target } from '../cargo/model.js';
 import { ALWAYS } from '../cfg/condition.js';
 import { collectItems } from '../resolve/collect/collect.js';
 import { Crate } from '../resolve/def-map/crate.js';
-import { outlineOfFile } from '../syntax/item-tree/items.js';
+import { itemTreeOfFile } from '../syntax/item-tree/items.js';
 
 const NAME = 'downstream';
 const targets = new WeakMap<Crate, Target>();
 
 /** A crate with the given code that depends on the library and on its dependencies, as a binary of its package would. */
 export function dependentOn(library: Crate, text: string): Crate {
-  const { program } = library;
+  const { analysis } = library;
   const target = cached(targets, library, (): Target => {
     return { ...(library.target as Target), kind: 'bin', name: NAME, edition: 2021 };
   });
-  const { items } = outlineOfFile(program.grammar, { path: '', text, outside: NAME });
-  return new Crate(program, NAME, target, (scope) => {
+  const { items } = itemTreeOfFile(analysis.grammar, { path: '', text, outside: NAME });
+  return new Crate(analysis, NAME, target, (scope) => {
     const folders = { moduleFolder: '', pathFolder: '', files: [] };
     collectItems(
       items,

@@ -3,7 +3,7 @@ import type { Declared } from '../resolve/def-map/model.js';
 const LOOK_BACK = 4000;
 const HIDDEN = /#\[\s*(?:cfg_attr\s*\([^\]]*)?doc\s*\([^\]]*\bhidden\b/;
 
-/** The outline drops doc attributes, so this reads the text between the item and whatever ends before it. */
+/** The item tree drops doc attributes, so this reads the text between the item and whatever ends before it. */
 export function isDocHidden({ item: { span }, scope }: Declared): boolean {
   if (scope.crate.isStd) return false;
   const { source, start } = span.first;

@@ -1,6 +1,6 @@
 import { isBuiltInDerive } from '../expand/built-in/derives.js';
 import type { Crate } from '../resolve/def-map/crate.js';
-import type { Declared, Definition } from '../resolve/def-map/model.js';
+import type { Declared, Res } from '../resolve/def-map/model.js';
 import { contentsOf } from '../resolve/crates/contents.js';
 import { stdItem } from '../resolve/sysroot/std-crates.js';
 import type { GenericParam } from '../syntax/item-tree/item-tree.js';
@@ -9,8 +9,8 @@ import { paramOf, paramsOf, plainName } from '../types/ir/generics.js';
 import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
 import {
   adtType,
-  apply,
-  headOf,
+  rigidType,
+  constructorOf,
   implementsGoal,
   primitiveType,
   selfOf,
@@ -20,11 +20,11 @@ import {
   type Ty,
 } from '../types/ir/ty.js';
 import { langTrait, stdPathOf } from '../types/ir/lang-items.js';
-import { peel } from '../types/coherence/locality.js';
-import { Reading } from '../types/lower/conditional.js';
+import { peelFundamental } from '../types/coherence/locality.js';
+import { CfgContext } from '../types/lower/conditional.js';
 import { angled, mentions } from '../types/display/written-header.js';
-import type { Cast } from './substitutions.js';
-import { ANY_LIFETIME, Code, ifWritable, spelledType, Unwritable } from './code.js';
+import type { Substitution } from './substitutions.js';
+import { ANY_LIFETIME, CodeWriter, ifWritable, spelledType, Unwritable } from './code.js';
 import { dependentOn } from './dependent.js';
 import type { OneBuild } from './one-build.js';
 import { Plan, type PlannedImpl } from './plan.js';
@@ -39,10 +39,10 @@ export interface Draft {
 
 export interface Brief {
   readonly impl: TraitImpl;
-  readonly cast: Cast;
+  readonly cast: Substitution;
   readonly build: OneBuild;
   /** Whether the path could be written before the change too. */
-  isOld(path: PublicPath, item: Definition): boolean;
+  isOld(path: PublicPath, item: Res): boolean;
 }
 
 const SPARE = 'MyValue';
@@ -60,30 +60,30 @@ function isCallBound(bound: Predicate): bound is Implements {
 
 class Drafter {
   private readonly library: Crate;
-  private readonly reading: Reading;
+  private readonly cfg: CfgContext;
   private readonly bounds: readonly Predicate[];
   /** Each struct's name, and what follows it. */
   private readonly structs = new Map<string, string>();
   private readonly crate: Crate;
-  private readonly code: Code;
+  private readonly code: CodeWriter;
   /** No struct can be called, so a boxed `dyn` of a new trait stands for a parameter with an `Fn` bound. */
   private readonly callbacks = new Map<Ty, string>();
 
   constructor(private readonly brief: Brief) {
     const { impl, cast, build, isOld } = brief;
     this.library = impl.declared.scope.crate;
-    this.reading = new Reading(build);
-    this.bounds = this.reading.pick(predicatesOf(impl.declared))?.value ?? [];
+    this.cfg = new CfgContext(build);
+    this.bounds = this.cfg.pick(predicatesOf(impl.declared))?.value ?? [];
     for (const param of this.typeParams())
       this.structs.set(this.nameFor(param), cast(param) === 'unsized' ? '(str)' : '');
     this.structs.set(SPARE, '');
     const structs = [...this.structs].map(([name, fields]) => `pub struct ${name}${fields};`);
     this.crate = dependentOn(this.library, structs.join('\n'));
-    this.code = new Code(this.library, build, this.crate, isOld);
+    this.code = new CodeWriter(this.library, build, this.crate, isOld);
   }
 
   draft(): Draft {
-    const { crate, reading, code } = this;
+    const { crate, cfg, code } = this;
     const { trait, args: header, declared } = this.brief.impl;
     const { params } = declared.item.generics;
     const fill = substitution(
@@ -96,11 +96,11 @@ class Drafter {
     const spare = this.struct(SPARE);
     const given = [...bounds.filter((bound) => this.isCallbackBound(bound)), ...this.boundsOfGeneric()];
     const spelled = [...this.callbacks.keys()];
-    const plan = new Plan({ crate, reading, code, spelled, given, spare, wishes: [...bounds, wanted] });
+    const plan = new Plan({ crate, cfg, code, spelled, given, spare, wishes: [...bounds, wanted] });
     // A bound that cannot be met may still be one that rustc does not rule out.
     for (const bound of bounds) plan.meet(bound);
     const args = wanted.args.map((arg) => {
-      const inner = peel(arg);
+      const inner = peelFundamental(arg);
       // To other crates, an associated type of foreign types could be any type.
       if (inner.kind === 'projection' && !plan.hasOwnInput(inner.args)) return spare;
       const known = plan.normalise(arg);
@@ -145,7 +145,7 @@ class Drafter {
     if (param.kind === 'lifetime') return STATIC;
     if (param.kind === 'const') {
       const type = param.type && plainName(param.type);
-      return apply({ kind: 'value', key: type === 'bool' ? 'true' : type === 'char' ? "'a'" : '1' });
+      return rigidType({ kind: 'value', key: type === 'bool' ? 'true' : type === 'char' ? "'a'" : '1' });
     }
     if (this.brief.cast(param) === 'foreign') return primitiveType('u8');
     if (!this.bounds.some((bound) => isCallBound(bound) && selfOf(bound) === paramOf(param))) {
@@ -179,14 +179,14 @@ class Drafter {
 
   /** A foreign bound keeps the generic impl away from the crate's own types, and rustc cannot rule it out for others. */
   private boundsOfGeneric(): Implements[] {
-    const { program } = this.library;
-    const display = stdItem(program, 'core::fmt::Display') as Declared<'trait'>;
-    return [langTrait(program, 'Sized'), display].map((trait) => implementsGoal(trait, [GENERIC]));
+    const { analysis } = this.library;
+    const display = stdItem(analysis, 'core::fmt::Display') as Declared<'trait'>;
+    return [langTrait(analysis, 'Sized'), display].map((trait) => implementsGoal(trait, [GENERIC]));
   }
 
   private isDerivable({ trait, args }: PlannedImpl): boolean {
-    const head = headOf(selfOf({ args }));
-    const isUnit = head?.kind === 'adt' && head.adt.scope.crate === this.crate && !head.adt.item.body;
+    const ctor = constructorOf(selfOf({ args }));
+    const isUnit = ctor?.kind === 'adt' && ctor.adt.scope.crate === this.crate && !ctor.adt.item.body;
     const isOfItself = args.every((arg) => canonicalKey([arg]) === canonicalKey(args.slice(0, 1)));
     return isUnit && isOfItself && trait.scope.crate.isStd && isBuiltInDerive(trait.item.name);
   }
@@ -200,7 +200,7 @@ class Drafter {
       ...(args.includes(GENERIC) ? ['T: std::fmt::Display'] : []),
     ];
     const named = paramsOf(trait).map(({ name, sort }, at) => ({ name, sort, arg: args[at] as Ty }));
-    const sized = langTrait(this.library.program, 'Sized');
+    const sized = langTrait(this.library.analysis, 'Sized');
     const unsized = named.filter(({ sort, arg }) => sort === 'type' && !plan.holds(implementsGoal(sized, [arg])));
     return {
       header: `${trait.item.isUnsafe ? 'unsafe ' : ''}impl${angled(params)} ${head}`,

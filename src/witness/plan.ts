@@ -3,11 +3,11 @@ import type { Declared } from '../resolve/def-map/model.js';
 import { visibleImpls } from '../types/impl-index/visible-impls.js';
 import { canonicalKey, findIn, fold, foldAll, foldPredicate, typesIn } from '../types/ir/fold.js';
 import { predicatesOf } from '../types/lower/impls.js';
-import { headOf, project, selfOf, tupleType, type Implements, type Predicate, type Ty } from '../types/ir/ty.js';
-import { homeOf, inputsOf, peel } from '../types/coherence/locality.js';
+import { constructorOf, project, selfOf, tupleType, type Implements, type Predicate, type Ty } from '../types/ir/ty.js';
+import { homeOf, inputsOf, peelFundamental } from '../types/coherence/locality.js';
 import { Solver } from '../types/solve/solver.js';
-import type { Reading } from '../types/lower/conditional.js';
-import { ifWritable, type Code } from './code.js';
+import type { CfgContext } from '../types/lower/conditional.js';
+import { ifWritable, type CodeWriter } from './code.js';
 import { headerObligations, valueObligations } from './obligations.js';
 import { requiredMembers } from './stubs.js';
 
@@ -20,11 +20,11 @@ export interface PlannedImpl extends Implements {
 }
 
 /** What a plan starts from. */
-export interface Ground {
+export interface PlanContext {
   /** The dependent crate, with its types and no impls. */
   readonly crate: Crate;
-  readonly reading: Reading;
-  readonly code: Code;
+  readonly cfg: CfgContext;
+  readonly code: CodeWriter;
   /** The types that count as its own though they are only spelled. */
   readonly spelled: readonly Ty[];
   /** What is known of those. */
@@ -42,7 +42,7 @@ export class Plan {
   private readonly wishes: Predicate[];
   private goalsLeft = MOST_GOALS;
 
-  constructor(private readonly ground: Ground) {
+  constructor(private readonly ground: PlanContext) {
     this.wishes = [...ground.wishes];
   }
 
@@ -56,23 +56,23 @@ export class Plan {
 
   /** Adds this very impl, after those that it needs. */
   implement(goal: Implements, depth = 0): boolean {
-    const { reading, code } = this.ground;
+    const { cfg, code } = this.ground;
     const { trait, args } = goal;
     if (trait.kind !== 'trait' || trait.item.isAuto || isCompilerTrait(trait) || !this.hasOwnInput(args)) return false;
     if (ifWritable(() => code.type(selfOf(goal)) + code.trait(goal)) === undefined) return false;
     return this.attempt(() => {
-      if (!this.meetAll(headerObligations(reading, trait, args), depth)) return false;
+      if (!this.meetAll(headerObligations(cfg, trait, args), depth)) return false;
       const associatedTypes = new Map<string, Ty>();
       this.impls.push({ ...goal, trait, associatedTypes });
       this.facts.push(goal);
-      return requiredMembers(trait, reading.build).every((member) => {
+      return requiredMembers(trait, cfg.build).every((member) => {
         if (member.kind !== 'alias') return true;
         const { name } = member.item;
         return this.valuesFor(goal, name).some((value) =>
           this.attempt(() => {
             associatedTypes.set(name, value);
             this.facts.push({ kind: 'equals', left: project(goal, name), right: value, binder: goal.binder });
-            return this.meetAll(valueObligations(reading, trait, args, member, value), depth);
+            return this.meetAll(valueObligations(cfg, trait, args, member, value), depth);
           }),
         );
       });
@@ -95,8 +95,8 @@ export class Plan {
   hasOwnInput(args: readonly Ty[]): boolean {
     const { crate, spelled } = this.ground;
     return inputsOf(args).some((input) => {
-      const head = headOf(peel(input));
-      return !!head && (homeOf(head) === crate || spelled.some((own) => headOf(own)?.key === head.key));
+      const ctor = constructorOf(peelFundamental(input));
+      return !!ctor && (homeOf(ctor) === crate || spelled.some((own) => constructorOf(own)?.key === ctor.key));
     });
   }
 
@@ -107,12 +107,12 @@ export class Plan {
 
   /** For a trait that only a blanket impl can supply. */
   private meetThroughImpl(goal: Implements, depth: number): boolean {
-    const { crate, reading } = this.ground;
+    const { crate, cfg } = this.ground;
     return visibleImpls(crate, goal.trait, goal.args).impls.some((impl) => {
       const { unifier } = this.solver();
       const fresh = unifier.freshParams();
       if (impl.declared.item.isNegative || !unifier.unify(goal.args, foldAll(impl.args, fresh))) return false;
-      const bounds = reading.build.holds(impl.when) ? reading.pick(predicatesOf(impl.declared))?.value : undefined;
+      const bounds = cfg.build.holds(impl.when) ? cfg.pick(predicatesOf(impl.declared))?.value : undefined;
       const needs = bounds?.map((bound) =>
         foldPredicate(foldPredicate(bound, fresh), (type) =>
           type.kind === 'variable' && type.sort === 'type' ? this.ground.spare : undefined,
@@ -141,8 +141,8 @@ export class Plan {
   }
 
   private solver(): Solver {
-    const { crate, reading, given } = this.ground;
-    return new Solver(crate, reading, { kind: 'body', assumptions: [...given, ...this.facts] });
+    const { crate, cfg, given } = this.ground;
+    return new Solver(crate, cfg, { kind: 'body', assumptions: [...given, ...this.facts] });
   }
 }
 

@@ -7,10 +7,10 @@ import type { Crate } from '../resolve/def-map/crate.js';
 import { rootOfExtern } from '../resolve/paths/externs.js';
 import { resolveImport } from '../resolve/paths/imports.js';
 import { lookupIn } from '../resolve/paths/lookup.js';
-import type { Definition, NamedItem } from '../resolve/def-map/model.js';
+import type { Res, NamedItem } from '../resolve/def-map/model.js';
 import { resolveWords } from '../resolve/paths/paths.js';
 import { lookupStdPrelude } from '../resolve/paths/preludes.js';
-import type { Scope } from '../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../resolve/def-map/item-scope.js';
 import { hasAttribute } from '../types/ir/lang-items.js';
 import { dependentOn } from './dependent.js';
 import { isDocHidden } from './doc-hidden.js';
@@ -21,14 +21,14 @@ export interface PublicPath {
   readonly when: Condition;
 }
 
-const exported = new WeakMap<Crate, Map<Definition, PublicPath[]>>();
+const exported = new WeakMap<Crate, Map<Res, PublicPath[]>>();
 const emptyDependents = new WeakMap<Crate, Crate>();
 
 /** The documented paths by which a crate that depends on `library` can name the item, shortest first. */
-export function publicPathsOf(library: Crate, item: Definition): readonly PublicPath[] {
+export function publicPathsOf(library: Crate, item: Res): readonly PublicPath[] {
   if (item.kind === 'scope') return [];
   if (item.kind === 'primitive') return [{ text: item.name, when: ALWAYS }];
-  if (item.kind === 'unseen') return item.package ? [{ text: fullPathOf(item), when: ALWAYS }] : [];
+  if (item.kind === 'unknown') return item.package ? [{ text: fullPathOf(item), when: ALWAYS }] : [];
   const { crate } = item.scope;
   if (crate.isStd) return stdPathsOf(library, item).map((text) => ({ text, when: ALWAYS }));
   const below = (root: string, owner: Crate): PublicPath[] =>
@@ -55,17 +55,17 @@ function stdPathsOf(library: Crate, item: NamedItem): string[] {
   const modules = item.scope.path().slice(1);
   for (let length = 1; length <= modules.length; length++) {
     const words = [...modules.slice(0, length), name];
-    const found = resolveWords(library.program.std('std').root, words, 'type');
+    const found = resolveWords(library.analysis.std('std').root, words, 'type');
     if (found.some(({ target, privateTo }) => target === item && !privateTo)) return [['std', ...words].join('::')];
   }
   return [];
 }
 
 /** Each path starts at the `::` after the crate's name. */
-function exportsOf(crate: Crate): Map<Definition, PublicPath[]> {
+function exportsOf(crate: Crate): Map<Res, PublicPath[]> {
   return cached(exported, crate, () => {
-    const paths = new Map<Definition, PublicPath[]>();
-    const modules = new Map<Scope, PublicPath>([[crate.root, { text: '', when: ALWAYS }]]);
+    const paths = new Map<Res, PublicPath[]>();
+    const modules = new Map<ItemScope, PublicPath>([[crate.root, { text: '', when: ALWAYS }]]);
     for (const [module, outer] of modules) {
       for (const name of documentedNames(module, new Set())) {
         for (const { target, privateTo, when } of lookupIn(module, name, 'type').found) {
@@ -83,7 +83,7 @@ function exportsOf(crate: Crate): Map<Definition, PublicPath[]> {
 }
 
 /** The names of types and modules that the module may export, less those that it hides from its documentation. */
-function documentedNames(module: Scope, seen: Set<Scope>): Set<string> {
+function documentedNames(module: ItemScope, seen: Set<ItemScope>): Set<string> {
   const names = new Set<string>();
   if (seen.has(module) || module.crate.isStd) return names;
   seen.add(module);

@@ -6,9 +6,16 @@ import { resolvePath } from '../resolve/paths/paths.js';
 import { readSimplePath } from '../syntax/item-tree/attributes.js';
 import { contents } from '../syntax/lexer/lexer.js';
 import { CLOSER, tokenText } from '../syntax/lexer/token-text.js';
-import { findOutsideAngles, is, isReserved, splitAtCommas, withoutFragments, type Token } from '../syntax/lexer/tokens.js';
+import {
+  findOutsideAngles,
+  is,
+  isReserved,
+  splitAtCommas,
+  withoutFragments,
+  type Token,
+} from '../syntax/lexer/tokens.js';
 import { angled, closingAngle } from '../types/display/written-header.js';
-import { Unwritable, type Code } from './code.js';
+import { Unwritable, type CodeWriter } from './code.js';
 import { isDocHidden } from './doc-hidden.js';
 
 /** One impl of a witness, as text. */
@@ -31,10 +38,10 @@ export function requiredMembers(trait: Declared<'trait'>, build: Build): Member[
 }
 
 /** The impl with every item that the trait requires. @throws Unwritable */
-export function withStubs(impl: ImplText, trait: Declared<'trait'>, code: Code, build: Build): string {
+export function withStubs(impl: ImplText, trait: Declared<'trait'>, code: CodeWriter, build: Build): string {
   const members = requiredMembers(trait, build);
   // Hiding a required item is a common way to seal a trait.
-  if (membersOf(trait).gaps.length > 0 || members.some(isDocHidden)) throw new Unwritable();
+  if (membersOf(trait).unchecked.length > 0 || members.some(isDocHidden)) throw new Unwritable();
   const attributes = (trait.scope.crate.isStd ? [] : attributeMacrosOf(trait)).map(({ attribute: { path, rest } }) => {
     if (path.segments.at(-1)?.name !== 'async_trait') throw new Unwritable();
     return `#[async_trait::async_trait${tokenText(rest).replaceAll(' ', '')}]\n`;
@@ -51,7 +58,7 @@ class Stub {
   constructor(
     private readonly impl: ImplText,
     private readonly member: Member,
-    private readonly code: Code,
+    private readonly code: CodeWriter,
     private readonly build: Build,
   ) {}
 

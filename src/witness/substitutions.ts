@@ -1,7 +1,7 @@
 import type { GenericParam } from '../syntax/item-tree/item-tree.js';
 import { mayBeUnsized, paramOf } from '../types/ir/generics.js';
 import type { TraitImpl } from '../types/lower/impls.js';
-import { inputsOf, peel } from '../types/coherence/locality.js';
+import { inputsOf, peelFundamental } from '../types/coherence/locality.js';
 
 const MOST_CASTS = 6;
 
@@ -9,19 +9,19 @@ const MOST_CASTS = 6;
 export type Role = 'own' | 'unsized' | 'foreign';
 
 /** Which kind of type a dependent crate puts in place of each type parameter. */
-export type Cast = (param: GenericParam) => Role;
+export type Substitution = (param: GenericParam) => Role;
 
 /** The casts worth trying, plainest first. */
-export function castsFor({ declared, args }: TraitImpl): Cast[] {
+export function substitutionsFor({ declared, args }: TraitImpl): Substitution[] {
   const { generics } = declared.item;
   const params = generics.params.filter(({ kind }) => kind === 'type');
-  const uncovered = params.filter((param) => inputsOf(args).some((input) => peel(input) === paramOf(param)));
+  const uncovered = params.filter((param) => inputsOf(args).some((input) => peelFundamental(input) === paramOf(param)));
   const only =
     (role: Role, others: Role) =>
-    (chosen: GenericParam): Cast =>
+    (chosen: GenericParam): Substitution =>
     (param) =>
       param === chosen ? role : others;
-  const casts: Cast[] = [
+  const casts: Substitution[] = [
     (): Role => 'own',
     ...params.filter(({ name }) => mayBeUnsized(generics, name)).map(only('unsized', 'own')),
     ...(params.length > 1 ? uncovered.map(only('own', 'foreign')) : []),

@@ -174,7 +174,7 @@ describe('a workspace', () => {
 
   test.each(['../outside', '/outside', 'C:\\outside'])('does not follow the path dependency %s', (path) => {
     const [dependency] = load(library('', 'app', `[dependencies]\nout = { path = '${path}' }`)).members[0].dependencies;
-    expect(dependency.resolve()).toMatchObject({ kind: 'unseen', isFetchable: false });
+    expect(dependency.resolve()).toMatchObject({ kind: 'unknown', isFetchable: false });
   });
 });
 

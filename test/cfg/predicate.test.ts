@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ALWAYS, NEVER } from '../../src/cfg/condition.js';
-import { lowerPredicate, parsePredicate, type Predicate } from '../../src/cfg/predicate.js';
+import { lowerPredicate, parsePredicate, type CfgExpr } from '../../src/cfg/predicate.js';
 
 const option = (name: string, value?: string) => ({ kind: 'option', name, value });
 
@@ -33,7 +33,7 @@ test.each(['not(', '(', '"', '/*', 'r#', 'r#"', '\\', 'version('])('100,000 time
   expect(parsePredicate(piece.repeat(100_000)).kind).toBe('unknown');
 });
 
-const predicate = fc.letrec<{ predicate: Predicate }>((tie) => ({
+const predicate = fc.letrec<{ predicate: CfgExpr }>((tie) => ({
   predicate: fc.oneof(
     { maxDepth: 4 },
     fc.record({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { outlineData } from '../../scripts/support/outline-data.js';
-import { haveSameOutline } from '../../src/syntax/item-tree/same-item-tree.js';
+import { haveSameItemTree } from '../../src/syntax/item-tree/same-item-tree.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
 const { grammar } = toolkit;
@@ -89,7 +89,7 @@ test('the outline is the same with and without the fast scan', () => {
 
 test('statements in a body change no outline, and an impl among them does', () => {
   const withBody = (body: string) => ({ path: 'lib.rs', text: `fn f() { ${body} }` });
-  const isHarmless = (body: string) => haveSameOutline(grammar, withBody(''), withBody(body));
+  const isHarmless = (body: string) => haveSameItemTree(grammar, withBody(''), withBody(body));
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...TRAPS)), (pieces) => {
       expect(isHarmless(pieces.join(' '))).toBe(true);

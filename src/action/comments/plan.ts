@@ -4,7 +4,7 @@ import { findingComment } from '../../report/markdown/finding.js';
 import { errorsFirst } from '../../report/markdown/summary.js';
 import { short } from '../event.js';
 import type { NewComment, ReviewComment } from '../github/api.js';
-import { anchorLine, withinOneHunk, type Hunk, type Span } from '../lines/hunks.js';
+import { anchorLine, withinOneHunk, type Hunk, type LineSpan } from '../lines/hunks.js';
 import type { Places } from '../lines/places.js';
 import { readMarker, saysTheSame, withMarker, withoutMarker } from './marker.js';
 
@@ -29,7 +29,7 @@ export interface Thread extends ReviewComment {
   readonly answered: boolean;
 }
 
-export interface Plan {
+export interface CommentPlan {
   readonly create: (NewComment & { readonly finding: Finding })[];
   readonly edit: { readonly id: number; readonly body: string }[];
   readonly remove: number[];
@@ -52,8 +52,8 @@ export function planComments(
   subject: Subject,
   threads: readonly Thread[],
   hunks: ReadonlyMap<string, readonly Hunk[]>,
-): Plan {
-  const plan: Plan = { create: [], edit: [], remove: [], elsewhere: [] };
+): CommentPlan {
+  const plan: CommentPlan = { create: [], edit: [], remove: [], elsewhere: [] };
   const answeredFirst = threads.toSorted((a, b) => Number(b.answered) - Number(a.answered));
   const unclaimed = groupBy(answeredFirst, (thread) => thread.fingerprint);
   const uncommented: Finding[] = [];
@@ -87,7 +87,7 @@ function anchorOf(
   finding: Finding,
   places: Places,
   hunks: ReadonlyMap<string, readonly Hunk[]>,
-): { file: string; span: Span } | undefined {
+): { file: string; span: LineSpan } | undefined {
   const place = places.onHead(finding.location);
   if (!place) return undefined;
   const shown = hunks.get(place.file) ?? [];
@@ -99,11 +99,11 @@ function anchorOf(
   return { file: place.file, span: fits ? replaced : { line, endLine: line } };
 }
 
-function suggestedSpan({ suggestion, location }: Finding, places: Places): Span | undefined {
+function suggestedSpan({ suggestion, location }: Finding, places: Places): LineSpan | undefined {
   return suggestion ? places.exactlyOnHead({ ...suggestion, file: location.file }) : undefined;
 }
 
-function commentBody({ scope, places }: Subject, finding: Finding, commented: Span | undefined): string {
+function commentBody({ scope, places }: Subject, finding: Finding, commented: LineSpan | undefined): string {
   const replaced = suggestedSpan(finding, places);
   const suggest = replaced !== undefined && replaced.line === commented?.line && replaced.endLine === commented.endLine;
   const { rule, fingerprint } = finding;

@@ -7,7 +7,7 @@ import type { Comment, PullRequestApi } from '../github/api.js';
 import { describeFailure, refusesWrites, statusOf } from '../github/failure.js';
 import { parseHunks } from '../lines/hunks.js';
 import { readMarker, saysTheSame, withMarker } from './marker.js';
-import { planComments, threadsOf, type Plan, type Subject, type Thread } from './plan.js';
+import { planComments, threadsOf, type CommentPlan, type Subject, type Thread } from './plan.js';
 
 /** How long GitHub gets to finish a write that it failed to confirm. */
 const SETTLE_MILLISECONDS = 2000;
@@ -97,7 +97,7 @@ class CommentSync {
   }
 
   /** Returns the findings that did not get their comment. */
-  private async postReview(comments: Plan['create']): Promise<Finding[]> {
+  private async postReview(comments: CommentPlan['create']): Promise<Finding[]> {
     if (comments.length === 0) return [];
     const { scope, head, findings } = this.subject;
     this.task = 'post the review';

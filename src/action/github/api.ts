@@ -1,5 +1,5 @@
 import type { Octokit } from '@octokit/rest';
-import type { Span } from '../lines/hunks.js';
+import type { LineSpan } from '../lines/hunks.js';
 import { isRateLimit, statusOf } from './failure.js';
 
 export interface Comment {
@@ -11,12 +11,12 @@ export interface Comment {
 export interface ReviewComment extends Comment {
   readonly replyTo: number | undefined;
   /** Undefined once the comment is outdated. */
-  readonly span: Span | undefined;
+  readonly span: LineSpan | undefined;
 }
 
 export interface NewComment {
   readonly file: string;
-  readonly span: Span;
+  readonly span: LineSpan;
   readonly body: string;
 }
 

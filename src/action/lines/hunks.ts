@@ -1,10 +1,10 @@
-export interface Span {
+export interface LineSpan {
   readonly line: number;
   readonly endLine: number;
 }
 
 /** The lines of the new file that one hunk shows, and those among them that it adds. */
-export interface Hunk extends Span {
+export interface Hunk extends LineSpan {
   readonly added: readonly number[];
 }
 
@@ -30,12 +30,12 @@ export function parseHunks(patch: string): Hunk[] {
   return hunks.filter((hunk) => hunk.line >= 1 && hunk.endLine >= hunk.line);
 }
 
-export function withinOneHunk(span: Span, hunks: readonly Hunk[]): boolean {
+export function withinOneHunk(span: LineSpan, hunks: readonly Hunk[]): boolean {
   return hunks.some((hunk) => hunk.line <= span.line && span.endLine <= hunk.endLine);
 }
 
 /** The line of `span` to comment on: the first that the change adds, or else the first that the diff shows. */
-export function anchorLine(span: Span, hunks: readonly Hunk[]): number | undefined {
+export function anchorLine(span: LineSpan, hunks: readonly Hunk[]): number | undefined {
   const touching = hunks.filter((hunk) => hunk.line <= span.endLine && span.line <= hunk.endLine);
   const added = touching.flatMap((hunk) => hunk.added).find((line) => span.line <= line && line <= span.endLine);
   return added ?? (touching[0] && Math.max(touching[0].line, span.line));

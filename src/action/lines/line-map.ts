@@ -1,5 +1,5 @@
 import { diffArrays } from 'diff';
-import type { Span } from './hunks.js';
+import type { LineSpan } from './hunks.js';
 
 /** Gives the number that a line has in the other text, or undefined if the line is not there. */
 export type LineMap = (line: number) => number | undefined;
@@ -24,7 +24,7 @@ export function mapLines(from: string, to: string): LineMap {
 }
 
 /** From the first to the last line of `span` that has a counterpart. */
-export function mapSpan(span: Span, map: LineMap): Span | undefined {
+export function mapSpan(span: LineSpan, map: LineMap): LineSpan | undefined {
   const lines: number[] = [];
   for (let line = span.line; line <= span.endLine; line++) {
     const counterpart = map(line);
@@ -35,7 +35,7 @@ export function mapSpan(span: Span, map: LineMap): Span | undefined {
 }
 
 /** Only if the lines are all there, with nothing between them. */
-export function mapSpanExactly(span: Span, map: LineMap): Span | undefined {
+export function mapSpanExactly(span: LineSpan, map: LineMap): LineSpan | undefined {
   const line = map(span.line);
   if (line === undefined) return undefined;
   const length = span.endLine - span.line;

@@ -1,12 +1,12 @@
 import { cached, once } from '../../base/collections.js';
-import type { Linker, Page, Place } from '../../report/markdown/place.js';
+import type { Linker, Page, LineRange } from '../../report/markdown/place.js';
 import { followRename } from '../../source/renames.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import type { OtherPullRequest } from '../github/api.js';
-import type { Span } from './hunks.js';
+import type { LineSpan } from './hunks.js';
 import { type LineMap, mapLines, mapSpan, mapSpanExactly } from './line-map.js';
 
-export type FileSpan = Span & { readonly file: string };
+export type FileSpan = LineSpan & { readonly file: string };
 
 /** A commit that has a page on GitHub. */
 export interface Published {
@@ -28,7 +28,7 @@ class Projection {
     this.target = once(() => published.files());
   }
 
-  move({ file, line, endLine = line }: Place, mapper = mapSpan): FileSpan | undefined {
+  move({ file, line, endLine = line }: LineRange, mapper = mapSpan): FileSpan | undefined {
     const counterpart = cached(this.files, file, () => this.counterpart(file));
     const span = counterpart && mapper({ line, endLine }, counterpart.map);
     return counterpart && span ? { ...span, file: counterpart.file } : undefined;
@@ -63,15 +63,15 @@ export class Places implements Linker {
     this.projections = commits.map((commit) => new Projection(analysed, commit));
   }
 
-  onHead(place: Place): FileSpan | undefined {
+  onHead(place: LineRange): FileSpan | undefined {
     return this.projections[0]?.move(place);
   }
 
-  exactlyOnHead(place: Place): FileSpan | undefined {
+  exactlyOnHead(place: LineRange): FileSpan | undefined {
     return this.projections[0]?.move(place, mapSpanExactly);
   }
 
-  pageOf(place: Place): Page | undefined {
+  pageOf(place: LineRange): Page | undefined {
     if (place.branch !== undefined) return this.page(this.otherBranches.get(place.branch)?.head, place);
     for (const projection of this.projections) {
       const moved = projection.move(place);
@@ -85,7 +85,7 @@ export class Places implements Linker {
     return pull && `${this.repositoryUrl}/pull/${pull.number}`;
   }
 
-  private page(commit: string | undefined, place: Place): Page | undefined {
+  private page(commit: string | undefined, place: LineRange): Page | undefined {
     if (commit === undefined) return undefined;
     const { file, line, endLine = line } = place;
     const path = encodeURIComponent(file)

@@ -1,15 +1,15 @@
 import type { Snapshot } from '../../source/snapshot.js';
 import { type Job, repositoryUrl } from '../event.js';
 import type { OtherPullRequest } from '../github/api.js';
-import type { Trees } from '../trees/trees.js';
+import type { CheckedOutTrees } from '../trees/trees.js';
 import { Places, type Published } from './places.js';
 
-export function placesOf(job: Job, trees: Trees, others: ReadonlyMap<string, OtherPullRequest>): Places {
+export function placesOf(job: Job, trees: CheckedOutTrees, others: ReadonlyMap<string, OtherPullRequest>): Places {
   return new Places(trees.head, publishedCommits(job, trees), repositoryUrl(job), others);
 }
 
 /** The commit on which GitHub shows this run's annotations, then any other that holds lines of the checked tree. */
-function publishedCommits({ event }: Job, { repository, head, origin }: Trees): Published[] {
+function publishedCommits({ event }: Job, { repository, head, origin }: CheckedOutTrees): Published[] {
   if (!origin) {
     const commit = repository.git?.attempt(['rev-parse', '--verify', '--quiet', 'HEAD']);
     return [{ commit, files: () => (commit === undefined ? head : repository.commit(commit)) }];

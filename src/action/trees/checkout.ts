@@ -1,8 +1,14 @@
 import { existsSync, mkdtempSync, readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { type Environment, Git } from '../../source/git/git.js';
-import { type Repository, ancestors, openFolder, openRepository, pathInRepository } from '../../source/git/repository.js';
+import { type ProcessEnv, Git } from '../../source/git/git.js';
+import {
+  type Repository,
+  ancestors,
+  openFolder,
+  openRepository,
+  pathInRepository,
+} from '../../source/git/repository.js';
 import type { Job } from '../event.js';
 
 export interface Checkout {
@@ -17,7 +23,7 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** The clone that holds `paths`, or one directly below the workspace, or else the workspace as a plain folder. */
-export function findCheckout(job: Job, paths: readonly string[], env: Environment): Checkout {
+export function findCheckout(job: Job, paths: readonly string[], env: ProcessEnv): Checkout {
   const { workspace } = job;
   const outside = paths.find((path) => !isInside(workspace, resolve(workspace, path)));
   if (outside !== undefined) {
@@ -41,7 +47,7 @@ export function findCheckout(job: Job, paths: readonly string[], env: Environmen
 }
 
 /** The checkout, or for a job that has no clone, an empty repository to fetch commits into. */
-export function withGit(checkout: Repository, job: Job, env: Environment): { repository: Repository; git: Git } {
+export function withGit(checkout: Repository, job: Job, env: ProcessEnv): { repository: Repository; git: Git } {
   if (checkout.git) return { repository: checkout, git: checkout.git };
   const folder = mkdtempSync(join(job.temp, 'rust-coherence-git-'));
   const { problem } = new Git(folder, env).run(['init', '--quiet']);

@@ -1,11 +1,11 @@
-import type { Environment } from '../../source/git/git.js';
+import type { ProcessEnv } from '../../source/git/git.js';
 
 export function basicCredential(token: string): string {
   return Buffer.from(`x-access-token:${token}`).toString('base64');
 }
 
 /** Settings that make git send the token to `server` and nowhere else, and keep it out of arguments and files. */
-export function gitCredentials(server: string, token: string | undefined, env: Environment): Environment {
+export function gitCredentials(server: string, token: string | undefined, env: ProcessEnv): ProcessEnv {
   if (token === undefined) return {};
   const key = `http.${new URL(server).origin}/.extraheader`;
   const first = Number(env.GIT_CONFIG_COUNT) || 0;

@@ -1,6 +1,6 @@
 import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
-import type { Environment, Git, GitResult } from '../../source/git/git.js';
+import type { ProcessEnv, Git, GitResult } from '../../source/git/git.js';
 import { COMMIT_ID, short } from '../event.js';
 
 const FETCH_MILLISECONDS = 300_000;
@@ -33,7 +33,7 @@ export class History {
   constructor(
     private readonly git: Git,
     private readonly url: string,
-    private readonly withoutToken: Environment,
+    private readonly withoutToken: ProcessEnv,
   ) {}
 
   /** `what` names the commits in the error. */
@@ -133,7 +133,7 @@ export class History {
 
   /** Tries the clone's own remote, which may be a mirror or a fork, and then the repository that the event is for. */
   private ask(what: string, command: readonly string[], wanted: readonly string[]): string {
-    const routes: [string, Environment][] = [[this.url, {}]];
+    const routes: [string, ProcessEnv][] = [[this.url, {}]];
     if (this.git.config().has('remote.origin.url')) routes.unshift(['origin', {}], ['origin', this.withoutToken]);
     let first: GitResult | undefined;
     for (const [remote, env] of routes) {

@@ -8,7 +8,7 @@ import { findCheckout, withGit } from './checkout.js';
 import { gitCredentials } from './credentials.js';
 import { History } from './history.js';
 
-export interface Trees {
+export interface CheckedOutTrees {
   readonly repository: Repository;
   readonly roots: readonly string[];
   readonly head: Snapshot;
@@ -24,7 +24,7 @@ export function openTrees(
   event: Exclude<Event, { kind: 'deletion' }>,
   inputs: Inputs,
   env: NodeJS.ProcessEnv,
-): Trees {
+): CheckedOutTrees {
   const credentials = gitCredentials(job.server, inputs['github-token'], env);
   const checkout = findCheckout(job, inputs.path, credentials);
   const { roots } = checkout;

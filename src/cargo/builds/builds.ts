@@ -19,15 +19,23 @@ import { atMostOne, substitute } from '../../cfg/transform.js';
 import { describe, type Description } from './describe.js';
 import { libraryOf, repositoryDependencies } from '../workspace/externs.js';
 import { FeatureResolver, type Side } from '../features/feature-resolver.js';
-import { judge, type Fault, type Verdict } from './judge.js';
+import { judge, type BuildQuery, type BuildVerdict } from './judge.js';
 import type { Package, Target, Workspace } from '../model.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import { runsOnHost } from '../manifest/targets.js';
-import { DEV_DEPENDENCIES, featureAtom, flag, meaningOf, requested, UNIT_TESTS, WHOLE_WORKSPACE } from '../features/variables.js';
+import {
+  DEV_DEPENDENCIES,
+  featureAtom,
+  flag,
+  meaningOf,
+  requested,
+  UNIT_TESTS,
+  WHOLE_WORKSPACE,
+} from '../features/variables.js';
 
 export { conditionString } from './condition-text.js';
 export { onCheckedPlatform, withoutTests } from '../features/target-cfg.js';
-export type { Description, Fault, Verdict };
+export type { Description, BuildQuery, BuildVerdict };
 
 const resolvers = new WeakMap<Workspace | Package, FeatureResolver>();
 const withoutAtoms = new Map<Condition, Condition>();
@@ -87,7 +95,7 @@ export class Builds {
     return intersects(atoms, platforms) && intersects(this.of(atoms), and(this.supported, platforms));
   }
 
-  judge(fault: Fault): Verdict {
+  judge(fault: BuildQuery): BuildVerdict {
     return judge(this.workspace, this.target, fault);
   }
 
@@ -163,7 +171,7 @@ export class Builds {
         case 'platform':
         case 'debug assertions':
         case 'flag':
-        case 'unseen':
+        case 'unknown':
         case 'requested':
         case 'whole workspace':
         case 'dev-dependencies':

@@ -3,7 +3,14 @@ import { ALWAYS, and, anyOf, implies, not, type Condition } from '../../cfg/cond
 import { platformPredicates } from '../../cfg/platform-text.js';
 import { onPlatforms, splitByPlatform, type PlatformSet } from '../../cfg/platforms.js';
 import { printList, printOption } from '../../cfg/predicate.js';
-import { cheapestSolution, conditionOfCube, coverOf, variablesOf, type Cube, type Literal } from '../../cfg/transform.js';
+import {
+  cheapestSolution,
+  conditionOfCube,
+  coverOf,
+  variablesOf,
+  type Cube,
+  type Literal,
+} from '../../cfg/transform.js';
 import type { Package } from '../model.js';
 import { meaningOf } from '../features/variables.js';
 
@@ -56,7 +63,7 @@ function printVariable(variable: number, viewer: Package): string {
     case 'flag':
     case 'build script':
       return printOption(meaning.option);
-    case 'unseen':
+    case 'unknown':
       return meaning.text;
     case 'platform':
     case 'requested':

@@ -7,7 +7,7 @@ import { onCheckedPlatform } from '../features/target-cfg.js';
 import { isOfKind, meaningOf } from '../features/variables.js';
 
 /** All over build variables. */
-export interface Fault {
+export interface BuildQuery {
   readonly when: Condition;
   /** When each of its one or two impls is present. */
   readonly parts: readonly Condition[];
@@ -17,12 +17,12 @@ export interface Fault {
   readonly among?: Condition;
 }
 
-export type Verdict =
+export type BuildVerdict =
   | { readonly kind: 'none' }
   | { readonly kind: 'undecided'; readonly reason: string }
   | { readonly kind: 'proved'; readonly failing: Condition };
 
-const isUnseen = isOfKind('unseen');
+const isUnseen = isOfKind('unknown');
 const isPlatform = isOfKind('platform');
 
 /** The cfg that a variable stands for, if that is outside Cargo's control. */
@@ -46,7 +46,7 @@ export function maySetItself(workspace: Workspace, target: Target, variable: num
   return !isCodegenOption(meaning.option) && target.kind !== 'build' && buildScriptCanSet(target.package, name);
 }
 
-function isInRealUse(workspace: Workspace, target: Target, variable: number, { parts, allowed }: Fault): boolean {
+function isInRealUse(workspace: Workspace, target: Target, variable: number, { parts, allowed }: BuildQuery): boolean {
   const option = externalOption(variable);
   if (!option || option.name.toUpperCase() === 'FALSE') return false;
   const needs = (part: Condition): boolean => implies(and(part, allowed), isSet(variable));
@@ -66,10 +66,10 @@ function regardless(failing: Condition, allowed: Condition, isHidden: VariableTe
   return and(forSome(failing, isHidden), forEvery(or(not(buildable), failing), isHidden));
 }
 
-function reasonFor(failing: Condition, fault: Fault, isOnlyElsewhere: boolean): string {
+function reasonFor(failing: Condition, fault: BuildQuery, isOnlyElsewhere: boolean): string {
   if (isOnlyElsewhere) return 'it happens only on platforms that are not checked, which the `targets` setting can add';
   const variables = [...variablesOf(fault.when), ...variablesOf(failing)];
-  const hidden = variables.map(meaningOf).find((meaning) => meaning.kind === 'unseen');
+  const hidden = variables.map(meaningOf).find((meaning) => meaning.kind === 'unknown');
   if (hidden) return `it depends on ${hidden.subject}`;
   const options = new Set(variables.flatMap((variable) => externalOption(variable) ?? []).map(printOption));
   const names = [...options].slice(0, 4).map((option) => `\`cfg(${option})\``);
@@ -77,7 +77,7 @@ function reasonFor(failing: Condition, fault: Fault, isOnlyElsewhere: boolean): 
 }
 
 /** Whether rustc certainly rejects some supported build of `target` for this fault. */
-export function judge(workspace: Workspace, target: Target, fault: Fault): Verdict {
+export function judge(workspace: Workspace, target: Target, fault: BuildQuery): BuildVerdict {
   const { when, parts, allowed, among = ALWAYS } = fault;
   const { settings } = target.package;
   const checked = onCheckedPlatform(settings);

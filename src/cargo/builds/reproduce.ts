@@ -52,7 +52,7 @@ export function simplestInvocation(workspace: Workspace, target: Target, failing
   const pkg = target.package;
   const triple = simplestTriple(failing, pkg.settings.targets ?? DEFAULT_TRIPLES);
   // From here on, the variable for debug assertions stands for `--release`, so that unset is the default for all.
-  const builds = substitute(forSome(onTriple(failing, triple), isOfKind('unseen')), (variable) =>
+  const builds = substitute(forSome(onTriple(failing, triple), isOfKind('unknown')), (variable) =>
     isSet(variable) === DEBUG_ASSERTIONS ? not(DEBUG_ASSERTIONS) : undefined,
   );
   const featureOf = (variable: number): string | undefined => {

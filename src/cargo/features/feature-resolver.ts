@@ -2,10 +2,10 @@ import { append, cached, groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import { libraryOf } from '../workspace/externs.js';
 import { featuresForwarding, featuresListing } from './feature-table.js';
-import { solve, type Fact, type Rule } from './implications.js';
+import { solve, type Fact, type Implication } from './implications.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
 import type { Dependency, Package, Workspace } from '../model.js';
-import { DEV_DEPENDENCIES, unseen } from './variables.js';
+import { DEV_DEPENDENCIES, unknownCfg } from './variables.js';
 
 /** Resolver 2 keeps apart the features of code that runs during the build: build dependencies and procedural macros. */
 export type Side = 'target' | 'host';
@@ -67,7 +67,7 @@ export class FeatureResolver {
     return this.workspace.resolver === 1 ? 'target' : side;
   }
 
-  private fact(unit: Unit, key: string, rules: () => Rule[]): Fact {
+  private fact(unit: Unit, key: string, rules: () => Implication[]): Fact {
     return cached(
       cached(this.facts, unit, () => new Map<string, Fact>()),
       key,
@@ -130,12 +130,12 @@ export class FeatureResolver {
   }
 
   /** When the edge is followed. `what` names what an absent manifest may or may not ask for. */
-  private follows({ from, side, dependency }: Edge, what: string): Rule {
+  private follows({ from, side, dependency }: Edge, what: string): Implication {
     const owner = this.packageOf(from);
     const built = this.built(from, side);
     if (!owner || !dependency) {
       const subject = `\`${what}\`, which a dependency that has not been downloaded may turn on`;
-      return { when: unseen(`feature = ${JSON.stringify(what)}`, subject), given: [built] };
+      return { when: unknownCfg(`feature = ${JSON.stringify(what)}`, subject), given: [built] };
     }
     // Only a package that is built has features, so an enabled dependency says as much.
     const given = dependency.isOptional ? this.enabled(owner, side, dependency.key) : built;
@@ -150,12 +150,12 @@ export class FeatureResolver {
     );
   }
 
-  private listing(pkg: Package, side: Side, value: string, when: Condition): Rule[] {
+  private listing(pkg: Package, side: Side, value: string, when: Condition): Implication[] {
     return featuresListing(pkg, value).map((name) => ({ when, given: [this.feature(pkg, side, name)] }));
   }
 
   /** `key/feature` turns on an optional dependency, and the feature named after it. */
-  private throughSlash(pkg: Package, side: Side, key: string): Rule[] {
+  private throughSlash(pkg: Package, side: Side, key: string): Implication[] {
     if (featuresListing(pkg, `${key}/`).length === 0) return [];
     return pkg.dependencies
       .filter((dependency) => dependency.key === key && dependency.isOptional)
@@ -179,10 +179,10 @@ export class FeatureResolver {
     ]);
   }
 
-  private askedAlong(edge: Edge, pkg: Package, name: string): Rule[] {
+  private askedAlong(edge: Edge, pkg: Package, name: string): Implication[] {
     const { dependency, side } = edge;
     const owner = this.packageOf(edge.from);
-    const follow = (): Rule => this.follows(edge, `${pkg.name}/${name}`);
+    const follow = (): Implication => this.follows(edge, `${pkg.name}/${name}`);
     if (!owner || !dependency) return [follow()];
     if (dependency.features.includes(name) || (name === 'default' && dependency.usesDefaultFeatures)) return [follow()];
     const forwarders = featuresForwarding(owner, dependency.key, name);

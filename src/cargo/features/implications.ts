@@ -1,21 +1,21 @@
 import { allOf, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 
 /** One way for a fact to hold: `when` holds, and so does each of `given`. */
-export interface Rule {
+export interface Implication {
   readonly when: Condition;
   readonly given: readonly Fact[];
 }
 
 /** Holds exactly when one of its rules makes it. Rules may form cycles. */
 export interface Fact {
-  rules(): readonly Rule[];
+  rules(): readonly Implication[];
   solved?: Condition;
 }
 
 /** The unsolved facts that `goal` rests on, each after those that it rests on, cycles aside. */
-function factsBehind(goal: Fact): Map<Fact, readonly Rule[]> {
-  const ordered = new Map<Fact, readonly Rule[]>();
-  const entered = new Map<Fact, readonly Rule[]>();
+function factsBehind(goal: Fact): Map<Fact, readonly Implication[]> {
+  const ordered = new Map<Fact, readonly Implication[]>();
+  const entered = new Map<Fact, readonly Implication[]>();
   const stack = [{ fact: goal, isLeaving: false }];
   for (let step = stack.pop(); step; step = stack.pop()) {
     const { fact, isLeaving } = step;

@@ -3,7 +3,7 @@ import { unreachable } from '../../base/errors.js';
 import { ALWAYS, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { PLATFORM_CFGS } from '../../cfg/platform-text.js';
 import { DEFAULT_TRIPLES, onPlatforms, platformsNamed, platformsOffering, platformsWith } from '../../cfg/platforms.js';
-import { lowerPredicate, parsePredicate, printOption, type CfgOption, type Predicate } from '../../cfg/predicate.js';
+import { lowerPredicate, parsePredicate, printOption, type CfgOption, type CfgExpr } from '../../cfg/predicate.js';
 import { withUnset } from '../../cfg/transform.js';
 import { buildScriptCanSet, buildScriptCanSetFeature } from '../manifest/build-script.js';
 import type { Package, Settings, Target } from '../model.js';
@@ -15,14 +15,14 @@ import {
   flag,
   isOfKind,
   testAtom,
-  unseen,
+  unknownCfg,
 } from './variables.js';
 
 const NIGHTLY_ONLY =
   /^(?:target_(?:thread_local|object_format|has_atomic\w*|has_reliable_\w+)|sanitize|sanitizer_cfi_\w+|relocation_model|fmt_debug|(?:overflow|ub|contract)_checks|emscripten_wasm_eh)$/;
 
 function unknown(text: string): Condition {
-  return unseen(
+  return unknownCfg(
     text,
     `\`cfg(${text.length > 80 ? `${text.slice(0, 80)}…` : text})\`, which stable Rust does not define`,
   );
@@ -64,7 +64,7 @@ export function testCondition(target: Target): Condition {
 
 function leftToBuildScript(pkg: Package, option: CfgOption): Condition {
   const text = printOption(option);
-  return unseen(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
+  return unknownCfg(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
 }
 
 function optionCondition(target: Target, option: CfgOption): Condition {
@@ -85,7 +85,7 @@ function optionCondition(target: Target, option: CfgOption): Condition {
   return pkg.origin === 'repository' ? buildScriptCfg(pkg.name, option) : leftToBuildScript(pkg, option);
 }
 
-const predicates = new Map<string, Predicate>();
+const predicates = new Map<string, CfgExpr>();
 const conditions = new WeakMap<Target, Map<string, Condition>>();
 
 /**

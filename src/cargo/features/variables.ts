@@ -22,7 +22,7 @@ type Ambient =
   | { readonly kind: 'flag'; readonly option: CfgOption }
   | { readonly kind: 'build script'; readonly packageName: string; readonly option: CfgOption }
   /** `subject` completes "it depends on …". */
-  | { readonly kind: 'unseen'; readonly text: string; readonly subject: string };
+  | { readonly kind: 'unknown'; readonly text: string; readonly subject: string };
 
 export type Meaning = Atom | Choice | Ambient;
 
@@ -86,6 +86,6 @@ export function buildScriptCfg(packageName: string, option: CfgOption): Conditio
   return variableFor({ kind: 'build script', packageName, option }, `${packageName} ${printOption(option)}`);
 }
 
-export function unseen(text: string, subject: string): Condition {
-  return variableFor({ kind: 'unseen', text, subject }, `${text} ${subject}`);
+export function unknownCfg(text: string, subject: string): Condition {
+  return variableFor({ kind: 'unknown', text, subject }, `${text} ${subject}`);
 }

@@ -3,7 +3,7 @@ import { inherit, type Manifest } from './manifest.js';
 import type { Dependency } from '../model.js';
 import { asString, asStrings, at, entriesOf, pathFrom } from './toml.js';
 
-export type Source =
+export type DependencySource =
   | { readonly kind: 'path'; readonly folder: string }
   | { readonly kind: 'git'; readonly url: string; readonly reference: string }
   | { readonly kind: 'registry'; readonly name: string };
@@ -13,7 +13,7 @@ export interface DeclaredDependency extends Pick<
   Dependency,
   'key' | 'packageName' | 'isRenamed' | 'kind' | 'isOptional' | 'usesDefaultFeatures' | 'features'
 > {
-  readonly source: Source;
+  readonly source: DependencySource;
   readonly requirement: string | undefined;
   /** A triple or `cfg(...)`. */
   readonly platformKey: string | undefined;
@@ -29,7 +29,7 @@ export function canonicalUrl(url: string): string {
   return url.toLowerCase().replace(/^git\+|(?:\.git)?\/?(?:[?#].*)?$/g, '');
 }
 
-function sourceOf(spec: unknown, folder: string): Source {
+function sourceOf(spec: unknown, folder: string): DependencySource {
   const path = asString(at(spec, 'path'));
   const url = asString(at(spec, 'git'));
   if (url !== undefined) {

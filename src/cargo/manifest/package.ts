@@ -7,7 +7,7 @@ import { buildScriptOf, discoverLibrary, discoverOtherTargets, editionOf } from 
 import { asString, asStrings, at, entriesOf, ManifestError } from './toml.js';
 
 /** What a package takes from the workspace that it is built in. */
-export interface Surroundings {
+export interface PackageContext {
   readonly origin: Package['origin'];
   id(): string;
   settings(pkg: Package): Settings;
@@ -37,7 +37,7 @@ function declaredCfgsOf(manifest: Manifest): Set<string> {
  * Reads at once only what can make the manifest invalid, since most packages are never looked at again.
  * @throws ManifestError
  */
-export function readPackage(manifest: Manifest, surroundings: Surroundings): Package {
+export function readPackage(manifest: Manifest, surroundings: PackageContext): Package {
   const name = asString(at(manifest.package, 'name'));
   if (!name) throw new ManifestError(manifest.path, 'has no package name');
   editionOf(manifest);

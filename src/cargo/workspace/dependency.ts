@@ -1,6 +1,11 @@
 import { once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
-import { canonicalUrl, type DeclaredDependency, type Patch, type Source } from '../manifest/declared-dependencies.js';
+import {
+  canonicalUrl,
+  type DeclaredDependency,
+  type Patch,
+  type DependencySource,
+} from '../manifest/declared-dependencies.js';
 import { lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import type { Dependency, Package, ResolvedDependency } from '../model.js';
 import { leastVersion, meetsRequirement, seriesOf } from '../lockfile/requirement.js';
@@ -27,7 +32,7 @@ function unlockedId({ packageName, source, requirement }: DeclaredDependency): s
   }
 }
 
-function comesFrom(entry: LockEntry, source: Source): boolean {
+function comesFrom(entry: LockEntry, source: DependencySource): boolean {
   if (entry.source === undefined) return false;
   if (!entry.source.startsWith('git+')) return source.kind === 'registry';
   return source.kind === 'path' || (source.kind === 'git' && canonicalUrl(entry.source) === source.url);
@@ -79,9 +84,9 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
     const pinned = locked();
     const pkg = pinned ? sources.open(pinned) : inRepository();
     if (pkg) return { kind: 'read', package: pkg };
-    if (pinned) return { kind: 'unseen', id: lockedId(pinned), version: pinned.version, isFetchable: true };
+    if (pinned) return { kind: 'unknown', id: lockedId(pinned), version: pinned.version, isFetchable: true };
     return {
-      kind: 'unseen',
+      kind: 'unknown',
       id: unlockedId(declared),
       version: leastVersion(requirement),
       // What a dependency lists but the lockfile lacks is an option that no build uses.

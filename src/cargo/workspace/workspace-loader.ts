@@ -11,7 +11,17 @@ import type { Package, Problem, Settings, Workspace } from '../model.js';
 import { readPackage } from '../manifest/package.js';
 import { DEFAULT_SETTINGS, readSettings } from '../manifest/settings.js';
 import { editionOf } from '../manifest/targets.js';
-import { asString, asStrings, at, attempt, isOutside, isWithin, ManifestError, pathFrom, readToml } from '../manifest/toml.js';
+import {
+  asString,
+  asStrings,
+  at,
+  attempt,
+  isOutside,
+  isWithin,
+  ManifestError,
+  pathFrom,
+  readToml,
+} from '../manifest/toml.js';
 
 function problemOf(error: ManifestError): Problem {
   return { file: error.file, reason: `the manifest ${error.problem}` };

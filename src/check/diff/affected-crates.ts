@@ -2,7 +2,7 @@ import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import type { Workspace } from '../../cargo/model.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
-import { haveSameOutline } from '../../syntax/item-tree/same-item-tree.js';
+import { haveSameItemTree } from '../../syntax/item-tree/same-item-tree.js';
 import type { Change } from './change.js';
 import { triggersBetween } from './interface-changes.js';
 import { changesFeatures, isCargoFile, unitsWithNewManifest } from './manifest-changes.js';
@@ -10,7 +10,7 @@ import { borrowersOf, ownersOf } from './owners.js';
 import type { Unit } from '../trees/tree.js';
 import { EVERYWHERE, matcherFor, type Trigger } from './triggers.js';
 
-export interface Reach {
+export interface AffectedCrates {
   /** The crates of head in which the change can have made a fault. */
   readonly units: readonly Unit[];
   readonly uncheckedFiles: readonly string[];
@@ -19,7 +19,7 @@ export interface Reach {
 /** `include!` and `#[path]` take files of any name. */
 const MAY_BE_RUST = /\.(?:rs|in|inc|tpl)$|\.rs\.\w+$/;
 
-export function reachOf(change: Change): Reach {
+export function affectedCratesOf(change: Change): AffectedCrates {
   const { head, lines } = change;
   const { edited, uncheckedFiles } = editsIn(change);
   const hasNewLayout =
@@ -41,7 +41,7 @@ export function reachOf(change: Change): Reach {
   return { units: head.units().filter((unit) => unit.isChecked && isReached(unit)), uncheckedFiles };
 }
 
-/** For each crate of head, its files whose outline changed. */
+/** For each crate of head, its files whose item tree changed. */
 function editsIn(change: Change): { edited: Map<Unit, string[]>; uncheckedFiles: string[] } {
   const { head, lines } = change;
   const edited = new Map<Unit, string[]>();
@@ -52,7 +52,7 @@ function editsIn(change: Change): { edited: Map<Unit, string[]>; uncheckedFiles:
       ? ownersOf(head, path)
       : ownersOf(change.base(), path).flatMap((unit) => change.counterpart(unit) ?? []);
     if (isKept && path.endsWith('.rs') && !owners.some(({ isChecked }) => isChecked)) uncheckedFiles.push(path);
-    if (owners.length === 0 || !changesOutline(change, path)) continue;
+    if (owners.length === 0 || !changesItemTree(change, path)) continue;
     for (const unit of new Set([...owners, ...borrowersOf(head, path)])) append(edited, unit, path);
   }
   return { edited, uncheckedFiles };
@@ -63,10 +63,10 @@ function hasNewBuildScript({ lines }: Change, { members }: Workspace): boolean {
   return members.some(({ buildScript }) => buildScript !== undefined && lines.paths.has(buildScript));
 }
 
-function changesOutline({ head, lines }: Change, path: string): boolean {
+function changesItemTree({ head, lines }: Change, path: string): boolean {
   const [before, after] = [lines.base.read(path), head.snapshot.read(path)];
   if (before.kind !== 'text' || after.kind !== 'text') return true;
-  return !haveSameOutline(head.program.grammar, { path, text: before.text }, { path, text: after.text });
+  return !haveSameItemTree(head.analysis.grammar, { path, text: before.text }, { path, text: after.text });
 }
 
 /** Building the whole workspace gives each library the features that any member asks of it. */

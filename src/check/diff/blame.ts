@@ -1,7 +1,7 @@
 import { conditionString } from '../../cargo/builds/builds.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { Cause, Fault, Mark } from '../../rules/diagnostic.js';
+import type { Cause, Diagnostic, Mark } from '../../rules/diagnostic.js';
 import { lineOf, placeOf, placeOfLine, writtenPlaceOf, type Place } from '../../syntax/lexer/places.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { MOVED, WRITTEN, type ChangedLines } from './changed-lines.js';
@@ -18,13 +18,13 @@ export interface Blame {
 const DECIDES_PRESENCE = new Set(['cfg', 'cfg_attr', 'path', 'macro_use']);
 
 /** Where to show a fault: at the changed line that caused it, or else where rustc reports it. */
-export function blameFor(unit: Unit, fault: Fault, lines: ChangedLines | undefined): Blame | undefined {
-  const marks = fault.marks.flatMap((focus) => {
+export function blameFor(unit: Unit, diagnostic: Diagnostic, lines: ChangedLines | undefined): Blame | undefined {
+  const marks = diagnostic.marks.flatMap((focus) => {
     const location = placeOfMark(focus);
     return location ? [{ location, focus }] : [];
   });
   if (!lines) return marks[0];
-  const causes = placesBehind(fault, lines).flatMap((place) => {
+  const causes = placesBehind(diagnostic, lines).flatMap((place) => {
     const location = locationOf(place);
     return location ? [{ location, focus: undefined }] : [];
   });
@@ -34,7 +34,7 @@ export function blameFor(unit: Unit, fault: Fault, lines: ChangedLines | undefin
   const manifest = (): Blame | undefined => {
     const location = manifestLine(
       unit,
-      fault,
+      diagnostic,
       marks.map((mark) => mark.location),
       lines,
     );
@@ -56,9 +56,9 @@ function placesOfCause(cause: Cause): Place[] {
 }
 
 /** The code that the fault rests on besides its marks, most telling first. */
-function placesBehind(fault: Fault, lines: ChangedLines): Place[] {
-  const causes = fault.causes();
-  const marked = fault.marks.map(({ declared }) => declared);
+function placesBehind(diagnostic: Diagnostic, lines: ChangedLines): Place[] {
+  const causes = diagnostic.causes();
+  const marked = diagnostic.marks.map(({ declared }) => declared);
   const around = [...marked, ...causes.filter((cause) => 'item' in cause)].flatMap(ownersOf);
   const changedLinesIn = ({ source, start, end }: Place): Place[] =>
     [...lines.addedTo(source.path).keys()]
@@ -67,10 +67,10 @@ function placesBehind(fault: Fault, lines: ChangedLines): Place[] {
   return [
     ...marked.flatMap(conditionPlaces),
     ...causes.flatMap(placesOfCause),
-    ...fault.marks.map(({ span }) => writtenPlaceOf(span)),
+    ...diagnostic.marks.map(({ span }) => writtenPlaceOf(span)),
     ...around.flatMap((owner) => (owner.kind === 'function' ? conditionPlaces(owner) : placesOfCause(owner))),
     ...around.flatMap((owner) =>
-      owner.kind === 'macro-call' && fault.marks.some(({ span }) => span.first.via)
+      owner.kind === 'macro-call' && diagnostic.marks.some(({ span }) => span.first.via)
         ? changedLinesIn(writtenPlaceOf(spanOf(owner.item.call.input)))
         : [],
     ),
@@ -80,14 +80,17 @@ function placesBehind(fault: Fault, lines: ChangedLines): Place[] {
 /** A changed line of a manifest or the lockfile, if possible one that names a feature or package of the fault. */
 function manifestLine(
   { target, workspace }: Unit,
-  fault: Fault,
+  diagnostic: Diagnostic,
   marks: readonly Location[],
   lines: ChangedLines,
 ): Location | undefined {
   const packages = [target.package, ...packagesBelow(target), ...workspace.members];
   const files = new Set([...packages.map(({ manifestPath }) => manifestPath), workspace.manifestPath]);
-  const features = conditionString(fault.when, target.package)?.match(/(?<=")[^" ,]+(?=")/g) ?? [];
-  const crates = [...fault.marks.map(({ declared }) => declared), ...fault.causes().filter((cause) => 'item' in cause)]
+  const features = conditionString(diagnostic.when, target.package)?.match(/(?<=")[^" ,]+(?=")/g) ?? [];
+  const crates = [
+    ...diagnostic.marks.map(({ declared }) => declared),
+    ...diagnostic.causes().filter((cause) => 'item' in cause),
+  ]
     .flatMap(({ scope }) => scope.crate.target?.package ?? [])
     .filter((pkg) => pkg !== target.package);
   const words = [

@@ -4,13 +4,13 @@ import { derivesOf } from '../../resolve/attributes/derives.js';
 import { itemsOfFiles } from '../../resolve/crates/file-owner.js';
 import { resolveImport } from '../../resolve/paths/imports.js';
 import { membersOf } from '../../resolve/collect/members.js';
-import type { Declared, Definition } from '../../resolve/def-map/model.js';
+import type { Declared, Res } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import type { Import } from '../../syntax/item-tree/item-tree.js';
 import { forEachPart } from '../../types/ir/fold.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
-import { inputsOf, peel } from '../../types/coherence/locality.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import { inputsOf, peelFundamental } from '../../types/coherence/locality.js';
 import { offersOf, type Offer } from './offers.js';
 import { EVERYWHERE, type Trigger } from './triggers.js';
 
@@ -100,7 +100,7 @@ function methodNames(owner: Declared<'trait' | 'impl'>): string[] {
 function triggersOfImport({ scope }: Declared<'use'>, written: Import): Trigger[] {
   const entry = scope.imports.get(written.name)?.find((candidate) => candidate.import === written);
   const targets = entry ? resolveImport(entry, 'type').map(({ target }) => target) : [];
-  const ofTraits = (items: readonly (Definition | Declared)[]): Trigger[] =>
+  const ofTraits = (items: readonly (Res | Declared)[]): Trigger[] =>
     items.flatMap((item) => (item.kind === 'trait' ? { methods: methodNames(item) } : []));
   if (written.name !== '*') return [{ names: [written.name] }, ...ofTraits(targets)];
   return targets.flatMap((module) => {
@@ -116,19 +116,19 @@ function triggersOfImport({ scope }: Declared<'use'>, written: Import): Trigger[
 
 function triggerOfImpl(impl: TraitImpl, isNew: (item: Declared<'adt' | 'trait'>) => boolean): Trigger {
   const { trait, args, declared } = impl;
-  const inputs = inputsOf(args).map((input) => peel(input));
+  const inputs = inputsOf(args).map((input) => peelFundamental(input));
   // Only an impl that is open to a dependent's types can conflict with its impls, or decide its bounds.
-  if (inputs.every(({ kind }) => kind === 'applied')) {
-    const head = headOf(peel(selfOf(impl)));
-    const owner = (head?.kind === 'adt' ? head.adt : head?.kind === 'dyn' ? head.main : undefined) ?? trait;
+  if (inputs.every(({ kind }) => kind === 'rigid')) {
+    const ctor = constructorOf(peelFundamental(selfOf(impl)));
+    const owner = (ctor?.kind === 'adt' ? ctor.adt : ctor?.kind === 'dyn' ? ctor.main : undefined) ?? trait;
     return { names: [nameOf(owner)], methods: methodNames(trait.kind === 'trait' ? trait : declared) };
   }
   if (inputs.some(({ kind }) => kind === 'projection')) return EVERYWHERE;
   if (trait.kind === 'trait' && isNew(trait)) return { names: [trait.item.name, ...methodNames(trait)] };
   const newTypes: string[] = [];
   forEachPart(args, (part) => {
-    const head = headOf(part);
-    if (head?.kind === 'adt' && isNew(head.adt)) newTypes.push(head.adt.item.name);
+    const ctor = constructorOf(part);
+    if (ctor?.kind === 'adt' && isNew(ctor.adt)) newTypes.push(ctor.adt.item.name);
   });
   return newTypes.length > 0 ? { names: newTypes } : EVERYWHERE;
 }

@@ -23,7 +23,7 @@ export interface Offer {
 const UNSIZED_TAIL = /(?:\bstr|\bPath|\b[CO]s?Str|\[[^;]*\]|\bdyn [^>)]*) ?,? ?[)}]$/;
 const SIMPLE_CONSTANT = /^(?:[iu](?:\d+|size)|bool|char)$/;
 
-/** Outline data as text, with the imports that give its words their meaning. */
+/** Item tree data as text, with the imports that give its words their meaning. */
 function structureOf({ scope }: Declared, data: unknown): string {
   return JSON.stringify(data, (key, value: unknown) => {
     if (typeof value !== 'object' || value === null || !('source' in value)) return value;

@@ -3,11 +3,11 @@ import { defaultSeverity } from '../../base/rule-names.js';
 import type { Edit, Mark } from '../../rules/diagnostic.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
 import type { Blame } from '../diff/blame.js';
-import { faultKey } from '../diff/baseline.js';
+import { diagnosticKey } from '../diff/baseline.js';
 import { compareLocations, isSameLocation, locationOf, placeOfMark } from './places.js';
 import type { Finding, Location, RelatedPlace, Suggestion } from './report.js';
 import type { Unit } from '../trees/tree.js';
-import type { Ruling } from '../verdicts/supported-builds.js';
+import type { Verdict } from '../verdicts/supported-builds.js';
 
 const JOINS_ALTERNATIVES =
   'These features could not be built together before either, so the new one joins them as another alternative. ' +
@@ -16,13 +16,13 @@ const JOINS_ALTERNATIVES =
 /** Its fingerprint is not yet unique: `distinctFindings` sees to that. */
 export function findingOf(
   unit: Unit,
-  ruling: Extract<Ruling, { kind: 'proved' }>,
+  verdict: Extract<Verdict, { kind: 'proved' }>,
   { location, focus }: Blame,
 ): Finding {
-  const { fault, builds, joinsAlternatives } = ruling;
-  const { rule, code, marks } = fault;
+  const { diagnostic, builds, joinsAlternatives } = verdict;
+  const { rule, code, marks } = diagnostic;
   const pkg = unit.target.package;
-  const { message, title, notes, help, example, edit, also = [] } = fault.explain(focus);
+  const { message, title, notes, help, example, edit, also = [] } = diagnostic.explain(focus);
   const setting = pkg.settings.rules[rule];
   const severity = joinsAlternatives ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
   const places = [...marks, ...also].flatMap((mark, at) => {
@@ -52,7 +52,7 @@ export function findingOf(
     condition: builds.condition,
     conditionText: builds.conditionText,
     reproduce: code === null ? null : builds.reproduce,
-    fingerprint: `${pkg.name} ${faultKey(fault)}`,
+    fingerprint: `${pkg.name} ${diagnosticKey(diagnostic)}`,
   };
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
-import type { Gap } from '../../resolve/def-map/model.js';
+import type { UncheckedCode } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
-import type { Fault } from '../../rules/diagnostic.js';
+import type { Diagnostic } from '../../rules/diagnostic.js';
 import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
 import { distinctFindings } from './finding.js';
@@ -53,26 +53,26 @@ export class ReportBuilder {
     }
   }
 
-  addCrate(unit: Unit, gaps: readonly Gap[]): void {
+  addCrate(unit: Unit, unchecked: readonly UncheckedCode[]): void {
     this.crates++;
     this.impls += contentsOf(unit.crate, 'own').impls.length;
     for (const [path, source] of unit.crate.files) {
       if (!this.change && !this.files.has(path)) validateComments(path, allowCommentsIn(source));
       this.files.add(path);
     }
-    for (const gap of gaps) {
+    for (const gap of unchecked) {
       const place = placeOfMark(gap);
       if (place && (gap.isDamage || this.isTouched(place.file)))
         this.addUndecided(unit, { ...place, reason: gap.reason });
     }
   }
 
-  addUndecidedFault(unit: Unit, fault: Fault, reason: string): void {
-    const places = fault.marks.flatMap((mark) => placeOfMark(mark) ?? []);
+  addUndecidedDiagnostic(unit: Unit, diagnostic: Diagnostic, reason: string): void {
+    const places = diagnostic.marks.flatMap((mark) => placeOfMark(mark) ?? []);
     const place = places.find(({ file }) => this.isTouched(file));
     // A warning that is not proved is not worth a reader's time.
-    if (place && fault.code !== null)
-      this.addUndecided(unit, { ...place, reason: `${fault.code} is possible, but ${reason}` });
+    if (place && diagnostic.code !== null)
+      this.addUndecided(unit, { ...place, reason: `${diagnostic.code} is possible, but ${reason}` });
   }
 
   addFinding(unit: Unit, finding: Finding): void {
@@ -106,7 +106,7 @@ export class ReportBuilder {
   }
 
   private notices(): string[] {
-    const names = [...this.tree.program.unfetched].sort().map((name) => `\`${name}\``);
+    const names = [...this.tree.analysis.unfetched].sort().map((name) => `\`${name}\``);
     if (names.length === 0 || this.undecided.size === 0) return [];
     const listed =
       names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;

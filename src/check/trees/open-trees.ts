@@ -4,7 +4,7 @@ import { changedLockedPackages } from '../../cargo/lockfile/lock-changes.js';
 import type { LockEntry } from '../../cargo/lockfile/lockfile.js';
 import type { Workspace } from '../../cargo/model.js';
 import { loadWorkspaces } from '../../cargo/workspace/workspace.js';
-import { Program, type Watched } from '../../resolve/def-map/analysis.js';
+import { Analysis, type Watched } from '../../resolve/def-map/analysis.js';
 import { Sources } from '../../resolve/def-map/sources.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import type { TreeRequest } from '../request.js';
@@ -19,8 +19,8 @@ export interface Trees {
 }
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
-  const program = new Program(new Sources(toolkit.grammar), () => toolkit.std());
-  return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies), program);
+  const analysis = new Analysis(new Sources(toolkit.grammar), () => toolkit.std());
+  return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies), analysis);
 }
 
 /** The two trees share their parsed files. */
@@ -31,10 +31,10 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
   const sources = new Sources(toolkit.grammar);
-  const program = (): Program => new Program(sources, () => toolkit.std(), watched);
+  const analysis = (): Analysis => new Analysis(sources, () => toolkit.std(), watched);
   return {
-    head: new Tree(headFiles, headWorkspaces, program()),
-    base: once(() => new Tree(baseFiles, baseWorkspaces(), program())),
+    head: new Tree(headFiles, headWorkspaces, analysis()),
+    base: once(() => new Tree(baseFiles, baseWorkspaces(), analysis())),
     updated,
   };
 }

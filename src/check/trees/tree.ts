@@ -4,7 +4,7 @@ import { libraryOf } from '../../cargo/workspace/externs.js';
 import type { Target, Workspace } from '../../cargo/model.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Program } from '../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import type { Snapshot } from '../../source/snapshot.js';
 
 /** One crate of the repository. */
@@ -18,7 +18,7 @@ export class Unit {
   ) {}
 
   get crate(): Crate {
-    return this.tree.program.crateOf(this.target);
+    return this.tree.analysis.crateOf(this.target);
   }
 
   get builds(): Builds {
@@ -37,7 +37,7 @@ export class Tree {
   constructor(
     readonly snapshot: Snapshot,
     readonly workspaces: readonly Workspace[],
-    readonly program: Program,
+    readonly analysis: Analysis,
   ) {}
 
   private readonly byTarget = once(() => {

@@ -6,13 +6,13 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import { rootOfExtern } from '../../resolve/paths/externs.js';
 import { refusedByBuildScript, stoppedBuilds } from '../../resolve/crates/unsupported-builds.js';
 import { textOf } from '../../resolve/crates/texts.js';
-import type { Fault } from '../../rules/diagnostic.js';
+import type { Diagnostic } from '../../rules/diagnostic.js';
 import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
 
-const found = new WeakMap<Crate, Map<TreeRule, readonly Fault[]>>();
+const found = new WeakMap<Crate, Map<TreeRule, readonly Diagnostic[]>>();
 
-export function faultsOf(crate: Crate, rule: TreeRule): readonly Fault[] {
-  const known = cached(found, crate, () => new Map<TreeRule, readonly Fault[]>());
+export function diagnosticsOf(crate: Crate, rule: TreeRule): readonly Diagnostic[] {
+  const known = cached(found, crate, () => new Map<TreeRule, readonly Diagnostic[]>());
   return cached(known, rule, () => rule.find(crate));
 }
 
@@ -55,7 +55,9 @@ export function stopsOf(crate: Crate): readonly Condition[] {
 /** The builds in which each of the crate's proved errors occurs. */
 export function errorsOf(crate: Crate): Condition[] {
   const rules = crate.isInRepository ? TREE_RULES.filter(({ name }) => defaultSeverity(name) === 'error') : [];
-  return rules.flatMap((rule) => faultsOf(crate, rule)).flatMap(({ when, doubt }) => (doubt === undefined ? when : []));
+  return rules
+    .flatMap((rule) => diagnosticsOf(crate, rule))
+    .flatMap(({ when, doubt }) => (doubt === undefined ? when : []));
 }
 
 export function errorsBelow(crate: Crate): Condition[] {

@@ -2,7 +2,7 @@ import { NONE, plainSegment } from '../../syntax/item-tree/attributes.js';
 import { fieldsOf } from '../../syntax/item-tree/fields.js';
 import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
 import type { Bound, Field, ItemOf, Path, TypeExpr, WherePredicate } from '../../syntax/item-tree/item-tree.js';
-import { derive, type MacroHome, type Span, type Token } from '../../syntax/lexer/tokens.js';
+import { tokenAt, type MacroHome, type Span, type Token } from '../../syntax/lexer/tokens.js';
 import { pathType } from '../../syntax/tree-sitter/type-reader.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
 
@@ -83,11 +83,11 @@ function hasInnerLifetime(type: TypeExpr, adt: Adt): boolean {
 }
 
 export function crateToken(at: Token, call: Span, home: MacroHome): Token {
-  return derive(at, 'word', '$crate', undefined, { call, macro: 'derive', home });
+  return tokenAt(at, 'word', '$crate', undefined, { call, macro: 'derive', home });
 }
 
 function corePath({ span, core }: DeriveSite, trait: string): Path {
-  const words = [BUILT_IN[trait] ?? '', trait].map((word) => derive(span.first, 'word', word));
+  const words = [BUILT_IN[trait] ?? '', trait].map((word) => tokenAt(span.first, 'word', word));
   return { isGlobal: false, segments: [crateToken(span.first, span, core), ...words].map(plainSegment) };
 }
 
@@ -115,7 +115,7 @@ export function implOf({ adt, span }: DeriveSite, trait: Path, bounds: readonly 
     trait,
     isNegative: false,
     self: selfType(adt),
-    body: derive(span.first, 'group', '{', NONE),
+    body: tokenAt(span.first, 'group', '{', NONE),
     attributes: NONE,
     visibility: 'private',
     span,

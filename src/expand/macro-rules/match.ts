@@ -1,5 +1,5 @@
 import { contents } from '../../syntax/lexer/lexer.js';
-import { angleStep, is, touch, derive, type Token } from '../../syntax/lexer/tokens.js';
+import { angleStep, is, touch, tokenAt, type Token } from '../../syntax/lexer/tokens.js';
 import type { Fuel } from './fuel.js';
 import { endOfTree, endOfFragment, type FragmentKind } from './fragments.js';
 import type { Piece } from './rules.js';
@@ -147,7 +147,7 @@ function wrap(fragment: FragmentKind, tokens: readonly Token[], input: Token): r
   const kind = fragment === 'expr_2021' ? 'expr' : fragment === 'pat_param' ? 'pat' : fragment;
   const first = tokens[0] ?? input;
   const isWrapped = tokens.length === 1 && first.kind === 'fragment' && first.text === kind;
-  return isWrapped ? tokens : [derive(first, 'fragment', kind, tokens)];
+  return isWrapped ? tokens : [tokenAt(first, 'fragment', kind, tokens)];
 }
 
 function replay(last: Log | undefined): Captures {

@@ -17,19 +17,19 @@ export type Piece =
       readonly names: readonly string[];
     };
 
-export interface Rule {
+export interface MacroRule {
   readonly matcher: readonly Piece[];
   /** Read on first use: most rules of a large macro never match. */
   body(): readonly Piece[];
 }
 
-const parsed = new WeakMap<Token, readonly Rule[]>();
+const parsed = new WeakMap<Token, readonly MacroRule[]>();
 
 /** The rules of a `macro_rules!` body, up to the first that is malformed. */
-export function rulesOf(definition: Token): readonly Rule[] {
+export function rulesOf(definition: Token): readonly MacroRule[] {
   return cached(parsed, definition, () => {
     const tokens = contents(definition);
-    const rules: Rule[] = [];
+    const rules: MacroRule[] = [];
     for (let at = 0; at < tokens.length; at += 4) {
       const [matcher, arrow, body] = tokens.slice(at, at + 3);
       if (matcher?.kind !== 'group' || !is(arrow, '=>') || body?.kind !== 'group') break;

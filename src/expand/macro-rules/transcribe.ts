@@ -1,5 +1,5 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
-import { derive, is, type Expansion, type Token } from '../../syntax/lexer/tokens.js';
+import { tokenAt, is, type Expansion, type Token } from '../../syntax/lexer/tokens.js';
 import type { Fuel } from './fuel.js';
 import { rulesOf, type Piece } from './rules.js';
 import { match, type Capture, type Captures } from './match.js';
@@ -80,8 +80,8 @@ class Transcriber {
         case 'token':
           if (this.macro.hasLocalInnerMacros && isBareCall(pieces, index)) {
             output.push(
-              derive(piece.token, 'word', '$crate', undefined, this.via),
-              this.copy(derive(piece.token, 'punct', '::')),
+              tokenAt(piece.token, 'word', '$crate', undefined, this.via),
+              this.copy(tokenAt(piece.token, 'punct', '::')),
             );
           }
           output.push(this.copy(piece.token));
@@ -91,7 +91,7 @@ class Transcriber {
           this.checkDepth(++this.depth);
           this.write(piece.pieces, inside);
           this.depth--;
-          output.push(derive(piece.token, 'group', piece.token.text, inside, this.via));
+          output.push(tokenAt(piece.token, 'group', piece.token.text, inside, this.via));
           break;
         }
         case 'variable':
@@ -110,7 +110,7 @@ class Transcriber {
 
   /** A `$crate` from an outer macro keeps that macro's home. */
   private copy(token: Token): Token {
-    return is(token, '$crate') ? token : derive(token, token.kind, token.text, token.children, this.via);
+    return is(token, '$crate') ? token : tokenAt(token, token.kind, token.text, token.children, this.via);
   }
 
   private current(name: string): Capture | undefined {
@@ -122,7 +122,7 @@ class Transcriber {
   private writeVariable(dollar: Token, name: Token, output: Token[]): void {
     const capture = this.current(name.text);
     if (!capture) {
-      if (name.text === 'crate') output.push(derive(dollar, 'word', '$crate', undefined, this.via));
+      if (name.text === 'crate') output.push(tokenAt(dollar, 'word', '$crate', undefined, this.via));
       // It belongs to a macro that this one defines.
       else output.push(this.copy(dollar), this.copy(name));
     } else if ('rounds' in capture) throw new Mismatch();

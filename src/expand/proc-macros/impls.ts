@@ -1,10 +1,10 @@
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { fieldsOf, variantsOf } from '../../syntax/item-tree/fields.js';
-import { outlineOf } from '../../syntax/item-tree/items.js';
+import { itemTreeOf } from '../../syntax/item-tree/items.js';
 import { contents, lex } from '../../syntax/lexer/lexer.js';
 import type { Attribute, Field, ItemOf, Path, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
-import { derive, is, withoutFragments, type MacroHome, type Token } from '../../syntax/lexer/tokens.js';
+import { tokenAt, is, withoutFragments, type MacroHome, type Token } from '../../syntax/lexer/tokens.js';
 import { pathType } from '../../syntax/tree-sitter/type-reader.js';
 import { bounded, crateToken, implOf, projectionsIn, selfType, typesWithin } from '../built-in/derives.js';
 import type { DerivedImpl, DeriveSite } from '../built-in/derives.js';
@@ -143,9 +143,9 @@ function readHeader(
   const place = (token: Token): Token => {
     const home = is(token, '__core') ? core : is(token, '__trait_crate') ? traitCrate : undefined;
     if (home) return crateToken(span.first, span, home);
-    return derive(span.first, token.kind, token.text, token.kind === 'group' ? contents(token).map(place) : undefined);
+    return tokenAt(span.first, token.kind, token.text, token.kind === 'group' ? contents(token).map(place) : undefined);
   };
-  const [item] = outlineOf(grammar, lex({ path: '', text }).tokens.map(place)).items;
+  const [item] = itemTreeOf(grammar, lex({ path: '', text }).tokens.map(place)).items;
   return item?.kind === 'impl' ? item : undefined;
 }
 

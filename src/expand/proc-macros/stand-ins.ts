@@ -1,7 +1,7 @@
 import { readAttributes, readVisibility } from '../../syntax/item-tree/attributes.js';
 import { findItem, openItemFragments } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
-import { derive, is, type Token } from '../../syntax/lexer/tokens.js';
+import { tokenAt, is, type Token } from '../../syntax/lexer/tokens.js';
 
 // Two macros declare many of a crate's types. Where their source is not there, the types can still be read off the call.
 
@@ -35,8 +35,8 @@ function flagTypes(tokens: readonly Token[]): Token[] | undefined {
     const body = tokens[end];
     if (!body || !is(tokens[keyword + 2], ':')) return undefined;
     if (is(tokens[keyword], 'struct')) {
-      const bits = derive(body, 'group', '(', tokens.slice(keyword + 3, end));
-      written.push(...tokens.slice(at, keyword + 2), bits, derive(body, 'punct', ';'));
+      const bits = tokenAt(body, 'group', '(', tokens.slice(keyword + 3, end));
+      written.push(...tokens.slice(at, keyword + 2), bits, tokenAt(body, 'punct', ';'));
     }
     at = end + 1;
   }

@@ -1,15 +1,15 @@
 import { plain, prose } from './escape.js';
-import { type Linker, type Place, branchLink, placeLink } from './place.js';
+import { type Linker, type LineRange, branchLink, placeLink } from './place.js';
 
 const PATH_CHARACTER = String.raw`[\p{L}\p{N}_./-]`;
 
 /** Turns each `file:line` in a finding's sentences into a link, and remembers which of its places they name. */
 export class Mentions {
-  private readonly mentioned = new Set<Place>();
+  private readonly mentioned = new Set<LineRange>();
   private readonly pattern: RegExp;
 
   constructor(
-    private readonly places: readonly Place[],
+    private readonly places: readonly LineRange[],
     private readonly linker: Linker,
   ) {
     // Only a known name can be told from the words around it when it has a space.
@@ -18,7 +18,7 @@ export class Mentions {
     this.pattern = new RegExp(String.raw`(?<!${PATH_CHARACTER})((?:${files}):\d+)`, 'u');
   }
 
-  has(place: Place): boolean {
+  has(place: LineRange): boolean {
     return this.mentioned.has(place);
   }
 
@@ -40,7 +40,7 @@ export class Mentions {
   }
 }
 
-function parsePlace(text: string): Place {
+function parsePlace(text: string): LineRange {
   const colon = text.lastIndexOf(':');
   return { file: text.slice(0, colon), line: Number(text.slice(colon + 1)) };
 }

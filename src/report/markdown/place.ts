@@ -1,6 +1,6 @@
 import { code } from './escape.js';
 
-export interface Place {
+export interface LineRange {
   readonly file: string;
   readonly line: number;
   readonly endLine?: number;
@@ -8,11 +8,11 @@ export interface Place {
   readonly branch?: string;
 }
 
-export type Page = Place & { readonly url: string };
+export type Page = LineRange & { readonly url: string };
 
 export interface Linker {
   /** Where a reader finds a place, which may be another line than the analysed one. */
-  pageOf(place: Place): Page | undefined;
+  pageOf(place: LineRange): Page | undefined;
   /** Undefined unless `name` is one of the other branches that were compared. */
   branchUrl(name: string): string | undefined;
 }
@@ -23,7 +23,7 @@ export function branchLink(name: string, linker: Linker): string {
   return url === undefined ? code(name) : `[${name}](${url})`;
 }
 
-export function placeLink(place: Place, linker: Linker): string {
+export function placeLink(place: LineRange, linker: Linker): string {
   const linked = linker.pageOf(place);
   return linked ? `[${code(`${linked.file}:${linked.line}`)}](${linked.url})` : code(`${place.file}:${place.line}`);
 }

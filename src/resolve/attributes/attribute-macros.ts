@@ -41,14 +41,14 @@ export function attributeMacrosOf(declared: Declared): AttributeUse[] {
     if (isInertAttribute(attribute)) return [];
     const when = and(declared.when, applies);
     const meanings = resolveMacro(declared, attribute.path, 'attribute', when);
-    const macros = meanings.filter(({ target }) => target.kind !== 'unseen' || target.package);
+    const macros = meanings.filter(({ target }) => target.kind !== 'unknown' || target.package);
     // `use log::error` brings no attribute, so it leaves `#[error]` to the derive.
     const isNamed = attribute.name === '' || (declared.scope.module.imports.has(attribute.name) && meanings.length > 0);
     if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
       // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
       if (
         macros.every(
-          ({ target }) => target.kind === 'unseen' && !target.package?.hasOnlyMacros && !knownMacroOf(target),
+          ({ target }) => target.kind === 'unknown' && !target.package?.hasOnlyMacros && !knownMacroOf(target),
         )
       )
         return [];

@@ -36,7 +36,7 @@ const unsureBounds = new WeakMap<Declared, Doubt>();
 export function derivesOf(adt: Declared<'adt'>): Derives {
   if (adt.attributes.length === 0 || adt.scope.crate.isStd) return NO_DERIVES;
   return cached(derives, adt, () => {
-    const { program } = adt.scope.crate;
+    const { analysis } = adt.scope.crate;
     const impls: Declared<'impl'>[] = [];
     let writesMore: string | undefined;
     let hasHelpers = NEVER;
@@ -50,7 +50,7 @@ export function derivesOf(adt: Declared<'adt'>): Derives {
       if (attribute.path.segments.at(-1)?.name !== 'derive') continue;
       const present = and(adt.when, applies);
       for (const name of listOf(attribute).flatMap((tokens) => readMeta(tokens) ?? [])) {
-        const site = { grammar: program.grammar, adt: adt.item, span: name.span, core: program.std('core') };
+        const site = { grammar: analysis.grammar, adt: adt.item, span: name.span, core: analysis.std('core') };
         const macros = resolveMacro(adt, name.path, 'attribute', present);
         const isStd = macros.length > 0 && macros.every(({ target }) => stdMacroName(target) !== undefined);
         if (!isStd) hasHelpers = or(hasHelpers, present);
@@ -79,7 +79,7 @@ function whenAllPresent(fields: readonly Field[], crate: Crate, when: Condition)
 
 function declare(adt: Declared<'adt'>, item: ItemOf<'impl'>, when: Condition, index: number): Declared<'impl'> {
   const context = { ...adt.context, owner: adt };
-  const id = adt.scope.crate.program.nextId();
+  const id = adt.scope.crate.analysis.nextId();
   return { ...adt, kind: 'impl', id, item, context, when, attributes: NONE, index, derivedFrom: adt };
 }
 

@@ -6,11 +6,11 @@ import { attributeMacrosOf } from './attribute-macros.js';
 import { derivesOf } from './derives.js';
 import { isInertAttribute } from './inert-attributes.js';
 import type { Declared } from '../def-map/model.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
-export function generatorOfName(scope: Scope, name: string): string | undefined {
-  for (let inner: Scope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
+export function generatorOfName(scope: ItemScope, name: string): string | undefined {
+  for (let inner: ItemScope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
     for (const declared of itemsWithMacros(inner)) {
       const own = 'name' in declared.item ? declared.item.name : '';
       const isAlike = own.length > 2 && (name.startsWith(own) || name.endsWith(own));
@@ -28,9 +28,9 @@ export function generatorOfName(scope: Scope, name: string): string | undefined 
   return undefined;
 }
 
-const attributed = new WeakMap<Scope, readonly Declared[]>();
+const attributed = new WeakMap<ItemScope, readonly Declared[]>();
 
-function itemsWithMacros(scope: Scope): readonly Declared[] {
+function itemsWithMacros(scope: ItemScope): readonly Declared[] {
   // While the scope's own macros are being resolved, no type is being asked for.
   if (scope.crate.workUnderWay > 0) return NONE;
   const mayHaveMacro = ({ attribute }: Declared['attributes'][number]): boolean =>

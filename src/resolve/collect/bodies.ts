@@ -1,20 +1,26 @@
 import { cached } from '../../base/collections.js';
 import { NEVER } from '../../cfg/condition.js';
-import { blockOfBody, blocksOfExpression, declaresImpls, mayDeclareImpls, mayDeclareItems } from '../../syntax/body/blocks.js';
+import {
+  blockOfBody,
+  blocksOfExpression,
+  declaresImpls,
+  mayDeclareImpls,
+  mayDeclareItems,
+} from '../../syntax/body/blocks.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import type { Block } from '../../syntax/item-tree/item-tree.js';
 import { is, type Token } from '../../syntax/lexer/tokens.js';
 import { activate } from '../attributes/active-attributes.js';
 import { collectItems } from './collect.js';
-import type { Context, Declared, TextualMacros } from '../def-map/model.js';
-import { Scope } from '../def-map/item-scope.js';
+import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
+import { ItemScope } from '../def-map/item-scope.js';
 
 type Owner = Declared<'function' | 'constant' | 'adt'>;
 
-const scopesByOwner = new WeakMap<Owner, readonly Scope[]>();
+const scopesByOwner = new WeakMap<Owner, readonly ItemScope[]>();
 
 /** The outermost block scopes of a function or a constant. Inner blocks are their `children`. */
-export function bodyScopes(owner: Owner): readonly Scope[] {
+export function bodyScopes(owner: Owner): readonly ItemScope[] {
   return cached(scopesByOwner, owner, () => {
     const context = { ...owner.context, when: owner.when, owner };
     return blocksOf(owner).map((block) => scopeOfBlock(block, context, () => owner.macros));
@@ -22,7 +28,7 @@ export function bodyScopes(owner: Owner): readonly Scope[] {
 }
 
 /** The same, or nothing where a quick look shows that the body holds no impl. */
-export function scopesWithImpls(owner: Owner): readonly Scope[] {
+export function scopesWithImpls(owner: Owner): readonly ItemScope[] {
   const { item } = owner;
   if (item.kind === 'function' && !(item.body && mayDeclareImpls(item.body))) return [];
   if (item.kind === 'adt' && !(item.body && hasNestedImpl(item.body, 0))) return [];
@@ -37,23 +43,23 @@ function hasNestedImpl(token: Token, depth: number): boolean {
 }
 
 function blocksOf({ item, scope }: Owner): Block[] {
-  const { grammar } = scope.crate.program;
+  const { grammar } = scope.crate.analysis;
   if (item.kind === 'constant') return blocksOfExpression(grammar, [...item.type, ...item.value]);
   if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
   return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
 }
 
-function scopeOfBlock(block: Block, outer: Context, macros: () => TextualMacros): Scope {
+function scopeOfBlock(block: Block, outer: ItemContext, macros: () => TextualMacros): ItemScope {
   const { scope: parent } = outer;
   const { when } = activate(block.attributes, parent.crate, outer.when);
-  const read = (scope: Scope): void => {
+  const read = (scope: ItemScope): void => {
     if (when !== NEVER) collectBlock(block, { ...outer, scope, when }, macros());
   };
-  return new Scope(parent.crate, parent, undefined, when, read, block.group);
+  return new ItemScope(parent.crate, parent, undefined, when, read, block.group);
 }
 
 /** Adds a block's items to the scope of `context`, and its inner blocks as children. */
-export function collectBlock(block: Block, context: Context, before: TextualMacros): TextualMacros {
+export function collectBlock(block: Block, context: ItemContext, before: TextualMacros): TextualMacros {
   let after = before;
   for (const inner of block.blocks) {
     // An inner block sees the macros that are defined before it.

@@ -6,12 +6,12 @@ import { wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import { activate, findAttribute } from '../attributes/active-attributes.js';
 import { collectMacroCall } from './macro-calls.js';
-import type { Context, Declared, Definition, Gap, Namespace, TextualMacros } from '../def-map/model.js';
+import type { ItemContext, Declared, Res, UncheckedCode, Namespace, TextualMacros } from '../def-map/model.js';
 import { collectModule } from './modules.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Puts an item at a place in a crate. Undefined if no build has it. */
-export function declare(item: Item, context: Context, macros: TextualMacros, index: number): Declared | undefined {
+export function declare(item: Item, context: ItemContext, macros: TextualMacros, index: number): Declared | undefined {
   const { scope } = context;
   const { when, attributes } = withinLimits(
     () => activate(item.attributes, scope.crate, context.when),
@@ -21,7 +21,7 @@ export function declare(item: Item, context: Context, macros: TextualMacros, ind
     },
   );
   if (when === NEVER) return undefined;
-  const id = scope.crate.program.nextId();
+  const id = scope.crate.analysis.nextId();
   return {
     kind: item.kind,
     id,
@@ -37,7 +37,7 @@ export function declare(item: Item, context: Context, macros: TextualMacros, ind
 }
 
 /** Adds the items to their scope, and returns the macros that are in textual scope after them. */
-export function collectItems(items: readonly Item[], context: Context, before: TextualMacros): TextualMacros {
+export function collectItems(items: readonly Item[], context: ItemContext, before: TextualMacros): TextualMacros {
   let macros = before;
   for (const [index, item] of items.entries()) {
     const declared = declare(item, context, macros, index);
@@ -94,31 +94,25 @@ function collectMacroDefinition(declared: Declared<'macro-definition'>): Textual
     return macros;
   }
   if (findAttribute(declared.attributes, 'macro_export')) {
-    const trail = { span: item.span, rest: undefined };
-    append(scope.crate.root.names.macro, item.name, { when, target: declared, privateTo: undefined, trail });
+    const provenance = { span: item.span, rest: undefined };
+    append(scope.crate.root.names.macro, item.name, { when, target: declared, privateTo: undefined, provenance });
   }
   append(scope.crate.macroNames, item.name, declared);
   return { definition: declared, earlier: macros };
 }
 
-export function bind(
-  declared: Declared,
-  namespace: Namespace,
-  name: string,
-  target: Definition,
-  when = declared.when,
-): void {
+export function bind(declared: Declared, namespace: Namespace, name: string, target: Res, when = declared.when): void {
   const { scope, item } = declared;
-  const trail = scope.crate.isStd ? undefined : { span: item.span, rest: undefined };
-  append(scope.names[namespace], name, { when, target, privateTo: privacyOf(item.visibility, scope), trail });
+  const provenance = scope.crate.isStd ? undefined : { span: item.span, rest: undefined };
+  append(scope.names[namespace], name, { when, target, privateTo: privacyOf(item.visibility, scope), provenance });
 }
 
 /** The module outside which an item of `scope` cannot be named. */
-export function privacyOf(visibility: Visibility, { module }: Scope): Scope | undefined {
+export function privacyOf(visibility: Visibility, { module }: ItemScope): ItemScope | undefined {
   if (visibility === 'public') return undefined;
   if (visibility === 'private') return module;
-  const ancestors: Scope[] = [];
-  for (let scope: Scope | undefined = module; scope; scope = scope.parent?.module) ancestors.unshift(scope);
+  const ancestors: ItemScope[] = [];
+  for (let scope: ItemScope | undefined = module; scope; scope = scope.parent?.module) ancestors.unshift(scope);
   // The path must name an ancestor, so counting its steps is enough.
   const first = visibility.segments[0]?.name;
   let at = first === 'self' || first === 'super' ? ancestors.length - 1 : 0;
@@ -130,7 +124,12 @@ export function privacyOf(visibility: Visibility, { module }: Scope): Scope | un
 }
 
 /** Records code that could not be read: it goes unchecked, and it may declare names. */
-export function leaveOpen(scope: Scope, unread: Gap, tokens: readonly Token[] = [], isUnbounded = true): void {
-  scope.gaps.push(unread);
-  scope.openings.push({ when: unread.when, reason: unread.reason, words: wordsIn(tokens), isUnbounded });
+export function leaveOpen(
+  scope: ItemScope,
+  unread: UncheckedCode,
+  tokens: readonly Token[] = [],
+  isUnbounded = true,
+): void {
+  scope.unchecked.push(unread);
+  scope.unexpandedMacros.push({ when: unread.when, reason: unread.reason, words: wordsIn(tokens), isUnbounded });
 }

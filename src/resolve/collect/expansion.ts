@@ -10,11 +10,11 @@ import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span, Token } from '../../syntax/lexer/tokens.js';
 import { whenAttribute } from '../attributes/active-attributes.js';
 import { stdMacroName } from '../paths/macro-names.js';
-import type { Context, Definition } from '../def-map/model.js';
+import type { ItemContext, Res } from '../def-map/model.js';
 
 export interface Output {
   readonly tokens: readonly Token[];
-  readonly context: Context;
+  readonly context: ItemContext;
   /** Why these tokens are only a part of what the macro writes. */
   readonly writesMore?: string;
 }
@@ -24,7 +24,7 @@ export function callName({ path }: MacroCall): string {
 }
 
 /** The context of what a call in `context` writes. */
-export function insideCall(context: Context): Context {
+export function insideCall(context: ItemContext): ItemContext {
   const run = context.run ?? { fuel: new Fuel('macro output', context.scope.crate.fuel), isAbandoned: false };
   return { ...context, run, macroDepth: context.macroDepth + 1 };
 }
@@ -34,14 +34,14 @@ export function insideCall(context: Context): Context {
  * cannot be known. `context` is from `insideCall`.
  * @throws LimitReached
  */
-export function outputsOf(macro: Definition, call: MacroCall, span: Span, context: Context): Output[] | string {
+export function outputsOf(macro: Res, call: MacroCall, span: Span, context: ItemContext): Output[] | string {
   const name = callName(call);
   if (context.macroDepth > LIMITS['macro depth']) throw new LimitReached('macro depth');
   const branches = branchesOf(macro, call.input);
   if (branches) return chooseAmong(branches, context);
-  const standIn = macro.kind === 'unseen' && standInFor(macro.package?.name, macro.path.at(-1), call.input);
+  const standIn = macro.kind === 'unknown' && standInFor(macro.package?.name, macro.path.at(-1), call.input);
   if (standIn) return [{ tokens: standIn, context, writesMore: `the impls that \`${name}!\` writes are not known` }];
-  if (macro.kind === 'unseen') return `\`${name}!\` is not expanded: ${macro.reason}`;
+  if (macro.kind === 'unknown') return `\`${name}!\` is not expanded: ${macro.reason}`;
   if (macro.kind !== 'macro-definition' || !macro.item.body || !context.run)
     return `\`${name}!\` is not a \`macro_rules!\` macro`;
   const hasLocalInnerMacros = whenAttribute(macro.attributes, 'macro_export', ['local_inner_macros']) !== NEVER;
@@ -51,13 +51,13 @@ export function outputsOf(macro: Definition, call: MacroCall, span: Span, contex
 }
 
 /** `cfg_if!` is common enough that its calls should not wait for its source to be fetched. */
-function branchesOf(macro: Definition, input: Token): CfgBranch[] | undefined {
+function branchesOf(macro: Res, input: Token): CfgBranch[] | undefined {
   if (stdMacroName(macro) === 'cfg_select') return branchesOfCfgSelect(input);
-  const isCfgIf = macro.kind === 'unseen' && macro.package?.name === 'cfg-if' && macro.path.at(-1) === 'cfg_if';
+  const isCfgIf = macro.kind === 'unknown' && macro.package?.name === 'cfg-if' && macro.path.at(-1) === 'cfg_if';
   return isCfgIf ? branchesOfCfgIf(input) : undefined;
 }
 
-function chooseAmong(branches: readonly CfgBranch[], context: Context): Output[] {
+function chooseAmong(branches: readonly CfgBranch[], context: ItemContext): Output[] {
   let left: Condition = context.when;
   return branches.flatMap(({ predicate, body }) => {
     const when = predicate ? and(left, context.scope.crate.condition(tokenText(predicate))) : left;

@@ -3,7 +3,7 @@ import { LimitReached } from '../../base/limits.js';
 import { and, NEVER, type Condition } from '../../cfg/condition.js';
 import { listOf, readMeta } from '../../syntax/item-tree/attributes.js';
 import { blockOfStatements } from '../../syntax/body/blocks.js';
-import { outlineOf } from '../../syntax/item-tree/items.js';
+import { itemTreeOf } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import { placeOf } from '../../syntax/lexer/places.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
@@ -14,7 +14,7 @@ import { callName, insideCall, outputsOf } from './expansion.js';
 import { uncovered } from '../def-map/bindings.js';
 import { knownMacroOf, lookupTextual, stdMacroName } from '../paths/macro-names.js';
 import { mayLeadToImpls, mayWriteImpls } from './macro-reach.js';
-import type { Binding, Context, Declared, Definition, TextualMacros } from '../def-map/model.js';
+import type { NameBinding, ItemContext, Declared, Res, TextualMacros } from '../def-map/model.js';
 import { openFile, relativeTo } from './modules.js';
 import { resolveMacro } from '../paths/paths.js';
 
@@ -30,7 +30,7 @@ export function collectMacroCall(call: Call): TextualMacros {
   scope.waiting.push((isLastTry) => {
     const found = resolveMacro(call, path, 'macro', when);
     const isSettled =
-      uncovered(when, found) === NEVER && found.every(({ target }) => target.kind !== 'unseen' || target.package);
+      uncovered(when, found) === NEVER && found.every(({ target }) => target.kind !== 'unknown' || target.package);
     if (!isSettled && !isLastTry) return false;
     link.earlier = expandAll(call, found);
     // A macro that only some builds define leaves the others broken, not undecided.
@@ -41,7 +41,7 @@ export function collectMacroCall(call: Call): TextualMacros {
   return link;
 }
 
-function expandAll(call: Call, macros: readonly Binding[]): TextualMacros {
+function expandAll(call: Call, macros: readonly NameBinding[]): TextualMacros {
   let after = call.macros;
   for (const { target, when } of macros) {
     const context = insideCall({ ...call.context, owner: call, when: and(call.when, when) });
@@ -58,7 +58,7 @@ function expandAll(call: Call, macros: readonly Binding[]): TextualMacros {
   return after;
 }
 
-function expand(call: Call, macro: Definition, context: Context, before: TextualMacros): TextualMacros {
+function expand(call: Call, macro: Res, context: ItemContext, before: TextualMacros): TextualMacros {
   const { scope, item } = call;
   const builtIn = stdMacroName(macro);
   if (builtIn === 'compile_error') scope.refusals.push(context.when);
@@ -70,11 +70,11 @@ function expand(call: Call, macro: Definition, context: Context, before: Textual
     leaveUnexpanded(call, context.when, outputs, macro);
     return before;
   }
-  const { grammar } = scope.crate.program;
+  const { grammar } = scope.crate.analysis;
   let after = before;
   for (const output of outputs) {
     if (output.writesMore !== undefined) {
-      scope.openings.push({
+      scope.unexpandedMacros.push({
         when: context.when,
         reason: output.writesMore,
         words: wordsIn([item.call.input]),
@@ -82,30 +82,31 @@ function expand(call: Call, macro: Definition, context: Context, before: Textual
       });
     }
     if (scope.isBlock) after = collectBlock(blockOfStatements(grammar, output.tokens), output.context, after);
-    else after = collectItems(outlineOf(grammar, output.tokens).items, output.context, after);
+    else after = collectItems(itemTreeOf(grammar, output.tokens).items, output.context, after);
   }
   return after;
 }
 
 /** Nearly every macro called as a statement writes only code, and some write a great deal. */
-function isWorthExpanding({ scope, item, context }: Call, macro: Definition): boolean {
+function isWorthExpanding({ scope, item, context }: Call, macro: Res): boolean {
   if (macro.kind !== 'macro-definition' || !macro.item.body) return true;
   const hasOwnItems = (context.run ? [] : scope.items).some(({ kind }) => kind === 'impl' || kind === 'adt');
   if (hasOwnItems || scope.children.length > 0) return true;
   return mayLeadToImpls([item.call.input], scope.crate) || mayWriteImpls(macro);
 }
 
-function leaveUnexpanded({ scope, item }: Call, when: Condition, reason: string, macro: Definition | undefined): void {
+function leaveUnexpanded({ scope, item }: Call, when: Condition, reason: string, macro: Res | undefined): void {
   const words = wordsIn([item.call.input]);
   const isKnown = !!macro && knownMacroOf(macro)?.kind === 'function-like';
   const mayHoldImpls = words.has('impl') || words.has('derive');
   // Among statements, an unknown macro is taken for code unless the block has impls for it to disturb.
   const isUnbounded = !isKnown && (!scope.isBlock || scope.items.some(({ kind }) => kind === 'impl'));
-  scope.openings.push({ when, reason, words, isUnbounded });
-  if (mayHoldImpls || (!isKnown && !scope.isBlock)) scope.gaps.push({ span: item.span, when, reason, isDamage: false });
+  scope.unexpandedMacros.push({ when, reason, words, isUnbounded });
+  if (mayHoldImpls || (!isKnown && !scope.isBlock))
+    scope.unchecked.push({ span: item.span, when, reason, isDamage: false });
 }
 
-function include(call: Call, context: Context, before: TextualMacros): TextualMacros {
+function include(call: Call, context: ItemContext, before: TextualMacros): TextualMacros {
   const { scope, item } = call;
   const manifest = scope.crate.target?.package.manifestPath ?? '';
   const written = stringOf(contents(item.call.input));
@@ -118,7 +119,7 @@ function include(call: Call, context: Context, before: TextualMacros): TextualMa
     : relativeTo(posix.dirname(placeOf(item.span).source.path), written);
   // Among statements, the file is an expression.
   const file = scope.isBlock ? undefined : openFile(path, context, item.span);
-  return file ? collectItems(file.outline.items, file.context, before) : before;
+  return file ? collectItems(file.itemTree.items, file.context, before) : before;
 }
 
 const MANIFEST_FOLDER = '\0';

@@ -1,12 +1,12 @@
 import { cached } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, type Condition } from '../../cfg/condition.js';
-import { outlineOf, outlineOfGroup } from '../../syntax/item-tree/items.js';
+import { itemTreeOf, itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import type { Item } from '../../syntax/item-tree/item-tree.js';
 import { declare } from './collect.js';
 import { insideCall, outputsOf } from './expansion.js';
 import { stdMacroName } from '../paths/macro-names.js';
-import type { Context, Declared, Gap } from '../def-map/model.js';
+import type { ItemContext, Declared, UncheckedCode } from '../def-map/model.js';
 import { resolveMacro } from '../paths/paths.js';
 
 export type Member = Declared<'function' | 'constant' | 'alias'>;
@@ -14,7 +14,7 @@ export type Member = Declared<'function' | 'constant' | 'alias'>;
 export interface Members {
   readonly all: readonly Member[];
   /** Macro calls and syntax errors that may hide more. */
-  readonly gaps: readonly Gap[];
+  readonly unchecked: readonly UncheckedCode[];
   readonly refusals: readonly Condition[];
 }
 
@@ -23,13 +23,13 @@ const membersByOwner = new WeakMap<Declared, Members>();
 /** The items of an impl or a trait, with macro calls expanded. */
 export function membersOf(owner: Declared<'impl' | 'trait'>): Members {
   return cached(membersByOwner, owner, () => {
-    const { grammar } = owner.scope.crate.program;
-    const members = { all: [] as Member[], gaps: [] as Gap[], refusals: [] as Condition[] };
+    const { grammar } = owner.scope.crate.analysis;
+    const members = { all: [] as Member[], unchecked: [] as UncheckedCode[], refusals: [] as Condition[] };
 
     const expand = (call: Declared<'macro-call'>): void => {
       const { item, when } = call;
       const leave = (reason: string, isDamage = false): void =>
-        void members.gaps.push({ span: item.span, when, reason, isDamage });
+        void members.unchecked.push({ span: item.span, when, reason, isDamage });
       const macros = resolveMacro(call, item.call.path, 'macro', when);
       if (macros.length === 0) leave('a macro inside an impl or a trait was not found');
       for (const macro of macros) {
@@ -38,7 +38,7 @@ export function membersOf(owner: Declared<'impl' | 'trait'>): Members {
           if (stdMacroName(macro.target) === 'compile_error') return void members.refusals.push(context.when);
           const outputs = context.run?.isAbandoned ? [] : outputsOf(macro.target, item.call, item.span, context);
           if (typeof outputs === 'string') leave(outputs);
-          else for (const output of outputs) add(outlineOf(grammar, output.tokens).items, output.context);
+          else for (const output of outputs) add(itemTreeOf(grammar, output.tokens).items, output.context);
         };
         withinLimits(run, (reason) => {
           if (context.run) context.run.isAbandoned = true;
@@ -47,18 +47,18 @@ export function membersOf(owner: Declared<'impl' | 'trait'>): Members {
       }
     };
 
-    const add = (items: readonly Item[], context: Context): void => {
+    const add = (items: readonly Item[], context: ItemContext): void => {
       for (const [index, item] of items.entries()) {
         const member = declare(item, context, owner.macros, index);
         if (member?.kind === 'macro-call') expand(member);
         else if (member?.kind === 'function' || member?.kind === 'constant' || member?.kind === 'alias')
           members.all.push(member);
         else if (member)
-          members.gaps.push({ span: item.span, when: member.when, reason: 'a syntax error', isDamage: true });
+          members.unchecked.push({ span: item.span, when: member.when, reason: 'a syntax error', isDamage: true });
       }
     };
 
-    add(outlineOfGroup(grammar, owner.item.body).items, { ...owner.context, when: owner.when, owner });
+    add(itemTreeOfGroup(grammar, owner.item.body).items, { ...owner.context, when: owner.when, owner });
     return { ...members, all: members.all.filter(({ context }) => !context.run?.isAbandoned) };
   });
 }

@@ -6,14 +6,14 @@ import { scopesWithImpls } from '../collect/bodies.js';
 import type { Crate } from '../def-map/crate.js';
 import { derivesOf } from '../attributes/derives.js';
 import { membersOf } from '../collect/members.js';
-import type { Declared, Gap } from '../def-map/model.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { Declared, UncheckedCode } from '../def-map/model.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 /** A crate is checked whole, but a crate that depends on it never sees its tests. */
 export type View = 'own' | 'dependent';
 
 export interface CrateContents {
-  readonly scopes: readonly Scope[];
+  readonly scopes: readonly ItemScope[];
   /** With those that derives write. */
   readonly impls: readonly Declared<'impl'>[];
   /** Without them, which spares resolving every derive. */
@@ -22,7 +22,7 @@ export interface CrateContents {
   readonly types: readonly Declared<'adt'>[];
   /** Free functions and methods. */
   readonly functions: readonly Declared<'function'>[];
-  readonly gaps: readonly Gap[];
+  readonly unchecked: readonly UncheckedCode[];
 }
 
 const GENERIC_IMPL = /\bimpl\s*</;
@@ -46,10 +46,10 @@ export function expandModules(crate: Crate): void {
 /** Everything that the crate declares, at any depth. */
 export function contentsOf(crate: Crate, view: View): CrateContents {
   return cached(contents[view], crate, () => {
-    const found = { scopes: [], writtenImpls: [], traits: [], types: [], functions: [], gaps: [] } as {
+    const found = { scopes: [], writtenImpls: [], traits: [], types: [], functions: [], unchecked: [] } as {
       [Key in Exclude<keyof CrateContents, 'impls'>]: CrateContents[Key][number][];
     };
-    const isSeen = ({ when }: Scope | Declared): boolean => view === 'own' || withoutTests(when) !== NEVER;
+    const isSeen = ({ when }: ItemScope | Declared): boolean => view === 'own' || withoutTests(when) !== NEVER;
     // Impls inside the functions of a dependency are rare, and looking for them means scanning all its code.
     const enters = ({ item: { body } }: Declared<'function' | 'impl' | 'trait' | 'adt'>): boolean =>
       view === 'own' || (crate.isInRepository && !!body && GENERIC_IMPL.test(textAt(body)));
@@ -65,7 +65,7 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       if (declared.kind === 'impl' || declared.kind === 'trait') {
         const members = membersOf(declared);
         members.all.forEach(visit);
-        found.gaps.push(...members.gaps);
+        found.unchecked.push(...members.unchecked);
       } else found.scopes.push(...scopesWithImpls(declared));
     };
 
@@ -75,7 +75,7 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       scope.expand();
       for (const child of scope.children) if (isSeen(child)) found.scopes.push(child);
       scope.items.forEach(visit);
-      for (const gap of scope.gaps) found.gaps.push(gap);
+      for (const gap of scope.unchecked) found.unchecked.push(gap);
     }
     const impls = once(() => [...found.writtenImpls, ...found.types.flatMap((adt) => derivesOf(adt).impls)]);
     return {

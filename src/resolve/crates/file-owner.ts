@@ -1,13 +1,13 @@
 import { findAttribute } from '../attributes/active-attributes.js';
 import type { Crate } from '../def-map/crate.js';
 import type { Declared } from '../def-map/model.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 import { contentsOf } from './contents.js';
 
 /** Reads the modules that are named like the file or its folders, until the file is among the crate's. */
 export function searchFor(crate: Crate, path: string): boolean {
   const names = new Set(path.replace(/\.rs$/, '').split('/'));
-  const isPromising = (parent: Scope, { name }: Scope): boolean =>
+  const isPromising = (parent: ItemScope, { name }: ItemScope): boolean =>
     names.has(name?.replace(/^r#/, '') ?? '') ||
     parent.items.some(
       (item) => item.kind === 'module' && item.item.name === name && findAttribute(item.attributes, 'path'),

@@ -8,7 +8,7 @@ import { doubtOf } from '../attributes/attribute-macros.js';
 import type { Crate } from '../def-map/crate.js';
 import { rootOfExtern } from '../paths/externs.js';
 import { lookupLexical } from '../paths/lexical.js';
-import type { Declared, Definition } from '../def-map/model.js';
+import type { Declared, Res } from '../def-map/model.js';
 import { contentsOf } from './contents.js';
 
 // rustc loads a dependency only if the code names it, and only then do its impls count.
@@ -45,7 +45,7 @@ function names(declared: Declared, name: string): boolean {
 }
 
 /** The builds in which the crate's code certainly names the dependency. */
-function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Definition): Condition {
+function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Res): Condition {
   const { scopes, functions } = contentsOf(crate, isOwn || crate.isInRepository ? 'own' : 'dependent');
   const users = [...scopes.flatMap(({ items }) => items), ...functions].filter(
     (item) => names(item, name) && !doubtOf(item),

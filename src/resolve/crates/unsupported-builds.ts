@@ -7,9 +7,9 @@ import type { Crate } from '../def-map/crate.js';
 import { resolveImport } from '../paths/imports.js';
 import { withInnerConditions } from '../paths/lookup.js';
 import { membersOf } from '../collect/members.js';
-import type { Binding, Declared } from '../def-map/model.js';
+import type { NameBinding, Declared } from '../def-map/model.js';
 import { resolveWords } from '../paths/paths.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 import { textOf } from './texts.js';
 import { contentsOf, type View } from './contents.js';
 
@@ -36,17 +36,17 @@ export function stoppedBuilds(crate: Crate, view: View): Condition {
 const scripts = new WeakMap<Package, Target>();
 
 /** The builds in which a `compile_error!` stops the build script of the crate's package, and so the crate too. */
-export function refusedByBuildScript({ target, program }: Crate): Condition[] {
+export function refusedByBuildScript({ target, analysis }: Crate): Condition[] {
   const path = target?.package.buildScript;
   if (!target || path === undefined || !textOf(target.package.files, path).includes('compile_error!')) return [];
   const script = cached(scripts, target.package, (): Target => {
     const listed = target.package.targets.find(({ kind }) => kind === 'build');
     return listed ?? { ...target, kind: 'build', name: 'build_script_build', path, isProcMacro: false };
   });
-  return contentsOf(program.crateOf(script), 'own').scopes.flatMap(({ refusals }) => refusals);
+  return contentsOf(analysis.crateOf(script), 'own').scopes.flatMap(({ refusals }) => refusals);
 }
 
-function repeatedNames(scope: Scope): Condition {
+function repeatedNames(scope: ItemScope): Condition {
   let repeated = NEVER;
   for (const namespace of ['type', 'value'] as const) {
     for (const name of new Set([...scope.names[namespace].keys(), ...scope.imports.keys()])) {
@@ -61,32 +61,32 @@ function repeatedNames(scope: Scope): Condition {
 }
 
 /** An attribute macro may rename or remove its item. */
-function whereCertain(binding: Binding): Binding {
+function whereCertain(binding: NameBinding): NameBinding {
   const { target } = binding;
   const doubt = 'item' in target ? doubtOf(target) : undefined;
   return doubt ? { ...binding, when: without(binding.when, doubt.when) } : binding;
 }
 
-function anyOverlap(bindings: readonly Binding[]): Condition {
+function anyOverlap(bindings: readonly NameBinding[]): Condition {
   let seen = NEVER;
   let overlap = NEVER;
   for (const [index, binding] of bindings.entries()) {
     // An unseen name that is always beside another must be of a different namespace, as `use thiserror::Error` is.
-    const isBeside = (other: Binding, at: number): boolean =>
+    const isBeside = (other: NameBinding, at: number): boolean =>
       at !== index && (implies(other.when, binding.when) || implies(binding.when, other.when));
-    if (binding.target.kind === 'unseen' && bindings.some(isBeside)) continue;
+    if (binding.target.kind === 'unknown' && bindings.some(isBeside)) continue;
     overlap = or(overlap, and(seen, binding.when));
     seen = or(seen, binding.when);
   }
   return overlap;
 }
 
-function whereOsModuleExists({ program }: Crate, name: string): Condition {
-  const found = resolveWords(program.std('std').root, ['os', name], 'type');
+function whereOsModuleExists({ analysis }: Crate, name: string): Condition {
+  const found = resolveWords(analysis.std('std').root, ['os', name], 'type');
   return found.length > 0 ? anyOf(found.map(({ when }) => when)) : ALWAYS;
 }
 
-function missingOsImports(scope: Scope): Condition[] {
+function missingOsImports(scope: ItemScope): Condition[] {
   return [...scope.imports.values()].flat().flatMap(({ import: { path }, declared }) => {
     const [crate, os, module] = path.segments.map(({ name }) => name);
     return crate === 'std' && os === 'os' && module

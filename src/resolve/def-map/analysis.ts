@@ -17,7 +17,7 @@ export interface Watched {
 const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
 
 /** The crates of one tree, each made when it is first named. */
-export class Program {
+export class Analysis {
   /** Counts the lookups that met unfinished work. A result is remembered only if this stood still while it was made. */
   partialViews = 0;
   /** How deeply imports are waiting on other imports. */

@@ -1,15 +1,15 @@
 import { ALWAYS, and, NEVER, without, type Condition } from '../../cfg/condition.js';
-import type { Binding, Definition, Unseen } from './model.js';
-import type { Scope } from './item-scope.js';
+import type { NameBinding, Res, Unknown } from './model.js';
+import type { ItemScope } from './item-scope.js';
 
 /** The builds among `when` in which none of the bindings applies. */
 export function uncovered(when: Condition, bindings: readonly { readonly when: Condition }[]): Condition {
   return bindings.reduce((left, binding) => without(left, binding.when), when);
 }
 
-export function narrowed(bindings: readonly Binding[], when: Condition): readonly Binding[] {
+export function narrowed(bindings: readonly NameBinding[], when: Condition): readonly NameBinding[] {
   if (when === ALWAYS && bindings.length === 1 && bindings[0]?.when !== NEVER) return bindings;
-  const kept: Binding[] = [];
+  const kept: NameBinding[] = [];
   for (const binding of bindings) {
     const both = and(binding.when, when);
     if (both !== NEVER) kept.push(both === binding.when ? binding : { ...binding, when: both });
@@ -18,23 +18,23 @@ export function narrowed(bindings: readonly Binding[], when: Condition): readonl
 }
 
 /** Adds `later` for the builds that `found` leaves open. */
-export function addWhereMissing(found: Binding[], later: readonly Binding[]): void {
+export function addWhereMissing(found: NameBinding[], later: readonly NameBinding[]): void {
   for (const binding of later) {
     const when = uncovered(binding.when, found);
     if (when !== NEVER) found.push(when === binding.when ? binding : { ...binding, when });
   }
 }
 
-export function publicBinding(target: Definition, when: Condition): Binding {
-  return { when, target, privateTo: undefined, trail: undefined };
+export function publicBinding(target: Res, when: Condition): NameBinding {
+  return { when, target, privateTo: undefined, provenance: undefined };
 }
 
 /** `from` is undefined for a viewer in another crate. */
-export function isVisible(privateTo: Scope | undefined, from: Scope | undefined): boolean {
+export function isVisible(privateTo: ItemScope | undefined, from: ItemScope | undefined): boolean {
   return !privateTo || (!!from && privateTo.contains(from));
 }
 
-export function morePrivate(a: Scope | undefined, b: Scope | undefined): Scope | undefined {
+export function morePrivate(a: ItemScope | undefined, b: ItemScope | undefined): ItemScope | undefined {
   return a && b ? (a.depth >= b.depth ? a : b) : (a ?? b);
 }
 
@@ -44,26 +44,26 @@ const SAME_ITEMS: Readonly<Record<string, string>> = {
   'serde de::Deserialize': 'Deserialize',
 };
 
-export function insideUnseen(outer: Unseen, name: string): Unseen {
+export function insideUnknown(outer: Unknown, name: string): Unknown {
   const path = [...outer.path, name];
   const shorter = SAME_ITEMS[`${outer.package?.name ?? ''} ${path.join('::')}`];
   if (shorter) return { ...outer, key: outer.key.replace(/\w+$/, shorter), path: [shorter] };
   return { ...outer, key: `${outer.key}::${name}`, path };
 }
 
-export function identityOf(target: Definition): string {
-  return target.kind === 'unseen' ? target.key : target.kind === 'primitive' ? target.name : `#${target.id}`;
+export function identityOf(target: Res): string {
+  return target.kind === 'unknown' ? target.key : target.kind === 'primitive' ? target.name : `#${target.id}`;
 }
 
-export function nameOf(target: Definition): string {
-  if (target.kind === 'unseen') return target.path.at(-1) ?? target.package?.name ?? '';
+export function nameOf(target: Res): string {
+  if (target.kind === 'unknown') return target.path.at(-1) ?? target.package?.name ?? '';
   return target.kind === 'primitive' || target.kind === 'scope' ? (target.name ?? '') : target.item.name;
 }
 
 /** From the crate's name down, through the defining modules. */
-export function fullPathOf(target: Definition): string {
+export function fullPathOf(target: Res): string {
   if (target.kind === 'primitive') return target.name;
   if (target.kind === 'scope') return target.path().join('::');
-  if (target.kind !== 'unseen') return [...target.scope.path(), target.item.name].join('::');
+  if (target.kind !== 'unknown') return [...target.scope.path(), target.item.name].join('::');
   return [...(target.package ? [target.package.name.replaceAll('-', '_')] : []), ...target.path].join('::');
 }

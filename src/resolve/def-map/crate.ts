@@ -4,12 +4,12 @@ import { ALWAYS, NEVER, type Condition } from '../../cfg/condition.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
 import type { SourceFile } from '../../syntax/lexer/tokens.js';
 import type { ActiveAttribute, Declared, Home, TextualMacros } from './model.js';
-import type { Program } from './analysis.js';
-import { Scope } from './item-scope.js';
+import type { Analysis } from './analysis.js';
+import { ItemScope } from './item-scope.js';
 
 /** One target of a package, or one crate of the standard library. It serves every build at once. */
 export class Crate implements Home {
-  readonly root: Scope;
+  readonly root: ItemScope;
   readonly edition: number;
   /** The files read so far. */
   readonly files = new Map<string, SourceFile>();
@@ -27,14 +27,14 @@ export class Crate implements Home {
   fileReads = 0;
 
   constructor(
-    readonly program: Program,
+    readonly analysis: Analysis,
     readonly name: string,
     /** Undefined for the standard library. */
     readonly target: Target | undefined,
-    readRoot: (root: Scope) => void,
+    readRoot: (root: ItemScope) => void,
   ) {
     this.edition = target?.edition ?? 2024;
-    this.root = new Scope(this, undefined, name, ALWAYS, readRoot);
+    this.root = new ItemScope(this, undefined, name, ALWAYS, readRoot);
   }
 
   get isStd(): boolean {

@@ -1,7 +1,7 @@
 import type { Condition } from '../../cfg/condition.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
-import type { Binding, Declared, Gap, ImportEntry, Namespace, Opening } from './model.js';
+import type { NameBinding, Declared, UncheckedCode, ImportEntry, Namespace, UnexpandedMacro } from './model.js';
 
 /** Tries to expand a call that was put off. With `isLastTry` it must settle the call. */
 export type WaitingCall = (isLastTry: boolean) => boolean;
@@ -9,16 +9,16 @@ export type WaitingCall = (isLastTry: boolean) => boolean;
 const TRIES_WHILE_NESTED = 4;
 
 /** A module, or a block with items. It is read, and its macros expanded, when a name is first looked up in it. */
-export class Scope {
+export class ItemScope {
   readonly kind = 'scope';
   readonly id: number;
   /** Itself, or for a block the module around it. */
-  readonly module: Scope;
+  readonly module: ItemScope;
   readonly depth: number;
 
   readonly items: Declared[] = [];
-  readonly children: Scope[] = [];
-  readonly names: Record<Namespace, Map<string, Binding[]>> = {
+  readonly children: ItemScope[] = [];
+  readonly names: Record<Namespace, Map<string, NameBinding[]>> = {
     type: new Map(),
     value: new Map(),
     macro: new Map(),
@@ -27,8 +27,8 @@ export class Scope {
   /** Under the name that they bring, `_` or `*`. */
   readonly imports = new Map<string, ImportEntry[]>();
   readonly externCrates = new Map<string, Declared<'extern-crate'>[]>();
-  readonly openings: Opening[] = [];
-  readonly gaps: Gap[] = [];
+  readonly unexpandedMacros: UnexpandedMacro[] = [];
+  readonly unchecked: UncheckedCode[] = [];
   /** The builds that a `compile_error!` here stops. */
   readonly refusals: Condition[] = [];
   waiting: WaitingCall[] = [];
@@ -39,16 +39,16 @@ export class Scope {
 
   constructor(
     readonly crate: Crate,
-    readonly parent: Scope | undefined,
+    readonly parent: ItemScope | undefined,
     /** Undefined for a block. */
     readonly name: string | undefined,
     /** Narrows when inner attributes are read. */
     public when: Condition,
-    read: (scope: Scope) => void,
+    read: (scope: ItemScope) => void,
     /** A block's braces. */
     readonly group?: Token,
   ) {
-    this.id = crate.program.nextId();
+    this.id = crate.analysis.nextId();
     this.module = name === undefined && parent ? parent.module : this;
     this.depth = parent ? parent.depth + 1 : 0;
     this.read = (): void => read(this);
@@ -69,19 +69,19 @@ export class Scope {
   /** Also expands the calls that need names resolved. That can lead back here, and then sees what there is so far. */
   expand(): void {
     this.collect();
-    const { program } = this.crate;
-    if (this.isBusy) program.partialViews++;
+    const { analysis } = this.crate;
+    if (this.isBusy) analysis.partialViews++;
     if (this.isBusy || this.waiting.length === 0) return;
     // Work that is under way further out may yet define the macros that are missing.
     const maySettle = this.crate.workUnderWay === 0 || ++this.tries > TRIES_WHILE_NESTED;
     this.whileBusy(() => {
       while (this.tryWaitingCalls(false) || (maySettle && this.tryWaitingCalls(true)));
     });
-    if (this.waiting.length > 0) program.partialViews++;
+    if (this.waiting.length > 0) analysis.partialViews++;
   }
 
-  contains(inner: Scope): boolean {
-    let scope: Scope | undefined = inner;
+  contains(inner: ItemScope): boolean {
+    let scope: ItemScope | undefined = inner;
     while (scope && scope.depth > this.depth) scope = scope.parent;
     return scope === this;
   }

@@ -3,14 +3,16 @@ import type { Fuel } from '../../expand/macro-rules/fuel.js';
 import type { Attribute, Import, Item, ItemOf } from '../../syntax/item-tree/item-tree.js';
 import type { MacroHome, Span } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
-import type { Scope } from './item-scope.js';
+import type { ItemScope } from './item-scope.js';
 
 /** `macro` is for calls with `!`, and `attribute` for derives and attribute macros. */
 export type Namespace = 'type' | 'value' | 'macro' | 'attribute';
 
 /** The code that a result rests on, for naming the line that caused a fault. */
-export type Trail =
-  { readonly span: Span; readonly rest: Trail } | { readonly left: Trail; readonly right: Trail } | undefined;
+export type Provenance =
+  | { readonly span: Span; readonly rest: Provenance }
+  | { readonly left: Provenance; readonly right: Provenance }
+  | undefined;
 
 /** An attribute after `cfg_attr` is resolved. */
 export interface ActiveAttribute {
@@ -22,7 +24,7 @@ export interface ActiveAttribute {
 export type TextualMacros =
   | { readonly definition: Declared<'macro-definition'>; readonly earlier: TextualMacros }
   /** A call that was put off. Once it is expanded, `earlier` starts with the macros that it defined. */
-  | { readonly definition?: undefined; earlier: TextualMacros; readonly waitsIn: Scope }
+  | { readonly definition?: undefined; earlier: TextualMacros; readonly waitsIn: ItemScope }
   | undefined;
 
 /** An outermost macro call, and all the expansion that it leads to. */
@@ -33,8 +35,8 @@ export interface MacroRun {
 }
 
 /** The place in a crate at which a list of items stands. */
-export interface Context {
-  readonly scope: Scope;
+export interface ItemContext {
+  readonly scope: ItemScope;
   readonly when: Condition;
   /** Where `mod name;` looks. */
   readonly moduleFolder: string;
@@ -54,8 +56,8 @@ export type Declared<Kind extends Item['kind'] = Item['kind']> = Kind extends un
       readonly kind: Kind;
       readonly id: number;
       readonly item: ItemOf<Kind>;
-      readonly scope: Scope;
-      readonly context: Context;
+      readonly scope: ItemScope;
+      readonly context: ItemContext;
       readonly when: Condition;
       readonly attributes: readonly ActiveAttribute[];
       readonly macros: TextualMacros;
@@ -73,8 +75,8 @@ export function originOf({ derivedFrom, context }: Declared): Origin {
 }
 
 /** A name whose definition cannot be read. */
-export interface Unseen {
-  readonly kind: 'unseen';
+export interface Unknown {
+  readonly kind: 'unknown';
   /** Equal only for names that are certainly the same thing. */
   readonly key: string;
   /** From its package's root, where that is known. */
@@ -87,7 +89,7 @@ export interface Unseen {
   readonly package?: { readonly name: string; readonly version: string | undefined; readonly hasOnlyMacros: boolean };
 }
 
-export function isForeignTo({ isForeign, namedIn }: Unseen, crate: Crate): boolean {
+export function isForeignTo({ isForeign, namedIn }: Unknown, crate: Crate): boolean {
   return isForeign || (!!namedIn && namedIn !== crate);
 }
 
@@ -98,26 +100,26 @@ export interface Primitive {
 
 export type NamedItem = Declared<'adt' | 'trait' | 'alias' | 'constant' | 'function' | 'macro-definition'>;
 
-export type Definition = Scope | NamedItem | Primitive | Unseen;
+export type Res = ItemScope | NamedItem | Primitive | Unknown;
 
 /** What a name means in the builds where `when` holds. */
-export interface Binding {
+export interface NameBinding {
   readonly when: Condition;
-  readonly target: Definition;
+  readonly target: Res;
   /** The module outside which it cannot be named. Undefined if it is public. */
-  readonly privateTo: Scope | undefined;
-  readonly trail: Trail;
+  readonly privateTo: ItemScope | undefined;
+  readonly provenance: Provenance;
 }
 
 export interface ImportEntry {
   readonly import: Import;
   readonly declared: Declared<'use'>;
-  readonly resolved: Partial<Record<Namespace, readonly Binding[] | 'resolving'>>;
+  readonly resolved: Partial<Record<Namespace, readonly NameBinding[] | 'resolving'>>;
   attempts: number;
 }
 
 /** Code in a scope that could not be read or expanded, and so may declare names. */
-export interface Opening {
+export interface UnexpandedMacro {
   readonly when: Condition;
   readonly reason: string;
   /** The words written in it. */
@@ -133,7 +135,7 @@ export interface Doubt {
 }
 
 /** Something left unchecked. */
-export interface Gap {
+export interface UncheckedCode {
   readonly span: Span;
   readonly when: Condition;
   readonly reason: string;
@@ -143,17 +145,17 @@ export interface Gap {
 
 /** The meaning of `$crate` in a macro's or a derive's output. */
 export interface Home extends MacroHome {
-  readonly root: Definition;
+  readonly root: Res;
 }
 
-export function join(left: Trail, right: Trail): Trail {
+export function join(left: Provenance, right: Provenance): Provenance {
   return left && right ? { left, right } : (left ?? right);
 }
 
-export function spansOf(trail: Trail): Span[] {
+export function spansOf(provenance: Provenance): Span[] {
   const spans: Span[] = [];
-  const seen = new Set<Trail>();
-  const waiting = [trail];
+  const seen = new Set<Provenance>();
+  const waiting = [provenance];
   while (waiting.length > 0) {
     const next = waiting.pop();
     if (!next || seen.has(next)) continue;

@@ -1,11 +1,11 @@
 import type { FileContent, FileTree } from '../../source/snapshot.js';
 import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
-import { outlineOfFile } from '../../syntax/item-tree/items.js';
-import type { Outline } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
+import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import type { SourceFile } from '../../syntax/lexer/tokens.js';
 
 export type ReadFile =
-  | { readonly kind: 'parsed'; readonly source: SourceFile; readonly outline: Outline }
+  | { readonly kind: 'parsed'; readonly source: SourceFile; readonly itemTree: ItemTree }
   | Exclude<FileContent, { kind: 'text' }>;
 
 /** Parsed files. One of these serves base and head, so that a file that did not change is parsed once. */
@@ -23,7 +23,7 @@ export class Sources {
     let file = versions.find(({ source }) => source.text === content.text);
     if (!file) {
       const source = { path, text: content.text, outside };
-      file = { kind: 'parsed', source, outline: outlineOfFile(this.grammar, source) };
+      file = { kind: 'parsed', source, itemTree: itemTreeOfFile(this.grammar, source) };
       this.parsed.set(key, [...versions, file]);
     }
     return file;

@@ -5,12 +5,12 @@ import { ALWAYS } from '../../cfg/condition.js';
 import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
 import type { Crate } from '../def-map/crate.js';
-import type { Binding, Declared, Definition, Unseen } from '../def-map/model.js';
+import type { NameBinding, Declared, Res, Unknown } from '../def-map/model.js';
 import { STD_NAMES } from '../sysroot/std-crates.js';
 
 const externsByName = new WeakMap<Crate, Map<string, Extern[]>>();
 // By crate first: a manifest outlives its tree, in the meanings of build variables, and must not keep its crates alive.
-const roots = new WeakMap<Crate, Map<Extern, Definition>>();
+const roots = new WeakMap<Crate, Map<Extern, Res>>();
 
 function externsNamed(crate: Crate, name: string): readonly Extern[] {
   const { target } = crate;
@@ -19,22 +19,22 @@ function externsNamed(crate: Crate, name: string): readonly Extern[] {
     : [];
 }
 
-export function rootOfExtern(crate: Crate, extern: Extern): Definition {
-  const known = cached(roots, crate, () => new Map<Extern, Definition>());
+export function rootOfExtern(crate: Crate, extern: Extern): Res {
+  const known = cached(roots, crate, () => new Map<Extern, Res>());
   return cached(known, extern, () => {
     const dependency = extern.resolve();
     const { packageName: name } = extern;
-    if (dependency.kind === 'unseen') {
-      if (dependency.isFetchable) crate.program.unfetched.add(name);
-      return unseenRoot(dependency.id, name, dependency.version, `the source of \`${name}\` is not available`);
+    if (dependency.kind === 'unknown') {
+      if (dependency.isFetchable) crate.analysis.unfetched.add(name);
+      return unknownRoot(dependency.id, name, dependency.version, `the source of \`${name}\` is not available`);
     }
     const { id, version } = dependency.package;
     const library = libraryOf(dependency.package);
-    if (!library) return unseenRoot(id, name, version, `\`${name}\` has no library`);
-    if (library.isProcMacro) return unseenRoot(id, name, version, `it is a procedural macro of \`${name}\``, true);
+    if (!library) return unknownRoot(id, name, version, `\`${name}\` has no library`);
+    if (library.isProcMacro) return unknownRoot(id, name, version, `it is a procedural macro of \`${name}\``, true);
     if (leadsBackTo(crate, dependency.package))
-      return unseenRoot(id, name, version, `\`${name}\` uses a second copy of this crate`);
-    return crate.program.crateOf(library).root;
+      return unknownRoot(id, name, version, `\`${name}\` uses a second copy of this crate`);
+    return crate.analysis.crateOf(library).root;
   });
 }
 
@@ -44,18 +44,18 @@ function leadsBackTo({ target, isInRepository }: Crate, dependency: Package): bo
   return dependency === target.package || repositoryDependencies(dependency).has(target.package);
 }
 
-function unseenRoot(
+function unknownRoot(
   id: string,
   name: string,
   version: string | undefined,
   reason: string,
   hasOnlyMacros = false,
-): Unseen {
-  return { kind: 'unseen', key: id, path: [], reason, isForeign: true, package: { name, version, hasOnlyMacros } };
+): Unknown {
+  return { kind: 'unknown', key: id, path: [], reason, isForeign: true, package: { name, version, hasOnlyMacros } };
 }
 
-function dependenciesNamed(crate: Crate, name: string): Binding[] {
-  const found: Binding[] = [];
+function dependenciesNamed(crate: Crate, name: string): NameBinding[] {
+  const found: NameBinding[] = [];
   addWhereMissing(
     found,
     externsNamed(crate, name).map((extern) => publicBinding(rootOfExtern(crate, extern), extern.when)),
@@ -63,38 +63,38 @@ function dependenciesNamed(crate: Crate, name: string): Binding[] {
   return found;
 }
 
-function sysrootCrate(crate: Crate, name: string): Binding[] {
+function sysrootCrate(crate: Crate, name: string): NameBinding[] {
   const std = STD_NAMES.find((candidate) => candidate === name);
-  if (std) return [publicBinding(crate.program.std(std).root, ALWAYS)];
+  if (std) return [publicBinding(crate.analysis.std(std).root, ALWAYS)];
   if (name !== 'proc_macro' && name !== 'test') return [];
   return [
     publicBinding(
-      unseenRoot(`sysroot ${name}`, name, undefined, `the crate \`${name}\` is not in the standard library's data`),
+      unknownRoot(`sysroot ${name}`, name, undefined, `the crate \`${name}\` is not in the standard library's data`),
       ALWAYS,
     ),
   ];
 }
 
 /** A dependency whose library is not named after its package. Finding one means reading every manifest. */
-export function lookupRenamedLibrary(crate: Crate, name: string): Binding[] {
+export function lookupRenamedLibrary(crate: Crate, name: string): NameBinding[] {
   const extern = crate.target && externByLibName(crate.target, name);
   return extern ? [publicBinding(rootOfExtern(crate, extern), extern.when)] : [];
 }
 
-export function resolveExternCrate({ item, scope, when }: Declared<'extern-crate'>): Binding[] {
+export function resolveExternCrate({ item, scope, when }: Declared<'extern-crate'>): NameBinding[] {
   const { crate } = scope;
   const reason = `the crate \`${item.crate}\` is not among the dependencies`;
   const found = [
     () => (item.crate === 'self' ? [publicBinding(crate.root, ALWAYS)] : dependenciesNamed(crate, item.crate)),
     () => sysrootCrate(crate, item.crate),
     () => lookupRenamedLibrary(crate, item.crate),
-    () => [publicBinding(unseenRoot(`extern ${item.crate}`, item.crate, undefined, reason), ALWAYS)],
-  ].reduce<Binding[]>((bindings, next) => (bindings.length > 0 ? bindings : next()), []);
+    () => [publicBinding(unknownRoot(`extern ${item.crate}`, item.crate, undefined, reason), ALWAYS)],
+  ].reduce<NameBinding[]>((bindings, next) => (bindings.length > 0 ? bindings : next()), []);
   const privateTo = privacyOf(item.visibility, scope);
   return narrowed(found, when).map((binding) => ({
     ...binding,
     privateTo,
-    trail: { span: item.span, rest: undefined },
+    provenance: { span: item.span, rest: undefined },
   }));
 }
 
@@ -103,7 +103,7 @@ export function isInExternPrelude(crate: Crate, name: string): boolean {
 }
 
 /** The crates that can be named in any module. */
-export function lookupExternPrelude(crate: Crate, name: string): Binding[] {
+export function lookupExternPrelude(crate: Crate, name: string): NameBinding[] {
   if (crate.isStd) return sysrootCrate(crate, name);
   const found = (crate.root.externCrates.get(name) ?? []).flatMap(resolveExternCrate);
   addWhereMissing(found, dependenciesNamed(crate, name));

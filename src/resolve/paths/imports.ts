@@ -3,7 +3,7 @@ import { NEVER } from '../../cfg/condition.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { isVisible, morePrivate, nameOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
-import type { Binding, ImportEntry, Namespace } from '../def-map/model.js';
+import type { NameBinding, ImportEntry, Namespace } from '../def-map/model.js';
 import { resolveImportPath } from './paths.js';
 
 /** A cycle of imports is tried this often before what it found is taken as final. */
@@ -11,54 +11,54 @@ const ATTEMPTS = 12;
 const NAMESPACES: readonly Namespace[] = ['type', 'value', 'attribute', 'macro'];
 
 /** What an import brings into one namespace. For a glob, the modules that it reads from. */
-export function resolveImport(entry: ImportEntry, namespace: Namespace): readonly Binding[] {
+export function resolveImport(entry: ImportEntry, namespace: Namespace): readonly NameBinding[] {
   const { declared, resolved } = entry;
   const { crate } = declared.scope;
-  const { program } = crate;
+  const { analysis } = crate;
   const known = resolved[namespace];
-  if (known === 'resolving') program.partialViews++;
+  if (known === 'resolving') analysis.partialViews++;
   if (known) return known === 'resolving' ? [] : known;
-  if (program.importDepth >= LIMITS['import depth']) return [unresolved(entry, limitReason('import depth'))];
+  if (analysis.importDepth >= LIMITS['import depth']) return [unresolved(entry, limitReason('import depth'))];
 
-  const before = program.partialViews;
+  const before = analysis.partialViews;
   resolved[namespace] = 'resolving';
-  program.importDepth++;
+  analysis.importDepth++;
   crate.workUnderWay++;
-  let bindings: readonly Binding[];
+  let bindings: readonly NameBinding[];
   try {
     bindings = withinLimits(
       () => resolve(entry, namespace),
       (reason) => [unresolved(entry, reason)],
     );
   } finally {
-    program.importDepth--;
+    analysis.importDepth--;
     crate.workUnderWay--;
   }
   const isCertain =
     uncovered(declared.when, bindings) === NEVER &&
-    bindings.every(({ target }) => target.kind !== 'unseen' || target.package);
+    bindings.every(({ target }) => target.kind !== 'unknown' || target.package);
   const isFinal =
-    isCertain || program.partialViews === before || crate.workUnderWay === 0 || ++entry.attempts > ATTEMPTS;
+    isCertain || analysis.partialViews === before || crate.workUnderWay === 0 || ++entry.attempts > ATTEMPTS;
   resolved[namespace] = isFinal ? bindings : undefined;
-  if (isFinal) program.partialViews = before;
+  if (isFinal) analysis.partialViews = before;
   return bindings;
 }
 
-function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
+function resolve(entry: ImportEntry, namespace: Namespace): NameBinding[] {
   const { declared, import: written } = entry;
   if (written.isSelf && namespace !== 'type') return [];
-  const { program } = declared.scope.crate;
-  const before = program.partialViews;
+  const { analysis } = declared.scope.crate;
+  const before = analysis.partialViews;
   const isGlob = written.name === '*';
   const targets = visibleTargets(entry, namespace).filter(({ target }) => {
     // `use anyhow::anyhow` is a macro, and does not hide the crate.
     const isNamesake =
-      target.kind === 'unseen' &&
+      target.kind === 'unknown' &&
       target.path.length === 1 &&
       target.package?.name.replaceAll('-', '_') === nameOf(target);
     return namespace !== 'type' || isGlob || !isNamesake;
   });
-  if (targets.length === 0 && namespace === 'type' && !namesAnythingElse(entry) && program.partialViews === before) {
+  if (targets.length === 0 && namespace === 'type' && !namesAnythingElse(entry) && analysis.partialViews === before) {
     return [
       unresolved(
         entry,
@@ -67,7 +67,7 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
     ];
   }
   const privateTo = privacyOf(declared.item.visibility, declared.scope);
-  return narrowed(targets, declared.when).map(({ when, target, trail, privateTo: own }) => ({
+  return narrowed(targets, declared.when).map(({ when, target, provenance, privateTo: own }) => ({
     when,
     target,
     // An import is no more public than what it imports, except that a private `extern crate` can be exported.
@@ -75,7 +75,7 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
       (target.kind === 'scope' && !target.parent) || own?.crate !== declared.scope.crate
         ? privateTo
         : morePrivate(privateTo, own),
-    trail: declared.scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: trail },
+    provenance: declared.scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: provenance },
   }));
 }
 
@@ -83,10 +83,10 @@ function resolve(entry: ImportEntry, namespace: Namespace): Binding[] {
  * `use up::once` takes a public macro or function, and leaves a private module of that name. An import that can see
  * nothing is rustc's to reject, and keeps what it names.
  */
-function visibleTargets(entry: ImportEntry, namespace: Namespace): Binding[] {
+function visibleTargets(entry: ImportEntry, namespace: Namespace): NameBinding[] {
   const { declared, import: written } = entry;
   const found = resolveImportPath(declared, written.path, namespace);
-  const canSee = ({ privateTo }: Binding): boolean => isVisible(privateTo, declared.scope);
+  const canSee = ({ privateTo }: NameBinding): boolean => isVisible(privateTo, declared.scope);
   if (written.name === '*' || written.isSelf || found.every(canSee)) return found;
   return findsInOtherNamespace(entry, namespace, canSee) ? found.filter(canSee) : found;
 }
@@ -94,7 +94,7 @@ function visibleTargets(entry: ImportEntry, namespace: Namespace): Binding[] {
 function findsInOtherNamespace(
   { declared, import: { path } }: ImportEntry,
   namespace: Namespace,
-  counts: (binding: Binding) => boolean = () => true,
+  counts: (binding: NameBinding) => boolean = () => true,
 ): boolean {
   return NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(counts));
 }
@@ -111,9 +111,9 @@ function namesAnythingElse(entry: ImportEntry): boolean {
   return isVariant || findsInOtherNamespace(entry, 'type');
 }
 
-function unresolved({ declared, import: { path } }: ImportEntry, reason: string): Binding {
+function unresolved({ declared, import: { path } }: ImportEntry, reason: string): NameBinding {
   const words = path.segments.map(({ name }) => name);
   const key = `#${declared.scope.id}::${words.join('::')}`;
-  const binding = publicBinding({ kind: 'unseen', key, path: words, reason, isForeign: false }, declared.when);
+  const binding = publicBinding({ kind: 'unknown', key, path: words, reason, isForeign: false }, declared.when);
   return { ...binding, privateTo: privacyOf(declared.item.visibility, declared.scope) };
 }

@@ -4,17 +4,17 @@ import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from 
 import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
 import { generatorOfName } from '../attributes/generated-names.js';
 import { lookupDeclared, lookupIn, type Lookup, type Suspicion } from './lookup.js';
-import type { Binding, Definition, Namespace, Unseen } from '../def-map/model.js';
+import type { NameBinding, Res, Namespace, Unknown } from '../def-map/model.js';
 import { lookupMacroUse, lookupStdPrelude, primitiveNamed } from './preludes.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Gathers what a name means from the innermost place outwards, keeping track of unread code that could hide it. */
 export class NameSearch {
-  readonly found: Binding[] = [];
+  readonly found: NameBinding[] = [];
   private readonly suspicions: Suspicion[] = [];
 
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: ItemScope,
     private readonly name: string,
     private readonly namespace: Namespace,
   ) {}
@@ -24,7 +24,7 @@ export class NameSearch {
   }
 
   /** What is found here has been seen past everything suspected so far. */
-  add({ found, suspicions }: Lookup, isTrusted: (target: Definition) => boolean = () => false): void {
+  add({ found, suspicions }: Lookup, isTrusted: (target: Res) => boolean = () => false): void {
     for (const suspicion of suspicions) {
       const when = uncovered(suspicion.when, this.found);
       if (when !== NEVER) this.suspicions.push({ ...suspicion, when });
@@ -35,41 +35,42 @@ export class NameSearch {
       const hiders = isSafe ? [] : this.suspicions.filter(({ when }) => and(when, binding.when) !== NEVER);
       const doubted = anyOf(hiders.map(({ when }) => when));
       addWhereMissing(this.found, narrowed([binding], without(ALWAYS, doubted)));
-      if (hiders.length > 0) addWhereMissing(this.found, [{ ...binding, target: this.unseen(hiders, binding.target) }]);
+      if (hiders.length > 0)
+        addWhereMissing(this.found, [{ ...binding, target: this.unknown(hiders, binding.target) }]);
     }
   }
 
   /** The bindings, with the builds where only unread code can supply the name. */
-  finish(): Binding[] {
+  finish(): NameBinding[] {
     const open = this.suspicions.filter(({ when }) => uncovered(when, this.found) !== NEVER);
     if (open.length > 0)
-      addWhereMissing(this.found, [publicBinding(this.unseen(open), anyOf(open.map(({ when }) => when)))]);
+      addWhereMissing(this.found, [publicBinding(this.unknown(open), anyOf(open.map(({ when }) => when)))]);
     return this.found;
   }
 
-  private unseen(suspicions: readonly Suspicion[], hidden?: Definition): Unseen {
+  private unknown(suspicions: readonly Suspicion[], hidden?: Res): Unknown {
     const sources = [...new Map(suspicions.map(({ source }) => [source.key, source])).values()];
     const first = ((suspicions.find(({ isMentioned }) => isMentioned) ?? suspicions[0]) as Suspicion).source;
     const isForeign = sources.every((source) => source.isForeign) && (!hidden || isFromElsewhere(hidden, this.scope));
     if (sources.length === 1 && !hidden) return first;
     const key = [...sources.map((source) => source.key).sort(), hidden ? identityOf(hidden) : ''].join('|');
-    return { kind: 'unseen', key: `(${key})`, path: [this.name], reason: first.reason, isForeign };
+    return { kind: 'unknown', key: `(${key})`, path: [this.name], reason: first.reason, isForeign };
   }
 }
 
-function isFromElsewhere(target: Definition, scope: Scope): boolean {
-  if (target.kind === 'unseen') return target.isForeign;
+function isFromElsewhere(target: Res, scope: ItemScope): boolean {
+  if (target.kind === 'unknown') return target.isForeign;
   return target.kind === 'primitive' || (target.kind === 'scope' ? target : target.scope).crate !== scope.crate;
 }
 
 /** Macros and attributes that only the standard library may define, since another in a glob would be ambiguous. */
-function isBuiltInMacro(scope: Scope, name: string, namespace: Namespace): boolean {
+function isBuiltInMacro(scope: ItemScope, name: string, namespace: Namespace): boolean {
   return (
     (namespace === 'macro' || namespace === 'attribute') && lookupStdPrelude(scope.crate, name, namespace).length > 0
   );
 }
 
-type Memo = WeakMap<Scope, Map<string, readonly Binding[]>>;
+type Memo = WeakMap<ItemScope, Map<string, readonly NameBinding[]>>;
 
 /** For other paths, then for those of imports. */
 const memos: Record<Namespace, [Memo, Memo]> = {
@@ -80,25 +81,30 @@ const memos: Record<Namespace, [Memo, Memo]> = {
 };
 
 /** What a name means at the start of a path. `isImport` is for the path of a `use`. */
-export function lookupLexical(scope: Scope, name: string, namespace: Namespace, isImport = false): readonly Binding[] {
-  const memo = cached(memos[namespace][isImport ? 1 : 0], scope, () => new Map<string, readonly Binding[]>());
+export function lookupLexical(
+  scope: ItemScope,
+  name: string,
+  namespace: Namespace,
+  isImport = false,
+): readonly NameBinding[] {
+  const memo = cached(memos[namespace][isImport ? 1 : 0], scope, () => new Map<string, readonly NameBinding[]>());
   let found = memo.get(name);
   if (!found) {
-    const { program, workUnderWay } = scope.crate;
-    const before = program.partialViews;
+    const { analysis, workUnderWay } = scope.crate;
+    const before = analysis.partialViews;
     found = searchOutwards(scope, name, namespace, isImport);
-    if (program.partialViews === before && (workUnderWay === 0 || isImport)) memo.set(name, found);
+    if (analysis.partialViews === before && (workUnderWay === 0 || isImport)) memo.set(name, found);
   }
   return found;
 }
 
-function searchOutwards(scope: Scope, name: string, namespace: Namespace, isImport: boolean): Binding[] {
+function searchOutwards(scope: ItemScope, name: string, namespace: Namespace, isImport: boolean): NameBinding[] {
   const { crate } = scope;
   const search = new NameSearch(scope, name, namespace);
   // In an import, a glob that hid a crate would be ambiguous. Leaving globs out also keeps them from waiting on each other.
   const skipsGlobs =
     (isImport && namespace === 'type' && isInExternPrelude(crate, name)) || isBuiltInMacro(scope, name, namespace);
-  for (let inner: Scope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
+  for (let inner: ItemScope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
     search.add(
       skipsGlobs
         ? { found: lookupDeclared(inner, name, namespace, false), suspicions: [] }
@@ -106,7 +112,7 @@ function searchOutwards(scope: Scope, name: string, namespace: Namespace, isImpo
     );
     if (search.isDone) return checkedForGenerators(search.found, scope, name, namespace);
   }
-  const certain = (found: readonly Binding[]): void => search.add({ found, suspicions: [] }, () => true);
+  const certain = (found: readonly NameBinding[]): void => search.add({ found, suspicions: [] }, () => true);
   if (namespace === 'type') certain(lookupExternPrelude(crate, name));
   else if (namespace !== 'value') search.add(lookupMacroUse(crate, name, namespace));
   // Unread code is taken not to redefine the prelude's traits or the primitive types.
@@ -120,7 +126,12 @@ function searchOutwards(scope: Scope, name: string, namespace: Namespace, isImpo
 }
 
 /** A derive or an attribute macro may declare a type such as `FooBuilder`, and that would hide a foreign one. */
-function checkedForGenerators(bindings: Binding[], scope: Scope, name: string, namespace: Namespace): Binding[] {
+function checkedForGenerators(
+  bindings: NameBinding[],
+  scope: ItemScope,
+  name: string,
+  namespace: Namespace,
+): NameBinding[] {
   if (namespace !== 'type' || scope.crate.isStd || !/^[A-Z]/.test(name) || scope.imports.has(name)) return bindings;
   return bindings.map((binding) => {
     const { target } = binding;
@@ -129,7 +140,7 @@ function checkedForGenerators(bindings: Binding[], scope: Scope, name: string, n
     if (reason === undefined) return binding;
     return {
       ...binding,
-      target: { kind: 'unseen', key: `#${scope.id}::${name}`, path: [name], reason, isForeign: false },
+      target: { kind: 'unknown', key: `#${scope.id}::${name}`, path: [name], reason, isForeign: false },
     };
   });
 }

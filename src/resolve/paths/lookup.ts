@@ -3,31 +3,31 @@ import { LIMITS, limitReason } from '../../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { isMacroOnly, knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { addWhereMissing, insideUnseen, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
+import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
 import { resolveExternCrate } from './externs.js';
 import { resolveImport } from './imports.js';
 import { readExportersOf } from './exported-macros.js';
-import { join, type Binding, type Namespace, type Trail, type Unseen } from '../def-map/model.js';
-import type { Scope } from '../def-map/item-scope.js';
+import { join, type NameBinding, type Namespace, type Provenance, type Unknown } from '../def-map/model.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
 export interface Suspicion {
   readonly when: Condition;
-  readonly source: Unseen;
+  readonly source: Unknown;
   /** The name is written in that code. */
   readonly isMentioned: boolean;
 }
 
 export interface Lookup {
   /** No two hold in the same build. */
-  readonly found: readonly Binding[];
+  readonly found: readonly NameBinding[];
   /** These apply in builds where nothing was found, or where a macro could hide what a glob brings. */
   readonly suspicions: readonly Suspicion[];
 }
 
 const NOTHING: Lookup = { found: [], suspicions: [] };
-const lookups: Record<Namespace, WeakMap<Scope, Map<string, Lookup>>> = {
+const lookups: Record<Namespace, WeakMap<ItemScope, Map<string, Lookup>>> = {
   type: new WeakMap(),
   value: new WeakMap(),
   macro: new WeakMap(),
@@ -35,26 +35,31 @@ const lookups: Record<Namespace, WeakMap<Scope, Map<string, Lookup>>> = {
 };
 
 /** What `name` means in one scope: its items, then its imports, then its globs. */
-export function lookupIn(scope: Scope, name: string, namespace: Namespace): Lookup {
+export function lookupIn(scope: ItemScope, name: string, namespace: Namespace): Lookup {
   const memo = cached(lookups[namespace], scope, () => new Map<string, Lookup>());
   let lookup = memo.get(name);
   if (!lookup) {
-    const { program } = scope.crate;
-    const before = program.partialViews;
+    const { analysis } = scope.crate;
+    const before = analysis.partialViews;
     lookup = new GlobSearch(scope, name, namespace).run();
-    if (program.partialViews === before) memo.set(name, lookup);
+    if (analysis.partialViews === before) memo.set(name, lookup);
   }
   return lookup;
 }
 
 /** The same without globs. */
-export function lookupDeclared(scope: Scope, name: string, namespace: Namespace, seeksExports = true): Binding[] {
-  const own = (): readonly Binding[] => scope.names[namespace].get(name) ?? [];
-  const isSettled = (bindings: readonly Binding[]): boolean =>
+export function lookupDeclared(
+  scope: ItemScope,
+  name: string,
+  namespace: Namespace,
+  seeksExports = true,
+): NameBinding[] {
+  const own = (): readonly NameBinding[] => scope.names[namespace].get(name) ?? [];
+  const isSettled = (bindings: readonly NameBinding[]): boolean =>
     bindings.length > 0 && uncovered(scope.when, bindings) === NEVER;
   scope.collect();
   if (!isSettled(own())) scope.expand();
-  const found: Binding[] = [];
+  const found: NameBinding[] = [];
   addWhereMissing(found, withInnerConditions(own()));
   if (namespace === 'type') addWhereMissing(found, (scope.externCrates.get(name) ?? []).flatMap(resolveExternCrate));
   const imports = scope.imports.get(name);
@@ -63,7 +68,7 @@ export function lookupDeclared(scope: Scope, name: string, namespace: Namespace,
     // An unseen import may be of another namespace, so what is certain comes first.
     addWhereMissing(
       found,
-      imported.toSorted((a, b) => Number(a.target.kind === 'unseen') - Number(b.target.kind === 'unseen')),
+      imported.toSorted((a, b) => Number(a.target.kind === 'unknown') - Number(b.target.kind === 'unknown')),
     );
   }
   // `#[macro_export]` puts a macro in the root from anywhere in the crate.
@@ -75,7 +80,7 @@ export function lookupDeclared(scope: Scope, name: string, namespace: Namespace,
 }
 
 /** Modules of one name may be told apart only by the `#![cfg]` in their files. */
-export function withInnerConditions(bindings: readonly Binding[]): readonly Binding[] {
+export function withInnerConditions(bindings: readonly NameBinding[]): readonly NameBinding[] {
   if (bindings.length < 2) return bindings;
   return bindings.map((binding) => {
     if (binding.target.kind !== 'scope') return binding;
@@ -85,7 +90,7 @@ export function withInnerConditions(bindings: readonly Binding[]): readonly Bind
 }
 
 /** Whether an unseen package is known to have nothing of this name in the namespace. */
-export function isAbsentFrom({ package: owner, path }: Unseen, namespace: Namespace): boolean {
+export function isAbsentFrom({ package: owner, path }: Unknown, namespace: Namespace): boolean {
   if (!owner || path.length === 0 || namespace === 'macro') return false;
   if (namespace === 'attribute')
     return knownMacro(owner.name, path.at(-1) ?? '', owner.version)?.kind === 'function-like';
@@ -97,19 +102,19 @@ interface Route {
   readonly when: Condition;
   readonly depth: number;
   /** The innermost module that holds all the importers so far: what it cannot see does not get through. */
-  readonly viewer: Scope | undefined;
-  readonly privateTo: Scope | undefined;
-  readonly trail: Trail;
+  readonly viewer: ItemScope | undefined;
+  readonly privateTo: ItemScope | undefined;
+  readonly provenance: Provenance;
 }
 
 /** A walk over the graph of globs, which may have cycles. */
 class GlobSearch {
-  private readonly found: Binding[] = [];
+  private readonly found: NameBinding[] = [];
   private readonly suspicions: Suspicion[] = [];
   private readonly visited = new Map<string, Condition>();
 
   constructor(
-    private readonly origin: Scope,
+    private readonly origin: ItemScope,
     private readonly name: string,
     private readonly namespace: Namespace,
   ) {}
@@ -120,7 +125,7 @@ class GlobSearch {
     const when = this.leftAfter(origin, declared, ALWAYS);
     if (when === NEVER) return { found: declared, suspicions };
     found.push(...declared);
-    const route = { when, depth: 0, viewer: origin, privateTo: undefined, trail: undefined };
+    const route = { when, depth: 0, viewer: origin, privateTo: undefined, provenance: undefined };
     this.suspect(origin, route);
     const own = suspicions.length;
     this.followGlobs(origin, route);
@@ -133,7 +138,7 @@ class GlobSearch {
   }
 
   /** An import hides globs wherever it is compiled, even in builds that lack its target. */
-  private leftAfter(scope: Scope, declared: readonly Binding[], when: Condition): Condition {
+  private leftAfter(scope: ItemScope, declared: readonly NameBinding[], when: Condition): Condition {
     if (declared.length === 0) return when;
     const imports = (scope.imports.get(this.name) ?? []).filter(
       ({ resolved }) => typeof resolved[this.namespace] === 'object' && resolved[this.namespace]?.length,
@@ -144,13 +149,13 @@ class GlobSearch {
     );
   }
 
-  private suspect(scope: Scope, route: Route): void {
+  private suspect(scope: ItemScope, route: Route): void {
     const isForeign = scope.crate !== this.origin.crate;
-    for (const { when, reason, words, isUnbounded } of scope.openings) {
+    for (const { when, reason, words, isUnbounded } of scope.unexpandedMacros) {
       const isMentioned = words.has(this.name);
       if (!isMentioned && !isUnbounded) continue;
-      const source: Unseen = {
-        kind: 'unseen',
+      const source: Unknown = {
+        kind: 'unknown',
         key: `#${scope.id}::${this.name}`,
         path: [this.name],
         reason,
@@ -160,26 +165,26 @@ class GlobSearch {
     }
   }
 
-  private followGlobs(scope: Scope, route: Route): void {
+  private followGlobs(scope: ItemScope, route: Route): void {
     for (const entry of scope.imports.get('*') ?? []) {
       const privateTo = privacyOf(entry.declared.item.visibility, scope);
       if (!isVisible(privateTo, route.viewer) || and(route.when, entry.declared.when) === NEVER) continue;
-      for (const { target, when, trail } of narrowed(resolveImport(entry, 'type'), route.when)) {
+      for (const { target, when, provenance } of narrowed(resolveImport(entry, 'type'), route.when)) {
         const next = {
           when,
           depth: route.depth + 1,
           viewer: commonAncestor(route.viewer, scope),
           privateTo: morePrivate(route.privateTo, privateTo),
-          trail: join(route.trail, { span: spanOf(entry.import.token), rest: trail }),
+          provenance: join(route.provenance, { span: spanOf(entry.import.token), rest: provenance }),
         };
         if (target.kind === 'scope' && next.depth > LIMITS['import depth']) this.giveUp(next);
         else if (target.kind === 'scope') this.enter(target, next);
-        else if (target.kind === 'unseen') this.enterUnseen(target, next);
+        else if (target.kind === 'unknown') this.enterUnknown(target, next);
       }
     }
   }
 
-  private enter(scope: Scope, route: Route): void {
+  private enter(scope: ItemScope, route: Route): void {
     if (scope.crate !== this.origin.crate) {
       const { found, suspicions } = lookupIn(scope, this.name, this.namespace);
       this.accept(found, { ...route, viewer: undefined });
@@ -203,20 +208,20 @@ class GlobSearch {
   private giveUp({ when }: Route): void {
     const { origin, name } = this;
     const reason = limitReason('import depth');
-    const source: Unseen = { kind: 'unseen', key: `#${origin.id}::${name}`, path: [name], reason, isForeign: false };
+    const source: Unknown = { kind: 'unknown', key: `#${origin.id}::${name}`, path: [name], reason, isForeign: false };
     this.suspicions.push({ when, source, isMentioned: false });
   }
 
-  private enterUnseen(module: Unseen, route: Route): void {
-    const source = insideUnseen(module, this.name);
+  private enterUnknown(module: Unknown, route: Route): void {
+    const source = insideUnknown(module, this.name);
     if (isAbsentFrom(source, this.namespace)) return;
     const isMacro = this.namespace === 'macro' || this.namespace === 'attribute';
     const isKnown = isMacro && module.package && knownMacro(module.package.name, this.name, module.package.version);
-    if (isKnown) this.accept([{ when: ALWAYS, target: source, privateTo: undefined, trail: undefined }], route);
+    if (isKnown) this.accept([{ when: ALWAYS, target: source, privateTo: undefined, provenance: undefined }], route);
     else this.suspicions.push({ when: route.when, source, isMentioned: false });
   }
 
-  private accept(bindings: readonly Binding[], route: Route): void {
+  private accept(bindings: readonly NameBinding[], route: Route): void {
     for (const binding of narrowed(bindings, route.when)) {
       if (!isVisible(binding.privateTo, route.viewer)) continue;
       const privateTo = morePrivate(binding.privateTo, route.privateTo);
@@ -225,12 +230,12 @@ class GlobSearch {
       const other = this.found[same];
       if (other?.privateTo && morePrivate(other.privateTo, privateTo) === other.privateTo)
         this.found[same] = { ...other, privateTo };
-      addWhereMissing(this.found, [{ ...binding, privateTo, trail: join(route.trail, binding.trail) }]);
+      addWhereMissing(this.found, [{ ...binding, privateTo, provenance: join(route.provenance, binding.provenance) }]);
     }
   }
 }
 
-function commonAncestor(a: Scope | undefined, b: Scope): Scope | undefined {
+function commonAncestor(a: ItemScope | undefined, b: ItemScope): ItemScope | undefined {
   let ancestor = a;
   while (ancestor && !ancestor.contains(b)) ancestor = ancestor.parent;
   return ancestor;

@@ -1,35 +1,37 @@
 import { implies, ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import type { Path, Segment } from '../../syntax/item-tree/item-tree.js';
-import { addWhereMissing, insideUnseen, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
+import { addWhereMissing, insideUnknown, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
 import { lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
 import { lookupLexical, NameSearch } from './lexical.js';
 import { isAbsentFrom, lookupIn } from './lookup.js';
 import { expandEarlierCalls, lookupTextual } from './macro-names.js';
-import { join, type Binding, type Declared, type Home, type Namespace } from '../def-map/model.js';
+import { join, type NameBinding, type Declared, type Home, type Namespace } from '../def-map/model.js';
 import { primitiveNamed } from './preludes.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 import { expandModules } from '../crates/contents.js';
 
 /** A path followed as far as modules lead. In `Type::Item`, the segments after the type are left over. */
-export interface Resolved extends Binding {
+export interface Resolved extends NameBinding {
   readonly leftOver: number;
 }
 
 /** What `name` means inside a module, in the builds where the module is what `outer` says. */
-function step(outer: Binding, name: string, namespace: Namespace): readonly Binding[] {
-  const { target, when, trail } = outer;
-  if (target.kind === 'unseen') {
-    const inner = insideUnseen(target, name);
-    return isAbsentFrom(inner, namespace) ? [] : [{ when, target: inner, privateTo: undefined, trail }];
+function step(outer: NameBinding, name: string, namespace: Namespace): readonly NameBinding[] {
+  const { target, when, provenance } = outer;
+  if (target.kind === 'unknown') {
+    const inner = insideUnknown(target, name);
+    return isAbsentFrom(inner, namespace) ? [] : [{ when, target: inner, privateTo: undefined, provenance }];
   }
   if (target.kind !== 'scope') return [];
   if (name === 'self') return [outer];
   if (name === 'super') return target.parent ? [{ ...outer, target: target.parent.module, privateTo: undefined }] : [];
   const members = narrowed(lookupMember(target, name, namespace), when);
-  return trail ? members.map((binding) => ({ ...binding, trail: join(binding.trail, trail) })) : members;
+  return provenance
+    ? members.map((binding) => ({ ...binding, provenance: join(binding.provenance, provenance) }))
+    : members;
 }
 
-function lookupMember(module: Scope, name: string, namespace: Namespace): readonly Binding[] {
+function lookupMember(module: ItemScope, name: string, namespace: Namespace): readonly NameBinding[] {
   const lookup = lookupIn(module, name, namespace);
   if (module.crate.isStd && lookup.found.length === 0) return absentFromStd(module, name, namespace);
   if (lookup.suspicions.length === 0) return lookup.found;
@@ -39,17 +41,24 @@ function lookupMember(module: Scope, name: string, namespace: Namespace): readon
 }
 
 /** The data has no functions or constants, and a newer release may have types that it lacks. */
-function absentFromStd(module: Scope, name: string, namespace: Namespace): Binding[] {
+function absentFromStd(module: ItemScope, name: string, namespace: Namespace): NameBinding[] {
   if (namespace === 'macro' || namespace === 'attribute' || lookupIn(module, name, 'macro').found.length > 0) return [];
   const path = [...module.path(), name];
-  const reason = `\`${path.join('::')}\` is not in the data for Rust ${module.crate.program.stdData().rust}`;
-  return [publicBinding({ kind: 'unseen', key: path.join('::'), path, reason, isForeign: true }, ALWAYS)];
+  const reason = `\`${path.join('::')}\` is not in the data for Rust ${module.crate.analysis.stdData().rust}`;
+  return [publicBinding({ kind: 'unknown', key: path.join('::'), path, reason, isForeign: true }, ALWAYS)];
 }
 
-function start(scope: Scope, path: Path, first: Segment, namespace: Namespace, isImport: boolean): readonly Binding[] {
+function start(
+  scope: ItemScope,
+  path: Path,
+  first: Segment,
+  namespace: Namespace,
+  isImport: boolean,
+): readonly NameBinding[] {
   const { crate, module } = scope;
   const { name, token } = first;
-  const always = (target: Binding['target'] | undefined): Binding[] => (target ? [publicBinding(target, ALWAYS)] : []);
+  const always = (target: NameBinding['target'] | undefined): NameBinding[] =>
+    target ? [publicBinding(target, ALWAYS)] : [];
   if (name === '$crate') return always((token.via?.home as Home | undefined)?.root);
   if (name === 'crate') return always(crate.root);
   if (name === 'self') return always(module);
@@ -64,26 +73,26 @@ function start(scope: Scope, path: Path, first: Segment, namespace: Namespace, i
 
 /** `module` is what the first segment means as a type, where the caller knows. */
 function follow(
-  scope: Scope,
+  scope: ItemScope,
   path: Path,
   namespace: Namespace,
   isImport: boolean,
-  module?: readonly Binding[],
+  module?: readonly NameBinding[],
 ): Resolved[] {
   const { segments } = path;
   const namespaceAt = (index: number): Namespace => (index === segments.length - 1 ? namespace : 'type');
   const [first] = segments;
   if (!first) return [{ ...publicBinding(scope.crate.root, ALWAYS), leftOver: 0 }];
   const done: Resolved[] = [];
-  const finish = ({ when, target, privateTo, trail }: Binding, leftOver: number): void =>
-    void done.push({ when, target, privateTo, trail, leftOver });
+  const finish = ({ when, target, privateTo, provenance }: NameBinding, leftOver: number): void =>
+    void done.push({ when, target, privateTo, provenance, leftOver });
   let current = (namespaceAt(0) === 'type' && module) || start(scope, path, first, namespaceAt(0), isImport);
   for (let index = 1; index < segments.length; index++) {
     const { name } = segments[index] as Segment;
-    const next: Binding[] = [];
+    const next: NameBinding[] = [];
     for (const binding of current) {
       const { kind } = binding.target;
-      const isModule = kind === 'scope' || (kind === 'unseen' && segments[index - 1]?.args.length === 0);
+      const isModule = kind === 'scope' || (kind === 'unknown' && segments[index - 1]?.args.length === 0);
       if (isModule) next.push(...step(binding, name, namespaceAt(index)));
       else finish(binding, segments.length - index);
     }
@@ -94,19 +103,19 @@ function follow(
 }
 
 /** Resolves the path of a type, a trait or a constant. */
-export function resolvePath(scope: Scope, path: Path, namespace: 'type' | 'value'): Resolved[] {
+export function resolvePath(scope: ItemScope, path: Path, namespace: 'type' | 'value'): Resolved[] {
   const found = follow(scope, path, namespace, false);
   // A module named `str` or `u8` does not hide the type.
   const primitive = path.isGlobal ? undefined : primitiveNamed(path.segments[0]?.name ?? '');
   if (!primitive) return found;
   const leftOver = path.segments.length - 1;
   return found.map((binding) => {
-    const isModule = binding.target.kind === 'scope' || (binding.target.kind === 'unseen' && leftOver > 0);
+    const isModule = binding.target.kind === 'scope' || (binding.target.kind === 'unknown' && leftOver > 0);
     return isModule ? { ...binding, target: primitive, leftOver } : binding;
   });
 }
 
-export function resolveWords(module: Scope, words: readonly string[], namespace: Namespace): Binding[] {
+export function resolveWords(module: ItemScope, words: readonly string[], namespace: Namespace): NameBinding[] {
   return words.reduce(
     (bindings, word, index) =>
       bindings.flatMap((outer) => step(outer, word, index === words.length - 1 ? namespace : 'type')),
@@ -114,7 +123,7 @@ export function resolveWords(module: Scope, words: readonly string[], namespace:
   );
 }
 
-export function resolveImportPath(declared: Declared<'use'>, path: Path, namespace: Namespace): Binding[] {
+export function resolveImportPath(declared: Declared<'use'>, path: Path, namespace: Namespace): NameBinding[] {
   if (namespace === 'macro') return resolveMacro(declared, path, namespace, declared.when, true);
   return follow(declared.scope, path, namespace, true, ownModule(declared, path)).filter(
     ({ leftOver }) => leftOver === 0,
@@ -125,7 +134,7 @@ export function resolveImportPath(declared: Declared<'use'>, path: Path, namespa
 function ownModule(
   { scope, when }: Declared<'use'>,
   { isGlobal, segments: [first] }: Path,
-): readonly Binding[] | undefined {
+): readonly NameBinding[] | undefined {
   const isRelative =
     first && !isGlobal && ((first.token.via?.home.edition ?? scope.crate.edition) > 2015 || !scope.parent);
   const found = isRelative ? scope.names.type.get(first.name) : undefined;
@@ -140,7 +149,7 @@ export function resolveMacro(
   namespace: 'macro' | 'attribute',
   when: Condition,
   isImport = false,
-): Binding[] {
+): NameBinding[] {
   const { crate } = scope;
   const name =
     namespace === 'macro' && path.segments.length === 1 && !path.isGlobal ? path.segments[0]?.name : undefined;
@@ -153,7 +162,7 @@ export function resolveMacro(
   );
   addWhereMissing(
     found,
-    byPath.filter(({ target }) => target.kind !== 'unseen' || target.package),
+    byPath.filter(({ target }) => target.kind !== 'unknown' || target.package),
   );
   if (name !== undefined && !isDone()) {
     expandEarlierCalls(macros);

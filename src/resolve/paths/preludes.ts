@@ -3,13 +3,13 @@ import { ALWAYS, and, NEVER, not } from '../../cfg/condition.js';
 import { knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
-import { addWhereMissing, insideUnseen, narrowed, publicBinding } from '../def-map/bindings.js';
+import { addWhereMissing, insideUnknown, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn, type Lookup, type Suspicion } from './lookup.js';
-import type { Binding, Namespace, Primitive } from '../def-map/model.js';
-import type { Program } from '../def-map/analysis.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
+import type { Analysis } from '../def-map/analysis.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'
@@ -22,34 +22,34 @@ export function primitiveNamed(name: string): Primitive | undefined {
 }
 
 /** The prelude module of `std`, and for the builds with `#![no_std]` that of `core`. */
-export function preludeModules(crate: Crate): Binding[] {
+export function preludeModules(crate: Crate): NameBinding[] {
   crate.root.collect();
   const withoutStd = whenAttribute(crate.attributes, 'no_std');
   return (['std', 'core'] as const).flatMap((name) => {
     const when = name === 'core' ? withoutStd : not(withoutStd);
     const module =
-      when === NEVER ? undefined : child(child(crate.program.std(name).root, 'prelude'), `rust_${crate.edition}`);
+      when === NEVER ? undefined : child(child(crate.analysis.std(name).root, 'prelude'), `rust_${crate.edition}`);
     return module ? [publicBinding(module, when)] : [];
   });
 }
 
-function child(module: Scope | undefined, name: string): Scope | undefined {
+function child(module: ItemScope | undefined, name: string): ItemScope | undefined {
   const target = module && lookupIn(module, name, 'type').found[0]?.target;
   return target?.kind === 'scope' ? target : undefined;
 }
 
-const preludeNames = new WeakMap<Program, Map<string, readonly Binding[]>>();
+const preludeNames = new WeakMap<Analysis, Map<string, readonly NameBinding[]>>();
 
-export function lookupStdPrelude(crate: Crate, name: string, namespace: Namespace): readonly Binding[] {
+export function lookupStdPrelude(crate: Crate, name: string, namespace: Namespace): readonly NameBinding[] {
   if (crate.isStd) return [];
   crate.root.collect();
-  const known = cached(preludeNames, crate.program, () => new Map<string, readonly Binding[]>());
+  const known = cached(preludeNames, crate.analysis, () => new Map<string, readonly NameBinding[]>());
   const key = `${crate.edition} ${whenAttribute(crate.attributes, 'no_std')} ${namespace} ${name}`;
   return cached(known, key, () => searchStdPrelude(crate, name, namespace));
 }
 
-function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): Binding[] {
-  const found: Binding[] = [];
+function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): NameBinding[] {
+  const found: NameBinding[] = [];
   for (const { target, when } of preludeModules(crate)) {
     if (target.kind !== 'scope') continue;
     const places = namespace === 'macro' ? [target, target.crate.root] : [target];
@@ -63,7 +63,7 @@ function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): Bin
 
 /** The macros of `#[macro_use] extern crate`. */
 export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace): Lookup {
-  const found: Binding[] = [];
+  const found: NameBinding[] = [];
   const suspicions: Suspicion[] = [];
   crate.root.expand();
   for (const source of crate.macroSources.toReversed()) {
@@ -73,8 +73,8 @@ export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace)
     for (const { target, when: present } of resolveExternCrate(source)) {
       const when = and(present, use.when);
       if (target.kind === 'scope') addWhereMissing(found, narrowed(lookupIn(target, name, namespace).found, when));
-      if (target.kind !== 'unseen' || !target.package) continue;
-      const macro = insideUnseen(target, name);
+      if (target.kind !== 'unknown' || !target.package) continue;
+      const macro = insideUnknown(target, name);
       const isCertain = listed.has(name) || knownMacro(target.package.name, name, target.package.version);
       if (isCertain) addWhereMissing(found, [publicBinding(macro, when)]);
       else suspicions.push({ when, source: { ...macro, package: undefined }, isMentioned: false });

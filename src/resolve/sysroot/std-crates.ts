@@ -1,53 +1,53 @@
 import { cached } from '../../base/collections.js';
 import { ALWAYS } from '../../cfg/condition.js';
-import { outlineOfFile } from '../../syntax/item-tree/items.js';
-import type { Outline } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
+import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import { collectItems, declare } from '../collect/collect.js';
-import type { Context, Declared, Definition } from '../def-map/model.js';
-import type { Program } from '../def-map/analysis.js';
+import type { ItemContext, Declared, Res } from '../def-map/model.js';
+import type { Analysis } from '../def-map/analysis.js';
 import { resolveWords } from '../paths/paths.js';
-import type { Scope } from '../def-map/item-scope.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 
 export const STD_NAMES = ['core', 'alloc', 'std'] as const;
 
 export type StdName = (typeof STD_NAMES)[number];
 
-const outlines = new Map<string, Outline>();
-const implBuckets = new WeakMap<Program, Map<string, readonly Declared<'impl'>[]>>();
+const itemTrees = new Map<string, ItemTree>();
+const implBuckets = new WeakMap<Analysis, Map<string, readonly Declared<'impl'>[]>>();
 
-function parse(program: Program, text: string): Outline {
-  return cached(outlines, text, () => outlineOfFile(program.grammar, { path: '', text, outside: 'std' }));
+function parse(analysis: Analysis, text: string): ItemTree {
+  return cached(itemTrees, text, () => itemTreeOfFile(analysis.grammar, { path: '', text, outside: 'std' }));
 }
 
-function contextOf(scope: Scope): Context {
+function contextOf(scope: ItemScope): ItemContext {
   const { when } = scope;
   return { scope, when, moduleFolder: '', pathFolder: '', files: [], owner: undefined, run: undefined, macroDepth: 0 };
 }
 
-export function readStdModule(scope: Scope): void {
-  const { program } = scope.crate;
-  const text = program.stdData().modules[scope.path().join('::')];
-  collectItems(parse(program, text ?? '').items, contextOf(scope), undefined);
+export function readStdModule(scope: ItemScope): void {
+  const { analysis } = scope.crate;
+  const text = analysis.stdData().modules[scope.path().join('::')];
+  collectItems(parse(analysis, text ?? '').items, contextOf(scope), undefined);
 }
 
 /** The type or trait at a path such as `core::marker::Sized`. */
-export function stdItem(program: Program, path: string): Definition | undefined {
+export function stdItem(analysis: Analysis, path: string): Res | undefined {
   const [crate, ...words] = path.split('::');
   const name = STD_NAMES.find((candidate) => candidate === crate);
-  return name && resolveWords(program.std(name).root, words, 'type')[0]?.target;
+  return name && resolveWords(analysis.std(name).root, words, 'type')[0]?.target;
 }
 
 /** The keys of `StdData.impls[trait]`. */
-export function stdImplKeys(program: Program, trait: string): string[] {
-  return Object.keys(program.stdData().impls[trait] ?? {});
+export function stdImplKeys(analysis: Analysis, trait: string): string[] {
+  return Object.keys(analysis.stdData().impls[trait] ?? {});
 }
 
-export function stdImpls(program: Program, trait: string, selfKey: string): readonly Declared<'impl'>[] {
-  const buckets = cached(implBuckets, program, () => new Map<string, readonly Declared<'impl'>[]>());
+export function stdImpls(analysis: Analysis, trait: string, selfKey: string): readonly Declared<'impl'>[] {
+  const buckets = cached(implBuckets, analysis, () => new Map<string, readonly Declared<'impl'>[]>());
   return cached(buckets, `${trait} ${selfKey}`, () =>
-    parse(program, program.stdData().impls[trait]?.[selfKey] ?? '').items.flatMap((item, index) => {
+    parse(analysis, analysis.stdData().impls[trait]?.[selfKey] ?? '').items.flatMap((item, index) => {
       const home = STD_NAMES.find((name) => item.attributes.some((attribute) => attribute.name === `in_${name}`));
-      const context = { ...contextOf(program.std(home ?? 'core').root), when: ALWAYS };
+      const context = { ...contextOf(analysis.std(home ?? 'core').root), when: ALWAYS };
       const declared = declare(item, context, undefined, index);
       return declared?.kind === 'impl' ? [declared] : [];
     }),

@@ -8,10 +8,16 @@ import { searchForNames, type Search } from '../../syntax/body/mentions.js';
 import { is, spanOf } from '../../syntax/lexer/tokens.js';
 import { parentOf } from '../../types/ir/generics.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
-import type { Variant } from '../../types/lower/conditional.js';
-import { errorFault, markOf, nightlyDoubt, withDoubts, type Cause, type Fault } from '../diagnostic.js';
+import type { Conditional } from '../../types/lower/conditional.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
-import { functionsWithBodies, innerFunctionsOf, scopeInside, whenCompiled, type Function } from '../../types/methods/body.js';
+import {
+  functionsWithBodies,
+  innerFunctionsOf,
+  scopeInside,
+  whenCompiled,
+  type Function,
+} from '../../types/methods/body.js';
 import { contestedCalls } from '../../types/methods/prefilter/contested-names.js';
 import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
 import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
@@ -21,7 +27,7 @@ import { explainAmbiguousCall } from './message.js';
 
 const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
 
-export interface Ambiguity extends Variant<Pick> {
+export interface Ambiguity extends Conditional<Pick> {
   readonly fn: Function;
   readonly call: Call;
 }
@@ -29,8 +35,8 @@ export interface Ambiguity extends Variant<Pick> {
 const ambiguities = new WeakMap<Crate, readonly Ambiguity[]>();
 
 /** A call whose lookup ends at two methods at once. */
-export function ambiguousCalls(crate: Crate): Fault[] {
-  return ambiguitiesIn(crate).flatMap(faultsOf);
+export function ambiguousCalls(crate: Crate): Diagnostic[] {
+  return ambiguitiesIn(crate).flatMap(diagnosticsOf);
 }
 
 function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
@@ -66,7 +72,8 @@ function ambiguitiesAmong(crate: Crate, searchesFor: (fn: Function) => readonly 
 }
 
 function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {
-  const isTie = (variant: Variant<Pick>): boolean => variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
+  const isTie = (variant: Conditional<Pick>): boolean =>
+    variant.value.matches.length > 1 && !isDuplicateItem(fn, variant);
   // Proving that nothing comes sooner means reading every import, so it waits until there is a tie to prove.
   if (!mayBeAmbiguous(fn, call) || !resolveCall({ fn, call, effort: 'likely' }).some(isTie)) return [];
   if (!isLeftAsWritten(fn, scopeInside(fn, call.blocks), call)) return [];
@@ -76,7 +83,7 @@ function ambiguitiesAt(fn: Function, call: Call): Ambiguity[] {
 }
 
 /** Two inherent impls that overlap are E0592, and that one finding stands for all their calls. */
-function isDuplicateItem({ scope }: Function, { when, value }: Variant<Pick>): boolean {
+function isDuplicateItem({ scope }: Function, { when, value }: Conditional<Pick>): boolean {
   const impls = value.matches.flatMap(({ source }) => (source.kind === 'inherent' ? source.impl : []));
   return impls.some((impl, at) =>
     impls.slice(0, at).some((other) => overlapsOf(scope.crate, impl, other, when).length > 0),
@@ -90,13 +97,13 @@ function mayBeDropped({ source, method }: Match): boolean {
   return arrow >= 0 && signature.slice(arrow).some((token) => is(token, 'where'));
 }
 
-function causesOf({ fn, call, value: { matches }, trail }: Ambiguity): Cause[] {
+function causesOf({ fn, call, value: { matches }, provenance }: Ambiguity): Cause[] {
   const impls = matches.flatMap((match) => match.impls);
   const owner = parentOf(fn);
   return [
     ...impls.map(({ declared }) => declared),
-    ...matches.flatMap(({ source }) => (source.kind === 'in scope' ? spansOf(source.trail) : [])),
-    ...spansOf(trail),
+    ...matches.flatMap(({ source }) => (source.kind === 'in scope' ? spansOf(source.provenance) : [])),
+    ...spansOf(provenance),
     ...headerCauses(...impls),
     ...call.attributes.map(({ span }) => span),
     fn,
@@ -104,14 +111,14 @@ function causesOf({ fn, call, value: { matches }, trail }: Ambiguity): Cause[] {
   ];
 }
 
-function faultsOf(ambiguity: Ambiguity): Fault[] {
+function diagnosticsOf(ambiguity: Ambiguity): Diagnostic[] {
   const { fn, call, when, value } = ambiguity;
   const { matches } = value;
   const name = call.name.text;
   const dropped = matches.some(mayBeDropped) ? "a method's own bounds may rule it out" : undefined;
   const ownerOf = ({ source }: Match): string =>
     source.kind === 'inherent' ? implIdentity(source.impl) : nameIdentity(nameOf(source.trait));
-  const fault = errorFault('E0034', {
+  const diagnostic = errorDiagnostic('E0034', {
     when,
     doubt: value.doubt ?? opaqueStatement(fn, scopeInside(fn, call.blocks), call) ?? dropped,
     marks: [
@@ -123,5 +130,5 @@ function faultsOf(ambiguity: Ambiguity): Fault[] {
     causes: () => causesOf(ambiguity),
     explain: (focus) => explainAmbiguousCall(ambiguity, focus?.declared === fn && focus.span.first === call.name),
   });
-  return withDoubts(fault, [nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
+  return withDoubts(diagnostic, [nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
 }

@@ -58,7 +58,7 @@ function reasonFor({ source, impls: [impl] }: Match): string {
       return `comes with the ${type.startsWith('dyn ') ? 'type' : 'bounds of'} \`${subject}\`, and needs no import`;
     }
     case 'in scope': {
-      const [entry] = spansOf(source.trail);
+      const [entry] = spansOf(source.provenance);
       const through = impl ? `comes from \`${showImpl(impl)}\` (${whereIs(impl.declared.item.span)})` : 'applies';
       return `${through}, and the trait is in scope (${entry ? whereIs(entry) : 'in the prelude'})`;
     }

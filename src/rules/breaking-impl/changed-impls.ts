@@ -10,7 +10,7 @@ import type { Span } from '../../syntax/lexer/tokens.js';
 import { Printer } from '../../types/display/types.js';
 import { typesIn } from '../../types/ir/fold.js';
 import { lowerImpl, isTraitImpl, predicatesOf, type TraitImpl } from '../../types/lower/impls.js';
-import { inputsOf, isOpen, peel } from '../../types/coherence/locality.js';
+import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import { implIdentity } from '../identity.js';
 import { ownImpls } from '../../types/impl-index/own-impls.js';
@@ -41,12 +41,14 @@ function writtenTraitName({ item }: Declared<'impl'>): string | undefined {
 
 /** By the orphan rules, no other impl can meet one that a dependent crate may write. */
 function reachesOtherCrates({ args, when, declared }: TraitImpl): boolean {
-  const isOpenEnded = inputsOf(args).some((input) => isOpen(peel(input)) || peel(input).kind === 'projection');
+  const isOpenEnded = inputsOf(args).some(
+    (input) => isOpen(peelFundamental(input)) || peelFundamental(input).kind === 'projection',
+  );
   return isOpenEnded && !declared.item.isNegative && withoutTests(when) !== NEVER;
 }
 
 /** Whether base has the impl's files as they are, and the lines that bring them in and give its names their meaning. */
-function isUntouched({ declared, trail }: TraitImpl, base: Crate): boolean {
+function isUntouched({ declared, provenance }: TraitImpl, base: Crate): boolean {
   const files = base.target?.package.files;
   const isKept = (span: Span, isWholeFile: boolean): boolean => {
     const { source } = span.first;
@@ -59,7 +61,7 @@ function isUntouched({ declared, trail }: TraitImpl, base: Crate): boolean {
   for (let owner = declared.context.owner; owner; owner = owner.context.owner) owners.push(owner.item.span);
   return (
     [span, ...expansionsOf(span.first).map(({ call }) => call)].every((own) => isKept(own, true)) &&
-    [...owners, ...spansOf(trail)].every((other) => isKept(other, false))
+    [...owners, ...spansOf(provenance)].every((other) => isKept(other, false))
   );
 }
 

@@ -10,14 +10,14 @@ import { isDocHidden } from '../../witness/doc-hidden.js';
 import { hasPublicPath, publicPathsOf } from '../../witness/public-paths.js';
 import { promisesCompatibility } from './release.js';
 import { witnessFor } from './witness.js';
-import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { headerCauses } from '../../types/impl-index/own-impls.js';
 import type { CrateChange } from '../registry.js';
 import { explainBreakingImpl } from './message.js';
 
 /** A new or widened impl in a published library, for which some dependent crate can be written that it breaks. */
-export function breakingImpls(change: CrateChange): Fault[] {
+export function breakingImpls(change: CrateChange): Diagnostic[] {
   const { head, base } = change;
   if (!head.target || !base.target || !promisesCompatibility(base.target, head.target)) return [];
   const suspects = withinLimits(
@@ -28,31 +28,31 @@ export function breakingImpls(change: CrateChange): Fault[] {
     const { source, start } = placeOf(declared.item.span);
     return `${source.path} ${start}`;
   });
-  return [...byPlace.values()].flatMap((impls) => firstFault(impls, change));
+  return [...byPlace.values()].flatMap((impls) => firstDiagnostic(impls, change));
 }
 
 /** A macro call is one cause, however many impls it writes. */
-function firstFault(impls: readonly TraitImpl[], change: CrateChange): Fault[] {
+function firstDiagnostic(impls: readonly TraitImpl[], change: CrateChange): Diagnostic[] {
   for (const impl of impls) {
     const witness = witnessFor(impl, change);
     if (!witness) continue;
-    const fault = newFault('breaking-impl', null, {
+    const diagnostic = newDiagnostic('breaking-impl', null, {
       when: witness.when,
       marks: [markOf(impl.declared, 'the impl')],
       identity: () => [implIdentity(impl)],
       causes: () => headerCauses(impl),
       explain: (focus) => explainBreakingImpl(impl, witness, focus),
     });
-    return withDoubts(fault);
+    return withDoubts(diagnostic);
   }
   return [];
 }
 
 function typesOutsideProjections(types: readonly Ty[]): Declared<'adt' | 'trait'>[] {
   return types.flatMap((type) => {
-    if (type.kind !== 'applied') return [];
-    const { head } = type;
-    const named = head.kind === 'adt' ? head.adt : head.kind === 'dyn' ? head.main : undefined;
+    if (type.kind !== 'rigid') return [];
+    const { ctor } = type;
+    const named = ctor.kind === 'adt' ? ctor.adt : ctor.kind === 'dyn' ? ctor.main : undefined;
     return [...(named ? [named] : []), ...typesOutsideProjections(type.args)];
   });
 }

@@ -1,6 +1,6 @@
 import type { TraitImpl } from '../../types/lower/impls.js';
 import { selfOf } from '../../types/ir/ty.js';
-import { inputsOf, isOpen, peel } from '../../types/coherence/locality.js';
+import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import { nextBreakingVersion } from './release.js';
 import type { Witness } from './witness.js';
 import type { Explanation, Mark } from '../diagnostic.js';
@@ -14,7 +14,7 @@ export function explainBreakingImpl(
 ): Explanation {
   const names = new Names(impl);
   const { name = '', version = '' } = impl.declared.scope.crate.target?.package ?? {};
-  const inputs = inputsOf(impl.args).map((input) => peel(input));
+  const inputs = inputsOf(impl.args).map((input) => peelFundamental(input));
   const param = inputs.find(isOpen);
   const open = names.type(param ?? inputs.find(({ kind }) => kind === 'projection') ?? selfOf(impl));
   return {

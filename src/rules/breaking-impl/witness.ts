@@ -2,19 +2,19 @@ import { withinLimits } from '../../base/limits.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { ALWAYS, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Definition } from '../../resolve/def-map/model.js';
+import type { Res } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import { fixParams, solverInside } from '../../types/solve/body-solver.js';
 import { findIn, foldAll } from '../../types/ir/fold.js';
 import { lowerImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf, project } from '../../types/ir/ty.js';
+import { constructorOf, project } from '../../types/ir/ty.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
-import { Reading } from '../../types/lower/conditional.js';
+import { CfgContext } from '../../types/lower/conditional.js';
 import { conflictingImpls } from '../conflicting-impls/check.js';
 import { orphanImpls } from '../orphan-impl/check.js';
 import type { CrateChange } from '../registry.js';
-import { castsFor, type Cast } from '../../witness/substitutions.js';
-import { Code, ifWritable, Unwritable } from '../../witness/code.js';
+import { substitutionsFor, type Substitution } from '../../witness/substitutions.js';
+import { CodeWriter, ifWritable, Unwritable } from '../../witness/code.js';
 import { dependentOn } from '../../witness/dependent.js';
 import { draftFor, type Draft } from '../../witness/draft.js';
 import { headerObligations, valueObligations } from '../../witness/obligations.js';
@@ -32,7 +32,7 @@ export interface Witness {
 }
 
 export function witnessFor(impl: TraitImpl, change: CrateChange): Witness | undefined {
-  for (const cast of castsFor(impl)) {
+  for (const cast of substitutionsFor(impl)) {
     const witness = withinLimits(
       () => ifWritable(() => tryCast(impl, cast, change)),
       () => undefined,
@@ -43,10 +43,10 @@ export function witnessFor(impl: TraitImpl, change: CrateChange): Witness | unde
 }
 
 /** Drafts the code from head's impl, and then judges that text in both trees as any other crate is judged. */
-function tryCast(impl: TraitImpl, cast: Cast, change: CrateChange): Witness | undefined {
+function tryCast(impl: TraitImpl, cast: Substitution, change: CrateChange): Witness | undefined {
   const { head, base } = change;
   const build = new OneBuild(head, impl.when);
-  const isOld = ({ text }: PublicPath, item: Definition): boolean => {
+  const isOld = ({ text }: PublicPath, item: Res): boolean => {
     if (!('scope' in item) || !item.scope.crate.isInRepository) return true;
     const owner = text.startsWith(`${head.name}::`) ? base : change.counterpart(item.scope.crate);
     return !!owner && hasPublicPath(owner, text);
@@ -68,11 +68,11 @@ function tryCast(impl: TraitImpl, cast: Cast, change: CrateChange): Witness | un
 
 /** @throws Unwritable if a header has no meaning. */
 function writtenImpls(crate: Crate, build: OneBuild): Impl[] {
-  const { impls, gaps } = contentsOf(crate, 'own');
-  if (gaps.length > 0) throw new Unwritable();
+  const { impls, unchecked } = contentsOf(crate, 'own');
+  if (unchecked.length > 0) throw new Unwritable();
   return impls.flatMap((declared) => {
     const impl = lowerImpl(declared).find(({ when }) => build.holds(when));
-    if (!impl || findIn(impl.args, (part) => headOf(part)?.kind === 'unseen')) throw new Unwritable();
+    if (!impl || findIn(impl.args, (part) => constructorOf(part)?.kind === 'unknown')) throw new Unwritable();
     return declared.derivedFrom ? [] : impl;
   });
 }
@@ -81,7 +81,7 @@ function writtenImpls(crate: Crate, build: OneBuild): Impl[] {
 function withItems({ declarations, impls }: Draft, base: Crate, build: OneBuild): string {
   const empty = dependentOn(base, [...declarations, ...impls.map(({ header }) => `${header} {}`)].join('\n'));
   const traits = writtenImpls(empty, build).map(({ trait }) => trait);
-  const code = new Code(base, build);
+  const code = new CodeWriter(base, build);
   const filled = impls.map((impl, at) => {
     const trait = traits[at];
     if (trait?.kind !== 'trait') throw new Unwritable();
@@ -93,16 +93,16 @@ function withItems({ declarations, impls }: Draft, base: Crate, build: OneBuild)
 /** Anything undecided counts against it, and so does a conflict in any build. */
 function compiles(crate: Crate, build: OneBuild): boolean {
   if (conflictingImpls(crate).length + orphanImpls(crate).length > 0) return false;
-  const reading = new Reading(build);
+  const cfg = new CfgContext(build);
   return writtenImpls(crate, build).every(({ declared, trait, args: written }) => {
     if (trait?.kind !== 'trait') return false;
     const args = foldAll(written, fixParams);
     const ofValues = requiredMembers(trait, build).flatMap((member) =>
       member.kind === 'alias'
-        ? valueObligations(reading, trait, args, member, project({ trait, args }, member.item.name))
+        ? valueObligations(cfg, trait, args, member, project({ trait, args }, member.item.name))
         : [],
     );
-    const obligations = [...headerObligations(reading, trait, args), ...ofValues];
-    return solverInside(crate, reading, declared).solve(obligations).kind === 'yes';
+    const obligations = [...headerObligations(cfg, trait, args), ...ofValues];
+    return solverInside(crate, cfg, declared).solve(obligations).kind === 'yes';
   });
 }

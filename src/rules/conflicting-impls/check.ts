@@ -4,17 +4,17 @@ import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { upstreamImpls } from '../../types/impl-index/visible-impls.js';
 import { findIn } from '../../types/ir/fold.js';
-import { HeaderTrie, type Match } from '../../types/impl-index/fast-reject.js';
+import { FastRejectIndex, type UnknownMatch } from '../../types/impl-index/fast-reject.js';
 import { ImplGroup, keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { isTraitImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf } from '../../types/ir/ty.js';
+import { constructorOf } from '../../types/ir/ty.js';
 import { hasAttribute } from '../../types/ir/lang-items.js';
 import { projectionImplsNear } from '../../types/impl-index/projection-impls.js';
 import { copiesWithDrop } from './copy-with-drop.js';
 import { implsOfOwnTrait } from './dyn-own-trait.js';
-import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { Comparisons, type Meeting, type Rival } from '../../types/coherence/overlap-pairs.js';
+import { Comparisons, type OverlapPair, type Rival } from '../../types/coherence/overlap-pairs.js';
 import { whereOrphaned } from '../orphan-impl/check.js';
 import { byDefinitionOrder, overlapCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainOverlap } from './message.js';
@@ -29,7 +29,7 @@ const CHANGES_OVERLAP = [
 ];
 
 /** Two impls of one trait must not cover the same types, and some impls contradict what the language supplies. */
-export function conflictingImpls(crate: Crate): Fault[] {
+export function conflictingImpls(crate: Crate): Diagnostic[] {
   const impls = ownImpls(crate).filter(isTraitImpl);
   const byTrait = groupBy(impls, ({ trait }) => keyOfTrait(trait));
   const overlaps = [...byTrait.values()].flatMap((group) => overlapsAmong(crate, group));
@@ -37,7 +37,7 @@ export function conflictingImpls(crate: Crate): Fault[] {
 }
 
 /** rustc adds the impls in order, and does not compare one that it has rejected with those after it. */
-function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
+function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Diagnostic[] {
   const trait = impls[0]?.trait;
   if (trait?.kind === 'trait' && hasAttribute(trait, 'marker')) return [];
   const group = new ImplGroup(impls.length > 1 ? impls : []);
@@ -46,9 +46,9 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
     .map((impl) => ({ impl, upstream: upstreamRivals(crate, impl) }))
     .filter(({ impl, upstream }) => upstream.length > 0 || !localRivals(group, impl, 'certain').next().done)
     .sort((a, b) => byDefinitionOrder(a.impl.declared, b.impl.declared));
-  const earlier = new HeaderTrie<number>();
+  const earlier = new FastRejectIndex<number>();
   const rejected = new Map<Impl, Condition>();
-  const faults: Fault[] = [];
+  const diagnostics: Diagnostic[] = [];
   for (const [rank, { impl, upstream }] of contested.entries()) {
     const ranks = Uint32Array.from(earlier.find(impl.args, 'certain')).sort();
     earlier.add(impl.args, rank);
@@ -57,18 +57,18 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Fault[] {
       for (const other of ranks) yield (contested[other] as { impl: Impl }).impl;
     };
     let reported = NEVER;
-    for (const meeting of comparisons.meetingsOf(asRival(impl), rivalsOf(impl, rivals()))) {
-      const other = meeting.rival.impl;
-      const shown = without(without(meeting.when, reported), rejected.get(other) ?? NEVER);
-      const found = withDoubts(faultOf(impl, meeting, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
-      for (const fault of found) if (fault.doubt === undefined) reported = or(reported, fault.shown);
+    for (const pair of comparisons.pairsOf(asRival(impl), rivalsOf(impl, rivals()))) {
+      const other = pair.rival.impl;
+      const shown = without(without(pair.when, reported), rejected.get(other) ?? NEVER);
+      const found = withDoubts(diagnosticOf(impl, pair, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
+      for (const diagnostic of found) if (diagnostic.doubt === undefined) reported = or(reported, diagnostic.shown);
       // An orphan error stands in for a conflict with another crate's impl.
       const silent = other.declared.scope.crate === crate ? NEVER : whereOrphaned(crate, impl);
-      faults.push(...found.map((fault) => ({ ...fault, shown: without(fault.shown, silent) })));
+      diagnostics.push(...found.map((diagnostic) => ({ ...diagnostic, shown: without(diagnostic.shown, silent) })));
     }
     rejected.set(impl, reported);
   }
-  return [...faults, ...impls.flatMap((impl) => unseenOverlap(comparisons, group, impl))];
+  return [...diagnostics, ...impls.flatMap((impl) => unknownOverlap(comparisons, group, impl))];
 }
 
 function asRival(impl: Impl): Rival {
@@ -80,7 +80,7 @@ function* rivalsOf(impl: Impl, others: Iterable<Impl>): Generator<Rival> {
   for (const other of others) if (other.declared !== impl.declared) yield asRival(other);
 }
 
-function localRivals(group: ImplGroup, impl: Impl, match: Match): Generator<Rival> {
+function localRivals(group: ImplGroup, impl: Impl, match: UnknownMatch): Generator<Rival> {
   return rivalsOf(impl, group.matching(impl.args, match));
 }
 
@@ -93,19 +93,23 @@ function upstreamRivals(crate: Crate, impl: TraitImpl): Impl[] {
 }
 
 /** An unseen type in the header may be an alias of one that another impl names. */
-function unseenOverlap(comparisons: Comparisons, group: ImplGroup, impl: TraitImpl): Fault[] {
-  if (doubtOf(impl.declared) || !findIn(impl.args, (part) => headOf(part)?.kind === 'unseen')) return [];
-  const meeting = comparisons.firstDoubt(asRival(impl), localRivals(group, impl, 'possible'));
-  return meeting ? [faultOf(impl, meeting, meeting.when)] : [];
+function unknownOverlap(comparisons: Comparisons, group: ImplGroup, impl: TraitImpl): Diagnostic[] {
+  if (doubtOf(impl.declared) || !findIn(impl.args, (part) => constructorOf(part)?.kind === 'unknown')) return [];
+  const pair = comparisons.firstDoubt(asRival(impl), localRivals(group, impl, 'possible'));
+  return pair ? [diagnosticOf(impl, pair, pair.when)] : [];
 }
 
-function faultOf(impl: TraitImpl, { rival, when, overlap, doubt }: Meeting<Rival>, shown: Condition): Fault {
+function diagnosticOf(
+  impl: TraitImpl,
+  { rival, when, overlap, doubt }: OverlapPair<Rival>,
+  shown: Condition,
+): Diagnostic {
   const other = rival.impl;
   const isMixed = impl.declared.item.isNegative !== other.declared.item.isNegative;
   const marks = [impl, other].map(({ declared }) =>
     markOf(declared, declared.derivedFrom ? 'the derived impl' : 'the other impl'),
   );
-  return errorFault(isMixed ? 'E0751' : 'E0119', {
+  return errorDiagnostic(isMixed ? 'E0751' : 'E0119', {
     when,
     shown,
     doubt,

@@ -8,35 +8,39 @@ import { fixParams, solverInside } from '../../types/solve/body-solver.js';
 import { fieldTypes } from '../../types/lower/fields.js';
 import { foldAll } from '../../types/ir/fold.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
-import { headOf, implementsGoal, selfOf, type Applied } from '../../types/ir/ty.js';
+import { constructorOf, implementsGoal, selfOf, type RigidType } from '../../types/ir/ty.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
-import { Reading } from '../../types/lower/conditional.js';
-import { errorFault, markOf, withDoubts, type Fault } from '../diagnostic.js';
+import { CfgContext } from '../../types/lower/conditional.js';
+import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
 import { headerCauses } from '../../types/impl-index/own-impls.js';
 import { explainCopyWithDrop } from './message.js';
 
 /** E0184: a type with a destructor cannot be `Copy`. `overlaps` are the crate's E0119s. */
-export function copiesWithDrop(crate: Crate, impls: readonly TraitImpl[], overlaps: readonly Fault[]): Fault[] {
+export function copiesWithDrop(
+  crate: Crate,
+  impls: readonly TraitImpl[],
+  overlaps: readonly Diagnostic[],
+): Diagnostic[] {
   const allDrops = impls.filter(({ trait }) => isLangTrait(trait, 'Drop'));
   if (allDrops.length === 0) return [];
-  const drops = groupBy(allDrops, (impl) => headOf(selfOf(impl))?.key);
+  const drops = groupBy(allDrops, (impl) => constructorOf(selfOf(impl))?.key);
   // rustc forgets every destructor once any `Drop` impl is rejected.
-  const isDrop = ({ marks }: Fault): boolean => allDrops.some(({ declared }) => declared === marks[0]?.declared);
+  const isDrop = ({ marks }: Diagnostic): boolean => allDrops.some(({ declared }) => declared === marks[0]?.declared);
   const hidden = anyOf([
-    ...overlaps.flatMap((fault) => (fault.doubt === undefined && isDrop(fault) ? fault.when : [])),
+    ...overlaps.flatMap((diagnostic) => (diagnostic.doubt === undefined && isDrop(diagnostic) ? diagnostic.when : [])),
     ...allDrops.map((drop) => whereDropIsInvalid(crate, drop)),
   ]);
   return impls.flatMap((copy) => {
     const self = selfOf(copy);
-    if (!isLangTrait(copy.trait, 'Copy') || self.kind !== 'applied' || self.head.kind !== 'adt') return [];
-    const { adt } = self.head;
-    return (drops.get(self.head.key) ?? []).flatMap((drop) => {
+    if (!isLangTrait(copy.trait, 'Copy') || self.kind !== 'rigid' || self.ctor.kind !== 'adt') return [];
+    const { adt } = self.ctor;
+    return (drops.get(self.ctor.key) ?? []).flatMap((drop) => {
       const when = and(copy.when, drop.when);
       if (when === NEVER) return [];
       return withDoubts(
-        errorFault('E0184', {
+        errorDiagnostic('E0184', {
           when,
           shown: without(without(when, hidden), whereFieldIsNotCopy(crate, copy, adt, self)),
           marks: [markOf(copy.declared, 'the `Copy` impl'), markOf(drop.declared, 'the `Drop` impl')],
@@ -50,14 +54,14 @@ export function copiesWithDrop(crate: Crate, impls: readonly TraitImpl[], overla
 }
 
 /** There rustc reports E0204 instead. */
-function whereFieldIsNotCopy(crate: Crate, copy: TraitImpl, adt: Declared<'adt'>, self: Applied): Condition {
-  const fails = (reading: Reading): boolean => {
-    const solver = solverInside(crate, reading, copy.declared);
-    const fields = fieldTypes(reading, adt, foldAll(self.args, fixParams));
+function whereFieldIsNotCopy(crate: Crate, copy: TraitImpl, adt: Declared<'adt'>, self: RigidType): Condition {
+  const fails = (cfg: CfgContext): boolean => {
+    const solver = solverInside(crate, cfg, copy.declared);
+    const fields = fieldTypes(cfg, adt, foldAll(self.args, fixParams));
     return solver.solve(fields.map((field) => implementsGoal(copy.trait, [field]))).kind === 'no';
   };
   const outcomes = withinLimits(
-    () => explore(copy.when, (build) => fails(new Reading(build))),
+    () => explore(copy.when, (build) => fails(new CfgContext(build))),
     () => [],
   );
   return anyOf(outcomes.flatMap(({ when, value }) => (value ? when : [])));

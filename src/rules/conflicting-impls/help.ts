@@ -6,7 +6,7 @@ import { canonicalKey, findIn } from '../../types/ir/fold.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { selfOf, shallow, type Ty } from '../../types/ir/ty.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
-import { isOpen, peel } from '../../types/coherence/locality.js';
+import { isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
 import type { Edit, Explanation, Mark } from '../diagnostic.js';
 import { deleteDerive, deleteItem, isCopyOf } from '../wording/edits.js';
@@ -128,7 +128,7 @@ function fixForStdBlanket({ own, other, why, names, focus }: Pair): Fix | undefi
   const [self, remove, trait] = [names.self(own), removal(own, focus), `\`${traitName(own)}\``];
   const source = own.args[1] && shallow(own.args[1]);
   const through = SUPPLIED_THROUGH[path];
-  const isGeneric = !!source && isOpen(peel(source));
+  const isGeneric = !!source && isOpen(peelFundamental(source));
   if (through !== undefined && !isGeneric) {
     if (why.isHypothetical) return { help: [`implement \`${through}\` in place of ${trait}`] };
     const isOwn = why.reasons.some(({ ground }) => ground.kind === 'impl' && crateOf(ground.impl) === crateOf(own));
@@ -172,7 +172,7 @@ function failsForNewType({ goal, ground, needs }: Reason, self: Ty): boolean {
     return false;
   if (ground.kind === 'impl' && isBlanket(ground.impl)) return needs.some((need) => failsForNewType(need, self));
   // Another crate can still implement a trait for the new struct, with its own type as the trait's argument.
-  return !goal.args.slice(1).some((arg) => isOpen(peel(arg)));
+  return !goal.args.slice(1).some((arg) => isOpen(peelFundamental(arg)));
 }
 
 function wrapperFix({ own, other, overlap, why, names }: Pair): Fix {
@@ -193,8 +193,8 @@ function wrapperFix({ own, other, overlap, why, names }: Pair): Fix {
 /** A trait of this crate is a bound that certainly fails for a type that it is not implemented for. */
 function boundFix({ own, other, overlap, names, focus }: Pair): Fix {
   const general = [own, other].find((impl) => isBlanket(impl) && crateOf(impl) === crateOf(own));
-  const met = peel(selfOf(overlap));
-  if (!general || met.kind !== 'applied') return { help: [] };
+  const met = peelFundamental(selfOf(overlap));
+  if (!general || met.kind !== 'rigid') return { help: [] };
   const header = writtenHeader(general.declared);
   const marker = unusedName(general.declared, `Auto${traitName(general)}`);
   const where = general === own ? '' : ` in ${theImpl(general.declared, focus)}`;

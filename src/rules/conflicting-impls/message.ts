@@ -2,7 +2,7 @@ import { nameOf } from '../../resolve/def-map/bindings.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import { findIn } from '../../types/ir/fold.js';
 import type { Impl, TraitImpl } from '../../types/lower/impls.js';
-import { isPlain, type DynHead } from '../../types/ir/ty.js';
+import { isPlain, type DynConstructor } from '../../types/ir/ty.js';
 import { isOpen } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
 import type { Explanation, Mark } from '../diagnostic.js';
@@ -100,7 +100,7 @@ function meetingNote({ own, overlap, why, names, focus }: Pair, here: Impl, ther
   return `${other} is the impl for ${type}. ${capitalised(thisImpl(here.declared))} ${verb} it${why.because}.`;
 }
 
-export function explainDynOwnTrait(impl: TraitImpl, { main }: DynHead, focus: Mark | undefined): Explanation {
+export function explainDynOwnTrait(impl: TraitImpl, { main }: DynConstructor, focus: Mark | undefined): Explanation {
   const names = new Names(impl);
   const [self, trait] = [names.self(impl), names.trait(impl)];
   const isEmpty = membersOf(impl.declared).all.length === 0;
@@ -126,12 +126,14 @@ export function explainCopyWithDrop(copy: TraitImpl, drop: TraitImpl, focus: Mar
   const { crate } = copy.declared.scope;
   const isAtDrop = focus?.declared === drop.declared;
   const [own, other] = isAtDrop ? [drop, copy] : [copy, drop];
-  const fault = isAtDrop
+  const diagnostic = isAtDrop
     ? `gives ${self} a destructor, but it is \`Copy\``
     : `makes ${self} \`Copy\`, but it has a destructor`;
   return {
     message: `${self} cannot be \`Copy\`, because it has a destructor`,
-    title: focus ? `${theImpl(own.declared, focus)} ${fault}` : `this change gives ${self} both \`Copy\` and \`Drop\``,
+    title: focus
+      ? `${theImpl(own.declared, focus)} ${diagnostic}`
+      : `this change gives ${self} both \`Copy\` and \`Drop\``,
     notes: [
       `${self} has both \`Copy\` ${whereIs(copy.declared, crate)} and \`Drop\` ${whereIs(drop.declared, crate)}. ` +
         'A `Copy` value is duplicated silently, so its clean-up would run once for every copy.',

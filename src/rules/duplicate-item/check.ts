@@ -2,11 +2,11 @@ import { groupBy } from '../../base/collections.js';
 import { and, NEVER, or, without } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { membersOf, type Member } from '../../resolve/collect/members.js';
-import { HeaderTrie } from '../../types/impl-index/fast-reject.js';
+import { FastRejectIndex } from '../../types/impl-index/fast-reject.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
-import { errorFault, markOf, withDoubts, type Fault } from '../diagnostic.js';
+import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { mayBeValidInherent } from '../foreign-inherent-impl/check.js';
 import { implIdentity, nameIdentity } from '../identity.js';
 import { Comparisons, type Rival } from '../../types/coherence/overlap-pairs.js';
@@ -18,10 +18,10 @@ export interface Supplied extends Rival {
 }
 
 /** One name twice in an impl, or in two inherent impls that overlap. */
-export function duplicateItems(crate: Crate): Fault[] {
+export function duplicateItems(crate: Crate): Diagnostic[] {
   const impls = ownImpls(crate).filter(({ declared }) => !declared.derivedFrom);
   const inherent = impls.filter((impl) => !impl.trait && mayBeValidInherent(impl, crate));
-  const byType = [...groupBy(inherent, (impl) => headOf(selfOf(impl))?.key).values()];
+  const byType = [...groupBy(inherent, (impl) => constructorOf(selfOf(impl))?.key).values()];
   return [
     ...[...impls.filter(({ trait }) => trait), ...inherent].flatMap((impl) =>
       repeatedNames([impl]).flatMap(withinOneImpl),
@@ -45,42 +45,42 @@ function repeatedNames(impls: readonly Impl[]): Supplied[][] {
     .map((same) => same.sort((a, b) => byDefinitionOrder(a.member, b.member)));
 }
 
-function withinOneImpl(same: readonly Supplied[]): Fault[] {
+function withinOneImpl(same: readonly Supplied[]): Diagnostic[] {
   return same.flatMap((later, rank) => {
-    const faults: Fault[] = [];
+    const diagnostics: Diagnostic[] = [];
     for (let at = 0, met = NEVER; at < rank && met !== later.when; at++) {
       const earlier = same[at] as Supplied;
       const when = without(and(earlier.when, later.when), met);
-      if (when !== NEVER) faults.push(...faultsOf(later, earlier, { when }, undefined));
+      if (when !== NEVER) diagnostics.push(...diagnosticsOf(later, earlier, { when }, undefined));
       met = or(met, when);
     }
-    return faults;
+    return diagnostics;
   });
 }
 
-function acrossImpls(crate: Crate, same: readonly Supplied[]): Fault[] {
+function acrossImpls(crate: Crate, same: readonly Supplied[]): Diagnostic[] {
   const comparisons = new Comparisons(crate);
-  const earlier = new HeaderTrie<Supplied>();
+  const earlier = new FastRejectIndex<Supplied>();
   return same.flatMap((later) => {
     const rivals = [...earlier.find(later.impl.args, 'possible')].filter(
       ({ impl }) => impl.declared !== later.impl.declared,
     );
     earlier.add(later.impl.args, later);
     return comparisons
-      .meetingsOf(later, rivals)
-      .flatMap(({ rival, when, doubt, overlap }) => faultsOf(later, rival, { when, doubt }, overlap));
+      .pairsOf(later, rivals)
+      .flatMap(({ rival, when, doubt, overlap }) => diagnosticsOf(later, rival, { when, doubt }, overlap));
   });
 }
 
-function faultsOf(
+function diagnosticsOf(
   later: Supplied,
   earlier: Supplied,
-  verdict: Pick<Fault, 'when'> & Partial<Fault>,
+  verdict: Pick<Diagnostic, 'when'> & Partial<Diagnostic>,
   overlap: Overlap | undefined,
-): Fault[] {
+): Diagnostic[] {
   const { name } = later.member.item;
   return withDoubts(
-    errorFault(later.impl.trait ? 'E0201' : 'E0592', {
+    errorDiagnostic(later.impl.trait ? 'E0201' : 'E0592', {
       ...verdict,
       marks: [later, earlier].map(({ member }) => markOf(member, `the other \`${name}\``)),
       identity: () => [later, earlier].map(({ impl }) => `${implIdentity(impl)}::${nameIdentity(name)}`),

@@ -30,7 +30,7 @@ export function explainDuplicate({ later, earlier, overlap }: Duplicate, focus: 
   const rival = focus
     ? `another ${name} ${whereIs(other.member, crate)}`
     : `one ${name} ${at(other.member)} and another ${at(own.member)}`;
-  const meeting =
+  const pair =
     why && (why.because !== '' || !hasSameHeader(own.impl, other.impl))
       ? `${implName(own.impl)} and ${implName(other.impl)} ${why.isHypothetical ? 'could ' : ''}both cover ${self}${why.because}.`
       : undefined;
@@ -41,7 +41,7 @@ export function explainDuplicate({ later, earlier, overlap }: Duplicate, focus: 
       : `this change gives ${owner} two items named ${name}`,
     notes: [
       `${trait ? 'The impl' : self} has ${rival}. ${trait ? 'An impl defines each item once.' : 'Rust has no overloading, so each needs a name of its own.'}`,
-      ...(meeting === undefined ? [] : [meeting]),
+      ...(pair === undefined ? [] : [pair]),
       ...(why?.notes ?? []),
       ...aliasNotes(own.impl, other.impl),
     ],

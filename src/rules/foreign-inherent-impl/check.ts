@@ -3,7 +3,7 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { selfOf, type Ty } from '../../types/ir/ty.js';
 import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
-import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainForeignInherent } from './message.js';
@@ -11,40 +11,40 @@ import { explainForeignInherent } from './message.js';
 export type InherentCode = 'E0116' | 'E0118' | 'E0390' | 'E0785';
 
 /** An impl with no trait must be for a struct, enum, union or `dyn` trait of this crate, exactly as written. */
-export function foreignInherentImpls(crate: Crate): Fault[] {
+export function foreignInherentImpls(crate: Crate): Diagnostic[] {
   return ownImpls(crate).flatMap((impl) => {
     const self = selfOf(impl);
     const code = impl.trait ? undefined : codeFor(self, crate);
     if (!code) return [];
-    const isUnknown = self.kind === 'applied' && self.head.kind === 'unseen' && !isWhollyForeign(self, crate);
-    const fault = errorFault(code, {
+    const isUnknown = self.kind === 'rigid' && self.ctor.kind === 'unknown' && !isWhollyForeign(self, crate);
+    const diagnostic = errorDiagnostic(code, {
       when: impl.when,
-      doubt: isUnknown ? self.head.source.reason : undefined,
+      doubt: isUnknown ? self.ctor.source.reason : undefined,
       marks: [markOf(impl.declared, 'the impl')],
       identity: () => [implIdentity(impl)],
       causes: () => headerCauses(impl),
       explain: (focus) => explainForeignInherent(impl, code, focus),
     });
-    return withDoubts(fault, [nightlyDoubt(crate, ['rustc_attrs', 'lazy_type_alias'])]);
+    return withDoubts(diagnostic, [nightlyDoubt(crate, ['rustc_attrs', 'lazy_type_alias'])]);
   });
 }
 
 /** Whether rustc gives the type this inherent impl's items. */
 export function mayBeValidInherent(impl: Impl, crate: Crate): boolean {
   const self = selfOf(impl);
-  if (self.kind === 'applied' && self.head.kind === 'unseen') return !isWhollyForeign(self, crate);
+  if (self.kind === 'rigid' && self.ctor.kind === 'unknown') return !isWhollyForeign(self, crate);
   return codeFor(self, crate) === undefined;
 }
 
 function codeFor(self: Ty, crate: Crate): InherentCode | undefined {
-  if (self.kind !== 'applied') return 'E0118';
-  const { head } = self;
-  switch (head.kind) {
+  if (self.kind !== 'rigid') return 'E0118';
+  const { ctor } = self;
+  switch (ctor.kind) {
     case 'dyn':
     case 'adt':
-      if (head.kind === 'dyn' && !head.main) return 'E0785';
-      return homeOf(head) === crate ? undefined : 'E0116';
-    case 'unseen':
+      if (ctor.kind === 'dyn' && !ctor.main) return 'E0785';
+      return homeOf(ctor) === crate ? undefined : 'E0116';
+    case 'unknown':
       return 'E0116';
     case 'primitive':
     case 'reference':
@@ -55,9 +55,9 @@ function codeFor(self: Ty, crate: Crate): InherentCode | undefined {
     case 'function':
       return 'E0390';
     case 'value':
-    case 'rigid':
+    case 'placeholder':
       return undefined;
     default:
-      return unreachable(head);
+      return unreachable(ctor);
   }
 }

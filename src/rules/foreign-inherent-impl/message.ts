@@ -1,7 +1,7 @@
 import { unreachable } from '../../base/errors.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
-import { homeOf, peel } from '../../types/coherence/locality.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import type { InherentCode } from './check.js';
 import { extensionTraitExample } from '../wording/extension-trait.js';
@@ -16,15 +16,15 @@ export function explainForeignInherent(impl: Impl, code: InherentCode, focus: Ma
   const names = new Names(impl);
   const { crate } = impl.declared.scope;
   const self = names.self(impl);
-  const head = headOf(selfOf(impl));
-  const inner = peel(selfOf(impl));
-  const isOwnInside = inner.kind === 'applied' && homeOf(inner.head) === crate;
+  const ctor = constructorOf(selfOf(impl));
+  const inner = peelFundamental(selfOf(impl));
+  const isOwnInside = inner.kind === 'rigid' && homeOf(inner.ctor) === crate;
   return {
     message: `this crate cannot define an inherent impl for ${self}`,
     title: titleFor(impl.declared, focus, `adds items to ${self}, which is not a type of this crate`),
     notes: [`${self} ${natureOf(impl, code)}. ${RULE}`, ...aliasNotes(impl)],
     help: [
-      ...moveHelp(impl, [head && homeOf(head)]),
+      ...moveHelp(impl, [ctor && homeOf(ctor)]),
       ...(isOwnInside ? [`write the impl for ${names.type(inner)} and take ${receiverOf(impl, self)}`] : []),
       'declare the items in an extension trait and implement that',
       ...(isOwnInside || code === 'E0118' ? [] : [`wrap ${self} in a struct of your own`]),
@@ -34,8 +34,8 @@ export function explainForeignInherent(impl: Impl, code: InherentCode, focus: Ma
 }
 
 function receiverOf(impl: Impl, self: string): string {
-  const head = headOf(selfOf(impl));
-  if (head?.kind === 'reference') return head.isMutable ? '`&mut self`' : '`&self`';
+  const ctor = constructorOf(selfOf(impl));
+  if (ctor?.kind === 'reference') return ctor.isMutable ? '`&mut self`' : '`&self`';
   return `\`self: ${self.slice(1)}`;
 }
 

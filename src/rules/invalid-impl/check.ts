@@ -11,21 +11,21 @@ import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../..
 import { isLangTrait } from '../../types/ir/lang-items.js';
 import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
 import { definedType } from '../../types/lower/types.js';
-import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainInvalidDrop, explainUnconstrained } from './message.js';
 
 /** `Drop` is only for this crate's own types, and an impl's header must determine all of its parameters. */
-export function invalidImpls(crate: Crate): Fault[] {
+export function invalidImpls(crate: Crate): Diagnostic[] {
   return ownImpls(crate).flatMap((impl) => {
     if (impl.declared.derivedFrom) return [];
     const unconstrained = withinLimits(
       () => unconstrainedParams(impl),
       () => [],
     );
-    const faults = [...invalidDrop(crate, impl), ...unconstrained];
-    return faults.flatMap((fault) => withDoubts(fault, [nightlyDoubt(crate, ['lazy_type_alias'])]));
+    const diagnostics = [...invalidDrop(crate, impl), ...unconstrained];
+    return diagnostics.flatMap((diagnostic) => withDoubts(diagnostic, [nightlyDoubt(crate, ['lazy_type_alias'])]));
   });
 }
 
@@ -33,15 +33,15 @@ export function whereDropIsInvalid(crate: Crate, impl: Impl): Condition {
   return anyOf(invalidDrop(crate, impl).flatMap(({ when, doubt }) => (doubt === undefined ? when : [])));
 }
 
-function invalidDrop(crate: Crate, impl: Impl): Fault[] {
+function invalidDrop(crate: Crate, impl: Impl): Diagnostic[] {
   if (!isLangTrait(impl.trait, 'Drop')) return [];
   const self = selfOf(impl);
-  if (self.kind === 'applied' && self.head.kind === 'adt' && homeOf(self.head) === crate) return [];
-  const isUnknown = self.kind === 'applied' && self.head.kind === 'unseen' && !isWhollyForeign(self, crate);
+  if (self.kind === 'rigid' && self.ctor.kind === 'adt' && homeOf(self.ctor) === crate) return [];
+  const isUnknown = self.kind === 'rigid' && self.ctor.kind === 'unknown' && !isWhollyForeign(self, crate);
   return [
-    errorFault('E0120', {
+    errorDiagnostic('E0120', {
       when: impl.when,
-      doubt: isUnknown ? self.head.source.reason : undefined,
+      doubt: isUnknown ? self.ctor.source.reason : undefined,
       marks: [markOf(impl.declared, 'the impl')],
       identity: () => [implIdentity(impl)],
       causes: () => headerCauses(impl),
@@ -53,7 +53,7 @@ function invalidDrop(crate: Crate, impl: Impl): Fault[] {
 function addParamsOutsideProjections(types: readonly Ty[], found: Set<Ty>): Set<Ty> {
   for (const type of types) {
     if (type.kind === 'param') found.add(type);
-    else if (type.kind === 'applied') addParamsOutsideProjections(type.args, found);
+    else if (type.kind === 'rigid') addParamsOutsideProjections(type.args, found);
   }
   return found;
 }
@@ -84,24 +84,24 @@ function whereItMatters({ declared, trait, when }: Impl, param: GenericParam): C
   return anyOf(uses.flatMap((use) => (findIn([use.value], (part) => part === paramOf(param)) ? use.when : [])));
 }
 
-function unconstrainedParams(impl: Impl): Fault[] {
+function unconstrainedParams(impl: Impl): Diagnostic[] {
   const { params } = impl.declared.item.generics;
   if (params.length === 0) return [];
   const inHeader = addParamsOutsideProjections(impl.args, new Set());
   const suspects = params.filter((param) => !inHeader.has(paramOf(param)));
   if (suspects.length === 0) return [];
-  return predicatesOf(impl.declared).flatMap(({ when: bounded, value: predicates, trail }) => {
+  return predicatesOf(impl.declared).flatMap(({ when: bounded, value: predicates, provenance }) => {
     const constrained = constrainedBy(impl, predicates);
     return suspects.flatMap((param) => {
       const when = constrained.has(paramOf(param)) ? NEVER : and(and(impl.when, bounded), whereItMatters(impl, param));
       if (when === NEVER) return [];
-      return errorFault('E0207', {
+      return errorDiagnostic('E0207', {
         when,
         detail: param.name,
         doubt: hiddenUse(impl, predicates, param),
         marks: [markOf(impl.declared, 'the impl')],
         identity: () => [implIdentity(impl), `${param.kind} parameter`],
-        causes: () => [...headerCauses(impl), ...spansOf(trail)],
+        causes: () => [...headerCauses(impl), ...spansOf(provenance)],
         explain: (focus) => explainUnconstrained(impl, param, focus),
       });
     });
@@ -111,10 +111,10 @@ function unconstrainedParams(impl: Impl): Fault[] {
 /** Why something unseen may constrain the parameter after all. An unseen item's lifetimes are not recorded. */
 function hiddenUse({ trait, args }: Impl, predicates: readonly Predicate[], param: GenericParam): string | undefined {
   const isLifetime = param.kind === 'lifetime';
-  let reason = isLifetime && trait?.kind === 'unseen' ? trait.reason : undefined;
+  let reason = isLifetime && trait?.kind === 'unknown' ? trait.reason : undefined;
   forEachPart([...args, ...predicates.filter(({ kind }) => kind === 'equals').flatMap(typesIn)], (part) => {
-    if (part.kind !== 'applied' || part.head.kind !== 'unseen') return;
-    if (isLifetime || part.head.isOpaque) reason ??= part.head.source.reason;
+    if (part.kind !== 'rigid' || part.ctor.kind !== 'unknown') return;
+    if (isLifetime || part.ctor.isOpaque) reason ??= part.ctor.source.reason;
   });
   return reason;
 }

@@ -4,8 +4,8 @@ import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
 import { findIn } from '../../types/ir/fold.js';
 import { paramOf } from '../../types/ir/generics.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
-import { homeOf, peel } from '../../types/coherence/locality.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { replaceHeader } from '../wording/edits.js';
 import { aliasNotes, Names } from '../wording/names.js';
@@ -19,10 +19,10 @@ const MOST_NAMED = 3;
 export function explainInvalidDrop(impl: Impl, focus: Mark | undefined): Explanation {
   const names = new Names(impl);
   const self = names.self(impl);
-  const head = headOf(selfOf(impl));
-  const inner = peel(selfOf(impl));
+  const ctor = constructorOf(selfOf(impl));
+  const inner = peelFundamental(selfOf(impl));
   const isOwnInside =
-    headOf(inner)?.kind === 'adt' && inner.kind === 'applied' && homeOf(inner.head) === impl.declared.scope.crate;
+    constructorOf(inner)?.kind === 'adt' && inner.kind === 'rigid' && homeOf(inner.ctor) === impl.declared.scope.crate;
   return {
     message: `\`Drop\` cannot be implemented for ${self}`,
     title: titleFor(impl.declared, focus, `gives a destructor to ${self}, which cannot have one from this crate`),
@@ -31,7 +31,7 @@ export function explainInvalidDrop(impl: Impl, focus: Mark | undefined): Explana
       ...aliasNotes(impl),
     ],
     help: [
-      ...moveHelp(impl, [head?.kind === 'adt' ? homeOf(head) : undefined]),
+      ...moveHelp(impl, [ctor?.kind === 'adt' ? homeOf(ctor) : undefined]),
       ...(isOwnInside ? [`implement \`Drop\` for ${names.type(inner)} itself`] : []),
       `implement \`Drop\` for a wrapper type around ${self}`,
     ],
@@ -75,7 +75,7 @@ function fixFor(impl: Impl, param: GenericParam, self: string, focus: Mark | und
   const inType = `make ${name} a parameter of ${self}${param.kind === 'type' ? ` (a \`PhantomData<${param.name}>\` field can hold it)` : ''}`;
   const isOwnTrait = trait?.kind === 'trait' && trait.scope.crate === declared.scope.crate;
   const elsewhere = [
-    ...(headOf(selfOf(impl))?.kind === 'adt' ? [inType] : []),
+    ...(constructorOf(selfOf(impl))?.kind === 'adt' ? [inType] : []),
     ...(isOwnTrait ? [`make ${name} a parameter of the trait`] : []),
   ];
   const written = writtenHeader(declared);

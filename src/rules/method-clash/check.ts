@@ -7,10 +7,10 @@ import { mayContain } from '../../resolve/crates/texts.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import { indexOf, keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf, selfOf, type Trait } from '../../types/ir/ty.js';
+import { constructorOf, selfOf, type Trait } from '../../types/ir/ty.js';
 import { boundPaths } from '../../types/methods/scope/trait-name-index.js';
 import { ambiguitiesNamed } from '../ambiguous-call/check.js';
-import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
 import { isInRepository, selfFormOf } from '../wording/methods.js';
 import { callsNamesakeOf } from './forwarding.js';
@@ -41,13 +41,13 @@ export interface Clash extends SharedType {
 }
 
 /** A type has one method name from two traits. Each name and pair of traits is one fault, however many types have it. */
-export function methodClashes(crate: Crate): Fault[] {
+export function methodClashes(crate: Crate): Diagnostic[] {
   const kind = crate.target?.kind;
   if (kind !== 'lib' && kind !== 'bin') return [];
   const table = [...tableFor(crate)].filter(([, suppliers]) => suppliers.length <= MOST_SUPPLIERS);
   return table.flatMap(([name, suppliers]) =>
     suppliers.flatMap((later, at) =>
-      suppliers.slice(0, at).flatMap((earlier) => faultsBetween(crate, name, earlier, later)),
+      suppliers.slice(0, at).flatMap((earlier) => diagnosticsBetween(crate, name, earlier, later)),
     ),
   );
 }
@@ -57,27 +57,27 @@ function tableFor(crate: Crate): MethodTable {
   const extended = new Map<Crate, TraitImpl[]>();
   const own = ownImpls(crate).filter(isTraitImpl);
   for (const impl of own) {
-    const head = headOf(selfOf(impl));
-    const home = head?.kind === 'adt' ? head.adt.scope.crate : crate;
+    const ctor = constructorOf(selfOf(impl));
+    const home = ctor?.kind === 'adt' ? ctor.adt.scope.crate : crate;
     if (home !== crate && home.isInRepository && isInRepository(impl.trait)) append(extended, home, impl);
   }
   const upstream = [...extended].flatMap(([home, impls]) => {
     const names = new Set(impls.flatMap(({ trait }) => (trait.kind === 'trait' ? [...methodsOf(trait).keys()] : [])));
     if (!home.target || names.size === 0 || !mayContain(home.target, new RegExp(`fn (?:${[...names].join('|')})\\b`)))
       return [];
-    const types = groupBy(impls, (impl) => headOf(selfOf(impl))?.key);
-    const heads = impls.map((impl) => headOf(selfOf(impl)));
-    const typeNames = new Set(heads.map((head) => (head?.kind === 'adt' ? head.adt.item.name : undefined)));
+    const types = groupBy(impls, (impl) => constructorOf(selfOf(impl))?.key);
+    const heads = impls.map((impl) => constructorOf(selfOf(impl)));
+    const typeNames = new Set(heads.map((ctor) => (ctor?.kind === 'adt' ? ctor.adt.item.name : undefined)));
     return contentsOf(home, 'dependent')
       .impls.filter(({ item: { self } }) => self.kind === 'path' && typeNames.has(self.path.segments.at(-1)?.name))
       .flatMap(lowerImpl)
       .filter(isTraitImpl)
-      .filter((impl) => types.has(headOf(selfOf(impl))?.key));
+      .filter((impl) => types.has(constructorOf(selfOf(impl))?.key));
   });
   return upstream.length > 0 ? tableOf([...own, ...upstream]) : ownTable(crate);
 }
 
-function faultsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Fault[] {
+function diagnosticsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Diagnostic[] {
   if ((!isInRepository(a.trait) && !isInRepository(b.trait)) || areMirrors(a.trait, b.trait)) return [];
   const clashes = typesWithBoth(crate, a, b)
     .filter(({ impls }) => impls.some(({ declared }) => declared.scope.crate === crate))
@@ -86,7 +86,7 @@ function faultsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Fa
   if (!first || clashes.some(isDeliberate) || isKnownUpstream(crate, a.trait, b.trait)) return [];
   if (isReportedAtCall(crate, first)) return [];
   const impls = first.impls.toSorted((one, other) => byDefinitionOrder(other.declared, one.declared));
-  const fault = newFault('method-clash', null, {
+  const diagnostic = newDiagnostic('method-clash', null, {
     when: anyOf(clashes.map(({ when }) => when)),
     detail: name,
     marks: impls.map(({ declared, trait }) => markOf(declared, `the impl that supplies \`${nameOf(trait)}::${name}\``)),
@@ -98,7 +98,7 @@ function faultsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Fa
     ],
     explain: () => explainClash(first, clashes),
   });
-  return withDoubts(fault);
+  return withDoubts(diagnostic);
 }
 
 /** Leaves out test code, and a method beside a function with no `self`, which no `value.name()` can confuse. */
@@ -116,7 +116,7 @@ function clashesOf({ impls, when: shared }: SharedType, name: string): Clash[] {
 }
 
 function areMirrors(a: Trait, b: Trait): boolean {
-  if (a.kind === 'unseen' || b.kind === 'unseen') return false;
+  if (a.kind === 'unknown' || b.kind === 'unknown') return false;
   return [...methodsOf(a).keys()].filter((name) => methodsOf(b).has(name)).length >= MIRRORED_NAMES;
 }
 
@@ -127,7 +127,7 @@ function isDeliberate({ impls, methods }: Clash): boolean {
     const own = methods[at] as Method;
     const isAdapter = boundPaths(declared.item.generics).some(({ segments }) => segments.at(-1)?.name === other);
     const written = methodsNamed(declared, own.item.name);
-    const isBlanket = !headOf(selfOf(impls[at] as TraitImpl));
+    const isBlanket = !constructorOf(selfOf(impls[at] as TraitImpl));
     return (
       (isAdapter && isBlanket && written.length > 0) ||
       [own, ...written].some((method) => callsNamesakeOf(method, other))

@@ -6,11 +6,11 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo } from '../../resolve/def-map/model.js';
 import { findIn, foldAll } from '../../types/ir/fold.js';
 import { isTraitImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf, selfOf, type Ty } from '../../types/ir/ty.js';
-import { homeOf, inputsOf, isOpen, localityOf, peel } from '../../types/coherence/locality.js';
+import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
+import { homeOf, inputsOf, isOpen, localityOf, peelFundamental } from '../../types/coherence/locality.js';
 import { Solver } from '../../types/solve/solver.js';
-import { Reading } from '../../types/lower/conditional.js';
-import { errorFault, markOf, nightlyDoubt, withDoubts, type Fault } from '../diagnostic.js';
+import { CfgContext } from '../../types/lower/conditional.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainOrphan } from './message.js';
@@ -20,58 +20,58 @@ export type Orphan =
   /** `firstLocal` is the local type that comes too late, if there is one. */
   | { readonly code: 'E0210'; readonly param: Ty; readonly firstLocal: Ty | undefined };
 
-type Verdict = (Orphan & { readonly doubt?: string }) | undefined;
+type OrphanResult = (Orphan & { readonly doubt?: string }) | undefined;
 
-const faultsByImpl = new WeakMap<TraitImpl, readonly Fault[]>();
+const diagnosticsByImpl = new WeakMap<TraitImpl, readonly Diagnostic[]>();
 
 /** A foreign trait needs a local type among its inputs, with no uncovered parameter before it. */
-export function orphanImpls(crate: Crate): Fault[] {
+export function orphanImpls(crate: Crate): Diagnostic[] {
   return ownImpls(crate)
     .filter(isTraitImpl)
-    .flatMap((impl) => faultsOf(crate, impl));
+    .flatMap((impl) => diagnosticsOf(crate, impl));
 }
 
 /** The builds in which rustc rejects the impl before it compares it with upstream ones, or may. */
 export function whereOrphaned(crate: Crate, impl: TraitImpl): Condition {
-  return anyOf(faultsOf(crate, impl).map(({ when }) => when));
+  return anyOf(diagnosticsOf(crate, impl).map(({ when }) => when));
 }
 
-function faultsOf(crate: Crate, impl: TraitImpl): readonly Fault[] {
+function diagnosticsOf(crate: Crate, impl: TraitImpl): readonly Diagnostic[] {
   const { trait } = impl;
-  const self = headOf(selfOf(impl));
+  const self = constructorOf(selfOf(impl));
   const isPlainlyFine =
     (trait.kind === 'trait' && trait.scope.crate === crate) || (self?.kind === 'adt' && homeOf(self) === crate);
   if (isPlainlyFine) return [];
-  return cached(faultsByImpl, impl, () => {
+  return cached(diagnosticsByImpl, impl, () => {
     const verdicts = withinLimits(
-      () => explore(impl.when, (build) => judge(crate, impl, new Reading(build))),
+      () => explore(impl.when, (build) => judge(crate, impl, new CfgContext(build))),
       (doubt) => [{ when: impl.when, value: { code: 'E0117', doubt } as const }],
     );
     return verdicts.flatMap(({ when, value }) => {
       if (!value) return [];
-      const fault = errorFault(value.code, {
+      const diagnostic = errorDiagnostic(value.code, {
         when,
-        doubt: trait.kind === 'unseen' && !isForeignTo(trait, crate) ? trait.reason : value.doubt,
+        doubt: trait.kind === 'unknown' && !isForeignTo(trait, crate) ? trait.reason : value.doubt,
         marks: [markOf(impl.declared, 'the impl')],
         identity: () => [implIdentity(impl)],
         causes: () => headerCauses(impl),
         explain: (focus) => explainOrphan(impl, value, focus),
       });
-      return withDoubts(fault, [nightlyDoubt(crate, ['fundamental', 'lazy_type_alias', 'rustc_attrs'])]);
+      return withDoubts(diagnostic, [nightlyDoubt(crate, ['fundamental', 'lazy_type_alias', 'rustc_attrs'])]);
     });
   });
 }
 
-function judge(crate: Crate, impl: TraitImpl, reading: Reading): Verdict {
-  const solver = new Solver(crate, reading, { kind: 'coherence', headers: [] });
+function judge(crate: Crate, impl: TraitImpl, cfg: CfgContext): OrphanResult {
+  const solver = new Solver(crate, cfg, { kind: 'coherence', headers: [] });
   let doubt: string | undefined;
   const normalise = (written: Ty): Ty => {
     const { type, answer } = solver.normalise(written);
     if (answer.kind === 'undecided') doubt ??= answer.reason;
-    return answer.kind !== 'no' && type.kind === 'applied' ? type : written;
+    return answer.kind !== 'no' && type.kind === 'rigid' ? type : written;
   };
   const inputs = inputsOf(foldAll(impl.args, solver.unifier.freshParams()));
-  const peeled = inputs.map((input) => peel(input, normalise));
+  const peeled = inputs.map((input) => peelFundamental(input, normalise));
   const localities = peeled.map((type) => localityOf(type, crate));
   const firstLocal = localities.findIndex(({ kind }) => kind === 'local');
   const before = firstLocal < 0 ? localities : localities.slice(0, firstLocal);

@@ -3,9 +3,9 @@ import { listInWords } from '../../cargo/builds/condition-text.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { findIn } from '../../types/ir/fold.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
-import { headOf, selfOf, type Ty } from '../../types/ir/ty.js';
+import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
-import { homeOf, inputsOf, isOpen, peel } from '../../types/coherence/locality.js';
+import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import type { Orphan } from './check.js';
 import { aliasNotes, Names } from '../wording/names.js';
@@ -18,20 +18,20 @@ import { writtenHeader } from '../../types/display/written-header.js';
 export function explainOrphan(impl: TraitImpl, orphan: Orphan, focus: Mark | undefined): Explanation {
   const names = new Names(impl);
   const subject = `${names.trait(impl)} for ${names.self(impl)}`;
-  const { fault, notes } = causeOf(impl, orphan, names);
+  const { diagnostic, notes } = causeOf(impl, orphan, names);
   return {
     message: `this crate cannot implement ${subject}`,
-    title: titleFor(impl.declared, focus, `cannot implement ${subject}: ${fault}`),
+    title: titleFor(impl.declared, focus, `cannot implement ${subject}: ${diagnostic}`),
     notes: [...notes, ...aliasNotes(impl)],
     ...(fromInPlaceOfInto(impl, orphan) ?? fixFor(impl, orphan, names)),
   };
 }
 
 function isLocal(type: Ty, crate: Crate): boolean {
-  return type.kind === 'applied' && homeOf(type.head) === crate;
+  return type.kind === 'rigid' && homeOf(type.ctor) === crate;
 }
 
-function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { fault: string; notes: string[] } {
+function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { diagnostic: string; notes: string[] } {
   const { crate } = impl.declared.scope;
   const trait = `\`${traitName(impl)}\``;
   const owner = `${trait} belongs to ${traitOwnerName(impl.trait, crate)}`;
@@ -42,7 +42,7 @@ function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { fault: string
       : `A crate may implement another crate's trait only where one of its own types is involved.`;
     const isWrapped = inputsOf(impl.args).every((input) => !isOpen(input) || names.type(input) !== param);
     return {
-      fault: `${param} could be another crate's type`,
+      diagnostic: `${param} could be another crate's type`,
       notes: [
         `${owner}, and ${param} stands for any type, so another crate could write the same impl for a type of its own.`,
         rule,
@@ -54,7 +54,7 @@ function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { fault: string
   }
   if (orphan.code === 'E0321') {
     return {
-      fault: `it is not one of this crate's structs, enums or unions`,
+      diagnostic: `it is not one of this crate's structs, enums or unions`,
       notes: [
         `${trait} is an auto trait, which the compiler works out from a type's parts. A crate may implement it only directly for a struct, enum or union of its own.`,
       ],
@@ -63,16 +63,16 @@ function causeOf(impl: TraitImpl, orphan: Orphan, names: Names): { fault: string
   const inputs = inputsOf(impl.args);
   const owned = [
     { name: trait, by: traitOwnerName(impl.trait, crate) },
-    ...inputs.map((input) => ({ name: names.type(input), by: ownerName(peel(input), crate) })),
+    ...inputs.map((input) => ({ name: names.type(input), by: ownerName(peelFundamental(input), crate) })),
   ];
   const owners = [...groupBy(owned, ({ by }) => by)].map(([by, group], at) => {
     const all = [...new Set(group.map(({ name }) => name))];
     return `${listInWords(all)}${at > 0 ? '' : all.length > 1 ? ' belong' : ' belongs'} to ${by}`;
   });
-  const outer = inputs.find((input) => input.kind === 'applied' && findIn([input], (part) => isLocal(part, crate)));
+  const outer = inputs.find((input) => input.kind === 'rigid' && findIn([input], (part) => isLocal(part, crate)));
   const inner = outer && findIn([outer], (part) => isLocal(part, crate));
   return {
-    fault: `neither the trait nor the type is this crate's own`,
+    diagnostic: `neither the trait nor the type is this crate's own`,
     notes: [
       `${owners.join(', and ')}. A crate may implement a trait only if it defines the trait or one of the types, so that no two crates can write the same impl.`,
       ...(inner
@@ -108,20 +108,20 @@ function fixFor(impl: TraitImpl, orphan: Orphan, names: Names): Fix {
   const self = selfOf(impl);
   const wrap = `implement ${name} for a wrapper type around ${names.self(impl)}`;
   if (orphan.code === 'E0321') {
-    const inner = peel(self);
-    const head = headOf(inner);
-    const isShared = headOf(self)?.key === '&';
+    const inner = peelFundamental(self);
+    const ctor = constructorOf(inner);
+    const isShared = constructorOf(self)?.key === '&';
     const direct =
-      head?.kind === 'adt'
+      ctor?.kind === 'adt'
         ? [`implement ${isShared && name === '`Send`' ? '`Sync`' : name} for ${names.type(inner)} itself`]
-        : head?.kind === 'dyn'
+        : ctor?.kind === 'dyn'
           ? [`write \`${names.type(inner).slice(1, -1)} + ${traitName(impl)}\` where it is needed`]
           : [];
     return { help: [...direct, wrap] };
   }
-  const homes = inputsOf(args).map((input) => headOf(peel(input)));
+  const homes = inputsOf(args).map((input) => constructorOf(peelFundamental(input)));
   const firstOpen = homes.indexOf(undefined);
-  const owners = homes.slice(0, firstOpen < 0 ? undefined : firstOpen).map((head) => head && homeOf(head));
+  const owners = homes.slice(0, firstOpen < 0 ? undefined : firstOpen).map((ctor) => ctor && homeOf(ctor));
   const move = moveHelp(impl, [...owners, trait.kind === 'trait' ? trait.scope.crate : undefined]);
   const byName = orphan.code === 'E0210' && orphan.firstLocal;
   const canWrap = !wouldMeetStdConversion(impl);

@@ -15,16 +15,16 @@ import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
 import { parametersOf } from '../../syntax/item-tree/signature.js';
 import { keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
-import { peel } from '../../types/coherence/locality.js';
-import { markOf, newFault, withDoubts, type Fault } from '../diagnostic.js';
+import { peelFundamental } from '../../types/coherence/locality.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
 import { functionsWithBodies, type Function } from '../../types/methods/body.js';
 import { selfFormOf } from '../wording/methods.js';
 import { haveSameBody, onlyForwards } from '../method-clash/forwarding.js';
 import { editedFunctionNames, existedIn, methodsInEditedFiles, type InherentMethod } from './new-methods.js';
-import { poolOf } from '../../types/methods/scope/traits-in-scope.js';
+import { traitsInScopeOf } from '../../types/methods/scope/traits-in-scope.js';
 import { resolveCall, type Pick } from '../../types/methods/probe.js';
 import { preludeTraits } from '../../types/methods/scope/trait-candidates.js';
 import { whereCovered } from '../../types/methods/shared-types.js';
@@ -59,13 +59,13 @@ export interface Shadowing extends InherentMethod {
  * A new inherent method comes before a trait method that the type already had. The crate that has the later of the two
  * impls reports it, so that no other dependent repeats it.
  */
-export function shadowedMethods(change: CrateChange): Fault[] {
+export function shadowedMethods(change: CrateChange): Diagnostic[] {
   const newcomers = [...ownNewcomers(change), ...upstreamNewcomers(change)];
   const calls = callsNamed(change, new Set(newcomers.map(({ method }) => method.item.name)));
   return newcomers.flatMap((inherent) => {
     const losses = [...suppliedLosses(change.head, inherent), ...callLosses(change.head, inherent, calls)];
     return [...groupBy(losses, ({ impl }) => keyOfTrait(impl.trait)).values()].flatMap((same) =>
-      faultsOf(change, inherent, same),
+      diagnosticsOf(change, inherent, same),
     );
   });
 }
@@ -73,7 +73,7 @@ export function shadowedMethods(change: CrateChange): Fault[] {
 function ownNewcomers({ head, base }: CrateChange): InherentMethod[] {
   const edited = methodsInEditedFiles(head, base, 'own');
   if (edited.length === 0) return [];
-  const pools = new Set(functionsWithBodies(head).map((fn) => poolOf(fn).inScope));
+  const pools = new Set(functionsWithBodies(head).map((fn) => traitsInScopeOf(fn).inScope));
   const traits = new Set([...[...pools].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
   const names = new Set([...ownTable(head).keys(), ...[...traits].flatMap((trait) => [...methodsOf(trait).keys()])]);
   return edited.filter((inherent) => names.has(inherent.method.item.name) && !existedIn(base, 'own', inherent));
@@ -84,7 +84,7 @@ function upstreamNewcomers({ head, counterpart }: CrateChange): InherentMethod[]
   const packages = head.target && table.size > 0 ? [...packagesBelow(head.target)] : [];
   return packages.flatMap((pkg) => {
     const library = libraryOf(pkg);
-    const home = library && !library.isProcMacro ? head.program.crateOf(library) : undefined;
+    const home = library && !library.isProcMacro ? head.analysis.crateOf(library) : undefined;
     const old = home && home !== head ? counterpart(home) : undefined;
     if (!home || !old || ![...editedFunctionNames(home, old)].some((name) => mayServeOtherCrates(head, name)))
       return [];
@@ -101,8 +101,8 @@ function upstreamNewcomers({ head, counterpart }: CrateChange): InherentMethod[]
 function mayServeOtherCrates(crate: Crate, name: string): boolean {
   return (ownTable(crate).get(name) ?? []).some(({ impls }) =>
     impls.some((impl) => {
-      const head = headOf(selfOf(impl));
-      return head?.kind !== 'adt' || head.adt.scope.crate !== crate;
+      const ctor = constructorOf(selfOf(impl));
+      return ctor?.kind !== 'adt' || ctor.adt.scope.crate !== crate;
     }),
   );
 }
@@ -140,7 +140,8 @@ function callLosses(
       const [impl] = before.matches.length === 1 ? (before.matches[0]?.impls ?? []) : [];
       const isOurs = !!impl && isTraitImpl(impl) && [method, impl.declared].some(({ scope }) => scope.crate === crate);
       // A method that the type only had through `Deref` is another type's, and wrappers hide those on purpose.
-      const isSameType = headOf(peel(before.type))?.key === headOf(peel(selfOf(inherent)))?.key;
+      const isSameType =
+        constructorOf(peelFundamental(before.type))?.key === constructorOf(peelFundamental(selfOf(inherent)))?.key;
       return isOurs && isSameType && and(when, takes) !== NEVER
         ? { impl, when: and(when, takes), taken: { call, before } }
         : [];
@@ -161,14 +162,14 @@ function suppliedLosses(crate: Crate, { impl: inherent, method }: InherentMethod
   const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) =>
     stdPathOf(supplier.trait)?.startsWith('core::ops::') ? [] : supplier.impls,
   );
-  const key = headOf(selfOf(inherent))?.key;
+  const key = constructorOf(selfOf(inherent))?.key;
   return impls.flatMap((impl) => {
-    const head = headOf(selfOf(impl));
-    if ((head && head.key !== key) || !declarationsOf(impl, method.item.name).some((lost) => comesFirst(method, lost)))
+    const ctor = constructorOf(selfOf(impl));
+    if ((ctor && ctor.key !== key) || !declarationsOf(impl, method.item.name).some((lost) => comesFirst(method, lost)))
       return [];
     const when = and(
       method.when,
-      anyOf([whereCovered(crate, inherent, impl), head ? whereCovered(crate, impl, inherent) : NEVER]),
+      anyOf([whereCovered(crate, inherent, impl), ctor ? whereCovered(crate, impl, inherent) : NEVER]),
     );
     const reachesOthers = isVisible(privacyOf(method.item.visibility, method.scope), method.scope.module.parent);
     return reachesOthers && withoutTests(when) !== NEVER ? { impl, when } : [];
@@ -202,7 +203,7 @@ function atBase({ head, counterpart }: CrateChange, impl: TraitImpl, name: strin
 }
 
 function typeExisted({ head, counterpart }: CrateChange, { impl }: InherentMethod): boolean {
-  const self = headOf(selfOf(impl));
+  const self = constructorOf(selfOf(impl));
   const item = self?.kind === 'adt' ? self.adt : self?.kind === 'dyn' ? self.main : undefined;
   const old = item && counterpart(item.scope.crate);
   if (!old) return false;
@@ -210,7 +211,7 @@ function typeExisted({ head, counterpart }: CrateChange, { impl }: InherentMetho
   return [...types, ...traits].some((other) => other.item.name === item.item.name);
 }
 
-function faultsOf(change: CrateChange, inherent: InherentMethod, losses: readonly Loss[]): Fault[] {
+function diagnosticsOf(change: CrateChange, inherent: InherentMethod, losses: readonly Loss[]): Diagnostic[] {
   const { method } = inherent;
   const { name } = method.item;
   const { impl: traitImpl } = losses[0] as Loss;
@@ -221,13 +222,13 @@ function faultsOf(change: CrateChange, inherent: InherentMethod, losses: readonl
   if (old?.length === 0 || !typeExisted(change, inherent)) return [];
   const bodyIn = (impl: TraitImpl): Method =>
     methodsNamed(impl.declared, name)[0] ?? declarationsOf(impl, name)[0] ?? lost;
-  const isOverridden = bodyIn(traitImpl) !== lost || traitImpl.trait.kind === 'unseen';
+  const isOverridden = bodyIn(traitImpl) !== lost || traitImpl.trait.kind === 'unknown';
   if (onlyForwards(method) || (isOverridden && onlyForwards(bodyIn(traitImpl)))) return [];
   if ([traitImpl, ...(old ?? [])].some((impl) => haveSameBody(method, bodyIn(impl)))) return [];
 
   const calls = [...new Map(losses.flatMap(({ taken }) => (taken ? [[taken.call, taken]] : []))).values()];
   const trait = nameOf(traitImpl.trait);
-  const fault = newFault('shadowed-method', null, {
+  const diagnostic = newDiagnostic('shadowed-method', null, {
     when: anyOf(losses.map(({ when }) => when)),
     marks: [
       markOf(method, `the new \`${name}\``),
@@ -236,5 +237,5 @@ function faultsOf(change: CrateChange, inherent: InherentMethod, losses: readonl
     identity: () => [`${implIdentity(inherent.impl)}::${nameIdentity(name)}`, implIdentity(traitImpl)],
     explain: () => explainShadowing({ ...inherent, traitImpl, lost, calls }),
   });
-  return withDoubts(fault);
+  return withDoubts(diagnostic);
 }

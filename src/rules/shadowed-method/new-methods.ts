@@ -5,7 +5,7 @@ import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
 import type { View } from '../../resolve/crates/contents.js';
 import { indexOf } from '../../types/impl-index/impl-index.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { implIdentity } from '../identity.js';
 import { methodsNamed, methodsOf } from '../../types/methods/table.js';
 
@@ -55,8 +55,8 @@ export function methodsInEditedFiles(head: Crate, base: Crate, view: View): Inhe
 }
 
 function typeName(impl: Impl): string {
-  const head = headOf(selfOf(impl));
-  return head?.kind === 'adt' ? head.adt.item.name : implIdentity(impl);
+  const ctor = constructorOf(selfOf(impl));
+  return ctor?.kind === 'adt' ? ctor.adt.item.name : implIdentity(impl);
 }
 
 /** Whether the base has the method on a type of this name. One that has only now become public is new to others. */

@@ -3,7 +3,7 @@ import { originOf } from '../../resolve/def-map/model.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import { findOutsideAngles, is, isName, splitAtCommas, type Token } from '../../syntax/lexer/tokens.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf } from '../../types/ir/ty.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { implSketch, nameAfter, sameItems, type Example } from './proposals.js';
 import { angled, mentions, textOf, whereClause, writtenHeader } from '../../types/display/written-header.js';
 
@@ -18,8 +18,8 @@ export function extensionTraitExample(impl: Impl): Example | undefined {
   const uses = (name: string): boolean => declarations.some((declaration) => mentions(declaration, name));
   const isGeneric = header.params.some((param) => uses(param.name));
   const params = isGeneric ? header.params : [];
-  const head = headOf(selfOf(impl));
-  const isSized = head?.kind !== 'slice' && head?.kind !== 'dyn' && head?.key !== 'str';
+  const ctor = constructorOf(selfOf(impl));
+  const isSized = ctor?.kind !== 'slice' && ctor?.kind !== 'dyn' && ctor?.key !== 'str';
   const name = nameAfter(impl, 'Ext');
   const bounds = (isSized && uses('Self') ? ': Sized' : '') + (isGeneric ? whereClause(header.predicates) : '');
   const shown = [...declarations.slice(0, MOST_SHOWN), ...(declarations.length > MOST_SHOWN ? ['// and so on'] : [])];

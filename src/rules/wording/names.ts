@@ -2,12 +2,12 @@ import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER } from '../../cfg/condition.js';
 import { fullPathOf, identityOf, nameOf } from '../../resolve/def-map/bindings.js';
-import { originOf, type Definition } from '../../resolve/def-map/model.js';
+import { originOf, type Res } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
 import type { Path } from '../../syntax/item-tree/item-tree.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
 import { Printer, showType } from '../../types/display/types.js';
-import { environmentOf, paramNamed } from '../../types/ir/generics.js';
+import { resolverOf, paramNamed } from '../../types/ir/generics.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { selfOf, type TraitRef, type Ty } from '../../types/ir/ty.js';
 import { definedType } from '../../types/lower/types.js';
@@ -21,8 +21,8 @@ export class Names {
 
   /** A name is qualified if it has two meanings in the headers, or if one macro call could write several of it. */
   constructor(...impls: readonly Impl[]) {
-    const byName = new Map<string, Definition[]>();
-    const collect = (item: Definition): string => (append(byName, nameOf(item), item), '');
+    const byName = new Map<string, Res[]>();
+    const collect = (item: Res): string => (append(byName, nameOf(item), item), '');
     for (const impl of impls) {
       const { trait, args, declared } = impl;
       new Printer(collect).type(selfOf(impl));
@@ -57,21 +57,21 @@ export class Names {
 }
 
 /** The standard library defines most items in private modules below the one that people know. */
-function withModule(item: Definition): string {
+function withModule(item: Res): string {
   const words = fullPathOf(item).split('::');
   const isStd = 'scope' in item && item.scope.crate.isStd;
   return (isStd ? [words[1], words.at(-1)] : words.slice(-2)).join('::');
 }
 
 /** What each path in the impl's header names. */
-function namedIn({ declared, when }: Impl): { path: Path; target: Definition }[] {
+function namedIn({ declared, when }: Impl): { path: Path; target: Res }[] {
   const { trait, self } = declared.item;
   const paths: Path[] = [];
   for (const written of trait ? [self, { kind: 'path', path: trait } as const] : [self]) {
     forEachType(written, (type) => void (type.kind === 'path' && paths.push(type.path)));
   }
   return paths.flatMap((path) => {
-    if (paramNamed(environmentOf(declared), path.segments[0]?.name ?? '')) return [];
+    if (paramNamed(resolverOf(declared), path.segments[0]?.name ?? '')) return [];
     const meanings = withinLimits(
       () => resolvePath(declared.scope, path, 'type'),
       () => [],

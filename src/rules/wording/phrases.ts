@@ -73,6 +73,6 @@ export function at(declared: Declared): string {
 }
 
 /** The title of a fault of one impl. `fault` completes "this impl …". */
-export function titleFor(declared: Declared, focus: Mark | undefined, fault: string): string {
-  return `${focus ? '' : 'with this change, '}${theImpl(declared, focus)} ${fault}`;
+export function titleFor(declared: Declared, focus: Mark | undefined, diagnostic: string): string {
+  return `${focus ? '' : 'with this change, '}${theImpl(declared, focus)} ${diagnostic}`;
 }

@@ -11,21 +11,28 @@ import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { findIn, forEachPart } from '../../types/ir/fold.js';
 import { predicatesOf, type Impl } from '../../types/lower/impls.js';
-import { headOf, selfOf, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { constructorOf, selfOf, type Predicate, type Ty } from '../../types/ir/ty.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
-import { homeOf, peel } from '../../types/coherence/locality.js';
+import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
 import { supertraitsOf } from '../../types/lower/bounds.js';
-import type { Variant } from '../../types/lower/conditional.js';
+import type { Conditional } from '../../types/lower/conditional.js';
 import type { Explanation } from '../diagnostic.js';
 import { capitalised, crateName, deriveName, macroName } from './phrases.js';
-import { angled, headerText, mentions, whereClause, writtenHeader, type WrittenHeader } from '../../types/display/written-header.js';
+import {
+  angled,
+  headerText,
+  mentions,
+  whereClause,
+  writtenHeader,
+  type WrittenHeader,
+} from '../../types/display/written-header.js';
 
 const LONGEST_PREDICATE = 100;
 
 export type Example = NonNullable<Explanation['example']>;
 
 /** Bounds that the verdict did not need may be past a limit, which must not cost the finding. */
-function someMeaning(read: () => readonly Variant<Predicate[]>[]): readonly Predicate[] {
+function someMeaning(read: () => readonly Conditional<Predicate[]>[]): readonly Predicate[] {
   return withinLimits(
     () => read()[0]?.value ?? [],
     () => [],
@@ -34,9 +41,9 @@ function someMeaning(read: () => readonly Variant<Predicate[]>[]): readonly Pred
 
 /** A name for a new item beside the impl, made from that of its type: `VecWrapper`. */
 export function nameAfter(impl: Impl, suffix: string): string {
-  const head = headOf(peel(selfOf(impl)));
-  const named = head?.kind === 'adt' ? head.adt : head?.kind === 'dyn' ? head.main : undefined;
-  const unnamed = head?.kind === 'primitive' ? head.key : head?.kind === 'unseen' ? nameOf(head.source) : head?.kind;
+  const ctor = constructorOf(peelFundamental(selfOf(impl)));
+  const named = ctor?.kind === 'adt' ? ctor.adt : ctor?.kind === 'dyn' ? ctor.main : undefined;
+  const unnamed = ctor?.kind === 'primitive' ? ctor.key : ctor?.kind === 'unknown' ? nameOf(ctor.source) : ctor?.kind;
   const stem = named?.item.name ?? unnamed?.replace(/^dyn |\W/g, '') ?? '';
   return unusedName(impl.declared, capitalised(stem) + suffix);
 }
@@ -88,9 +95,9 @@ export function wrapperExample(impl: Impl): Example | undefined {
 /** Whether the type is well formed only under bounds on its parameters. */
 function needsBounds(type: Ty): boolean {
   return !!findIn([type], (part) => {
-    const head = headOf(part);
-    if (head?.kind !== 'adt') return part.kind === 'projection';
-    const bounds = someMeaning(() => predicatesOf(head.adt));
+    const ctor = constructorOf(part);
+    if (ctor?.kind !== 'adt') return part.kind === 'projection';
+    const bounds = someMeaning(() => predicatesOf(ctor.adt));
     return bounds.some(
       (bound) =>
         bound.kind === 'implements' && !isLangTrait(bound.trait, 'Sized') && nameOf(bound.trait) !== 'Allocator',
@@ -107,12 +114,12 @@ function supertraitsToAdd({ trait }: Impl): string {
 }
 
 /** Help for keeping `own` out of the builds in which it meets `other`, if that leaves it any. */
-export function cfgHelp(own: Declared, other: Condition, meeting: Condition, subject = 'it'): string[] {
+export function cfgHelp(own: Declared, other: Condition, pair: Condition, subject = 'it'): string[] {
   const pkg = own.scope.crate.target?.package;
   const ownVariables = new Set(variablesOf(own.when));
-  const beyondOwn = forSome(meeting, (variable) => ownVariables.has(variable));
+  const beyondOwn = forSome(pair, (variable) => ownVariables.has(variable));
   const avoided = [beyondOwn, other].find(
-    (when) => when !== ALWAYS && and(own.when, not(when)) !== NEVER && and(meeting, not(when)) === NEVER,
+    (when) => when !== ALWAYS && and(own.when, not(when)) !== NEVER && and(pair, not(when)) === NEVER,
   );
   const predicate = pkg && avoided !== undefined ? conditionString(not(avoided), pkg) : null;
   // Source code cannot ask about another package's features.
@@ -126,7 +133,7 @@ export function cfgHelp(own: Declared, other: Condition, meeting: Condition, sub
 export function moveHelp({ declared, trait, args }: Impl, owners: readonly (Crate | undefined)[]): string[] {
   const { crate } = declared.scope;
   const named = [trait?.kind === 'trait' ? trait.scope.crate : undefined];
-  forEachPart(args, (part) => void (part.kind === 'applied' && named.push(homeOf(part.head))));
+  forEachPart(args, (part) => void (part.kind === 'rigid' && named.push(homeOf(part.ctor))));
   for (const bound of someMeaning(() => predicatesOf(declared))) {
     if (bound.kind === 'implements' && bound.trait.kind === 'trait') named.push(bound.trait.scope.crate);
   }

@@ -6,12 +6,12 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import { allReasons, type Reason } from '../../types/solve/certainty.js';
 import { findIn, foldAll, forEachPart, typesIn } from '../../types/ir/fold.js';
 import { predicatesOf, type Impl } from '../../types/lower/impls.js';
-import { headOf, isSameTrait, selfOf, type Implements, type Ty } from '../../types/ir/ty.js';
+import { constructorOf, isSameTrait, selfOf, type Implements, type Ty } from '../../types/ir/ty.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
-import { homeOf, inputsOf, isOpen, peel } from '../../types/coherence/locality.js';
+import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
 import { Solver } from '../../types/solve/solver.js';
-import { Reading } from '../../types/lower/conditional.js';
+import { CfgContext } from '../../types/lower/conditional.js';
 import type { Mark } from '../diagnostic.js';
 import type { Names } from './names.js';
 import { crateName, implName, traitName, whereIs } from './phrases.js';
@@ -74,8 +74,8 @@ class Chain {
       const { goal } = reason;
       const key = `${this.names.self(goal)} ${this.names.trait(goal)}`;
       const stdName = stdPathOf(goal.trait) === undefined ? '' : traitName(goal);
-      const head = headOf(selfOf(goal));
-      const isOfAllocator = head?.kind === 'adt' && stdPathOf(head.adt) === 'alloc::alloc::Global';
+      const ctor = constructorOf(selfOf(goal));
+      const isOfAllocator = ctor?.kind === 'adt' && stdPathOf(ctor.adt) === 'alloc::alloc::Global';
       if (UNWRITTEN.has(stdName) || isOfAllocator || (isCallable && stdName === 'FnOnce') || this.said.has(key))
         return [];
       this.said.add(key);
@@ -108,14 +108,14 @@ class Chain {
         if (declared.scope.crate.isInRepository) {
           this.also.push({ span: declared.item.span, label: `${self} gets ${trait} here` });
         }
-        if (further.length === 0 && !isOpen(peel(selfOf(impl)))) {
+        if (further.length === 0 && !isOpen(peelFundamental(selfOf(impl)))) {
           return `${self} ${declared.derivedFrom ? 'derives' : 'implements'} ${trait} ${whereIs(declared, crate)}`;
         }
         this.steps.push({ goal, impl, needs: further });
         return `${self} ${findIn(goal.args, isOpen) && further.length > 0 ? 'can implement' : 'implements'} ${trait}`;
       }
       case 'built in': {
-        const kind = headOf(selfOf(goal))?.kind;
+        const kind = constructorOf(selfOf(goal))?.kind;
         if (kind === 'dyn') return `${self} has ${trait} by its own definition`;
         if (goal.trait.kind !== 'trait' || !goal.trait.item.isAuto) {
           return `the language itself implements ${trait} for ${self}`;
@@ -152,8 +152,8 @@ class Chain {
 
   /** rustc stops at "another crate could add it", even where that crate already has. */
   private asOfToday(goal: Implements): Reason | undefined {
-    const solve = (reading: Reading): Reason | undefined => {
-      const solver = new Solver(this.crate, reading, { kind: 'body', assumptions: [] });
+    const solve = (cfg: CfgContext): Reason | undefined => {
+      const solver = new Solver(this.crate, cfg, { kind: 'body', assumptions: [] });
       const copies = new Map<Ty, Ty>();
       const args = foldAll(goal.args, (type) => {
         if (type.kind !== 'variable') return undefined;
@@ -164,13 +164,13 @@ class Chain {
       return 'reasons' in answer ? answer.reasons.at(-1) : undefined;
     };
     return withinLimits(
-      () => explore(this.overlap.when, (build) => solve(new Reading(build))).find(({ value }) => value)?.value,
+      () => explore(this.overlap.when, (build) => solve(new CfgContext(build))).find(({ value }) => value)?.value,
       () => undefined,
     );
   }
 
   private ownerOf({ trait, args }: Implements): string {
-    const heads = inputsOf(args).flatMap((input) => headOf(peel(input)) ?? []);
+    const heads = inputsOf(args).flatMap((input) => constructorOf(peelFundamental(input)) ?? []);
     const owners = [trait.kind === 'trait' ? trait.scope.crate : undefined, ...heads.map(homeOf)].flatMap(
       (owner) => owner ?? [],
     );

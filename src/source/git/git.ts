@@ -3,11 +3,11 @@ import { devNull } from 'node:os';
 import { dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+export type ProcessEnv = Readonly<Record<string, string | undefined>>;
 
 export interface GitOptions {
   readonly input?: string;
-  readonly env?: Environment;
+  readonly env?: ProcessEnv;
   readonly maxBytes?: number;
   readonly timeoutMs?: number;
 }
@@ -27,13 +27,13 @@ const LOCATION_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_C
 /** Runs git in one repository, in such a way that nothing the repository holds or selects is run. */
 export class Git {
   /** Hidden from inspection too, since it may hold a token. */
-  readonly #env: Environment;
+  readonly #env: ProcessEnv;
   private configuration: ReadonlyMap<string, string> | undefined;
 
   /** `env` is added to the process's own environment. */
   constructor(
     readonly cwd: string,
-    env: Environment = {},
+    env: ProcessEnv = {},
   ) {
     this.#env = {
       ...process.env,

@@ -4,7 +4,7 @@ import { cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { Blobs } from './blobs.js';
 import { DiskStorage } from '../disk.js';
-import { type Environment, Git } from './git.js';
+import { type ProcessEnv, Git } from './git.js';
 import type { Snapshot } from '../snapshot.js';
 import { type ListedStorage, StoredSnapshot } from '../storage.js';
 import { Entries, TreeStorage } from './tree-storage.js';
@@ -24,7 +24,7 @@ export interface Repository {
 }
 
 /** The repository that holds `folder`, or else the folder itself. `env` is added to git's environment. */
-export function openRepository(folder: string, env: Environment = {}): Repository {
+export function openRepository(folder: string, env: ProcessEnv = {}): Repository {
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
     throw new InputError(`${folder} is not a folder; give the folder of a Cargo workspace or package`);
   }

@@ -28,7 +28,7 @@ export class Entries {
   }
 }
 
-export interface Surroundings {
+export interface TreeContext {
   /** The file's content, if the working tree has that very blob at that path and so git need not be asked. */
   checkedOut(path: string, id: string): (() => FileContent) | undefined;
   /** Lets `checkedOut` answer from now on, if there is a working tree. */
@@ -45,7 +45,7 @@ export class TreeStorage implements ListedStorage {
   constructor(
     private readonly entries: Entries,
     private readonly blobs: Blobs,
-    private readonly surroundings?: Surroundings,
+    private readonly surroundings?: TreeContext,
   ) {}
 
   kind(path: string): EntryKind | undefined {

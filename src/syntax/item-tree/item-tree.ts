@@ -170,14 +170,14 @@ export type Item = Declaration & {
 export type ItemOf<Kind extends Item['kind']> = Extract<Item, { kind: Kind }>;
 
 /** A file, or the inside of a module, impl or trait. It depends on that text alone. */
-export interface Outline {
+export interface ItemTree {
   /** The inner ones, `#![…]`. */
   readonly attributes: readonly Attribute[];
   readonly items: readonly Item[];
 }
 
 /** A `{…}` in a body. `attributes` are those of the statements around it, and its own inner ones. */
-export interface Block extends Outline {
+export interface Block extends ItemTree {
   /** Undefined for a macro's output or a constant's value, which have no braces of their own. */
   readonly group: Token | undefined;
   readonly blocks: readonly Block[];

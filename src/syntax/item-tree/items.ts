@@ -4,7 +4,7 @@ import { readDeclaration } from './declarations.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
 import { scanItem, type ItemExtent } from './item-scan.js';
 import { contents, lex } from '../lexer/lexer.js';
-import type { Attribute, Declaration, Item, Outline, Visibility } from './item-tree.js';
+import type { Attribute, Declaration, Item, ItemTree, Visibility } from './item-tree.js';
 import { Unreadable } from '../tree-sitter/skeleton.js';
 import { is, spanOf, withoutFragments, type SourceFile, type Token } from '../lexer/tokens.js';
 
@@ -13,24 +13,24 @@ const ITEM_LEVEL_FRAGMENTS = new Set(['item', 'stmt', 'vis', 'block', 'path']);
 const MOST_ERRORS = 50;
 const STARTS_WITH_INNER_ATTRIBUTE = /\{(?:\s|\/\/.*\n)*(?:#|\/\*)/y;
 
-const groupOutlines = new WeakMap<Token, Outline>();
+const groupItemTrees = new WeakMap<Token, ItemTree>();
 
-export function outlineOfFile(grammar: Grammar, source: SourceFile, skipsBodies = true): Outline {
+export function itemTreeOfFile(grammar: Grammar, source: SourceFile, skipsBodies = true): ItemTree {
   const { tokens, damage } = lex(source, skipsBodies);
-  const outline = outlineOf(grammar, tokens);
-  if (damage.length === 0) return outline;
+  const itemTree = itemTreeOf(grammar, tokens);
+  if (damage.length === 0) return itemTree;
   const lost = damage.map(({ at, words, reason }) => unreadable([at, ...words], reason, NONE));
-  return { ...outline, items: [...outline.items, ...lost] };
+  return { ...itemTree, items: [...itemTree.items, ...lost] };
 }
 
 /** The inside of an inline module, an impl or a trait. */
-export function outlineOfGroup(grammar: Grammar, group: Token): Outline {
-  let outline = groupOutlines.get(group);
-  if (!outline) groupOutlines.set(group, (outline = outlineOf(grammar, contents(group))));
-  return outline;
+export function itemTreeOfGroup(grammar: Grammar, group: Token): ItemTree {
+  let itemTree = groupItemTrees.get(group);
+  if (!itemTree) groupItemTrees.set(group, (itemTree = itemTreeOf(grammar, contents(group))));
+  return itemTree;
 }
 
-export function outlineOf(grammar: Grammar, written: readonly Token[]): Outline {
+export function itemTreeOf(grammar: Grammar, written: readonly Token[]): ItemTree {
   const tokens = openItemFragments(written);
   const inner: Attribute[] = [];
   const items: Item[] = [];

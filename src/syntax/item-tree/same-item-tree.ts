@@ -8,7 +8,7 @@ import { tokenText } from '../lexer/token-text.js';
 import type { SourceFile, Token } from '../lexer/tokens.js';
 
 /** Whether two versions of a file differ only in comments, layout and the statements of function bodies. */
-export function haveSameOutline(grammar: Grammar, before: SourceFile, after: SourceFile): boolean {
+export function haveSameItemTree(grammar: Grammar, before: SourceFile, after: SourceFile): boolean {
   const itemsIn = (body: Token): string => (mayDeclareItems(body) ? blockDigest(blockOfBody(grammar, body)) : '');
   // A doc comment is a token only inside a macro's input, and has no text there.
   const isSame = (old: Token, now: Token | undefined): boolean => {

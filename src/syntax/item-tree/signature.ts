@@ -6,7 +6,7 @@ import type { Grammar } from '../tree-sitter/grammar.js';
 import { contents } from '../lexer/lexer.js';
 import type { Attribute, GenericParam, Generics, ItemOf, TypeExpr, WherePredicate } from './item-tree.js';
 import { Unreadable } from '../tree-sitter/skeleton.js';
-import { derive, findOutsideAngles, is, isName, splitAtCommas, type Token } from '../lexer/tokens.js';
+import { tokenAt, findOutsideAngles, is, isName, splitAtCommas, type Token } from '../lexer/tokens.js';
 import { pathType } from '../tree-sitter/type-reader.js';
 
 type Function = ItemOf<'function'>;
@@ -49,7 +49,7 @@ function readParameter(written: readonly Token[]): Parameter {
   const name = tokens.at(-1);
   if (!name || !is(name, 'self')) return { attributes, name: undefined, type: tokens };
   const reference = is(tokens[0], '&') ? tokens.slice(0, -1) : NONE;
-  return { attributes, name, type: [...reference, derive(name, 'word', 'Self')] };
+  return { attributes, name, type: [...reference, tokenAt(name, 'word', 'Self')] };
 }
 
 /** Needs no parser. */
@@ -86,7 +86,7 @@ function readSignature(grammar: Grammar, item: Function): Signature {
   const withParam = (type: TypeExpr, name: Token): TypeExpr => {
     if (type.kind === 'reference') return { ...type, target: withParam(type.target, name) };
     if (type.kind !== 'impl') return type;
-    const token = derive(name, 'word', `impl … of ${name.text}`);
+    const token = tokenAt(name, 'word', `impl … of ${name.text}`);
     params.push({ kind: 'type', name: token.text, token, default: undefined });
     predicates.push({ binder: NONE, subject: pathType(token), bounds: type.bounds });
     return pathType(token);

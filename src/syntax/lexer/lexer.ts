@@ -18,7 +18,7 @@ import {
   SLASH,
   STAR,
 } from './characters.js';
-import { derive, is, isReserved, type SourceFile, type Token } from './tokens.js';
+import { tokenAt, is, isReserved, type SourceFile, type Token } from './tokens.js';
 
 export interface Lexed {
   readonly tokens: readonly Token[];
@@ -67,7 +67,7 @@ function lexInPieces(source: SourceFile, start: number, skipsBodies: boolean): L
     if (typeof piece === 'string') {
       const at: Token = { kind: 'punct', text: ';', source, start: from, end: from, children: [], via: undefined };
       const words = [...new Set(text.slice(from, end).match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
-      damage.push({ at, words: words.map((word) => derive(at, 'word', word)), reason: piece });
+      damage.push({ at, words: words.map((word) => tokenAt(at, 'word', word)), reason: piece });
       // The `;` takes the attributes that belonged to the damaged item.
       pieces.push([at]);
     } else pieces.push(piece);
@@ -174,9 +174,9 @@ class Lexer {
     }
     this.push('punct', end, '#');
     const hash = tokens.at(-1) as Token;
-    if (doc[0].endsWith('!')) tokens.push(derive(hash, 'punct', '!'));
-    const inside = [derive(hash, 'word', 'doc'), derive(hash, 'punct', '='), derive(hash, 'literal', '""')];
-    this.lastDoc = derive(hash, 'group', '[', inside);
+    if (doc[0].endsWith('!')) tokens.push(tokenAt(hash, 'punct', '!'));
+    const inside = [tokenAt(hash, 'word', 'doc'), tokenAt(hash, 'punct', '='), tokenAt(hash, 'literal', '""')];
+    this.lastDoc = tokenAt(hash, 'group', '[', inside);
     tokens.push(this.lastDoc);
   }
 

@@ -59,7 +59,7 @@ export function spanOf(token: Token): Span {
   return { first: token, last: token };
 }
 
-export function derive(
+export function tokenAt(
   from: Token,
   kind: Token['kind'],
   text: string,

@@ -1,4 +1,4 @@
-import type { Grammar, Shape } from './grammar.js';
+import type { Grammar, SyntaxNode } from './grammar.js';
 import { contents } from '../lexer/lexer.js';
 import type { MacroCall, Path } from '../item-tree/item-tree.js';
 import { child, required, Skeleton, Unreadable } from './skeleton.js';
@@ -40,8 +40,8 @@ function addExpression(skeleton: Skeleton, tokens: readonly Token[]): void {
   }
 }
 
-function read(skeleton: Skeleton, shape: Shape): ConstExpr {
-  const operand = (part: Shape | undefined): ConstExpr => read(skeleton, required(part));
+function read(skeleton: Skeleton, shape: SyntaxNode): ConstExpr {
+  const operand = (part: SyntaxNode | undefined): ConstExpr => read(skeleton, required(part));
   switch (shape.type) {
     case 'integer_literal':
       return { kind: 'literal', text: skeleton.tokenAt(shape).text };

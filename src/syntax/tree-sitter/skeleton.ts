@@ -1,10 +1,10 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { readAttributes } from '../item-tree/attributes.js';
-import type { Grammar, Shape } from './grammar.js';
+import type { Grammar, SyntaxNode } from './grammar.js';
 import { contents } from '../lexer/lexer.js';
 import type { Attribute } from '../item-tree/item-tree.js';
 import { CLOSER } from '../lexer/token-text.js';
-import { derive, is, isName, isReserved, withoutFragments, type Token } from '../lexer/tokens.js';
+import { tokenAt, is, isName, isReserved, withoutFragments, type Token } from '../lexer/tokens.js';
 
 /** Thrown while reading one declaration, which then becomes an `unreadable` item. */
 export class Unreadable extends Error {
@@ -39,21 +39,21 @@ export class Skeleton {
     return this;
   }
 
-  parse(grammar: Grammar): Shape {
+  parse(grammar: Grammar): SyntaxNode {
     const shape = grammar.parse(this.text);
     if (!shape) throw new Unreadable();
     return shape;
   }
 
   /** The token at which a node starts, or `skip` pieces later. */
-  tokenAt(shape: Shape, skip = 0): Token {
+  tokenAt(shape: SyntaxNode, skip = 0): Token {
     const token = this.tokens[this.indexAt(shape.start) + skip];
     if (!token) throw new Unreadable();
     return token;
   }
 
   /** The tokens from the start of `shape` up to the offset `end`. */
-  tokensOf(shape: Shape, end = shape.end): Token[] {
+  tokensOf(shape: SyntaxNode, end = shape.end): Token[] {
     return this.tokens.slice(this.indexAt(shape.start), this.indexAt(end - 1) + 1).filter((token) => !!token);
   }
 
@@ -127,7 +127,7 @@ export class Skeleton {
       }
       case '-':
         if (!next) throw new Unreadable();
-        this.add('{0}', derive(token, 'fragment', 'expr', [token, next]));
+        this.add('{0}', tokenAt(token, 'fragment', 'expr', [token, next]));
         return at + 2;
       case '&&':
         this.add('&', token).add('&', token);
@@ -154,7 +154,7 @@ export class Skeleton {
     const semicolon = group.text === '[' ? inside.findIndex((token) => is(token, ';')) : -1;
     if (group.text === '[' && inside.length === 1 && is(inside[0], 'const')) return;
     this.add(group.text, group).addTypes(semicolon < 0 ? inside : inside.slice(0, semicolon));
-    if (semicolon >= 0) this.add(';').add('0', derive(group, 'fragment', 'expr', inside.slice(semicolon + 1)));
+    if (semicolon >= 0) this.add(';').add('0', tokenAt(group, 'fragment', 'expr', inside.slice(semicolon + 1)));
     this.add(CLOSER[group.text] ?? '');
   }
 
@@ -163,7 +163,7 @@ export class Skeleton {
     if (is(previous, 'extern')) this.add('""', inside[0]);
     else if (fragment.text !== 'ty' && fragment.text !== 'path') this.add('{0}', fragment);
     else if (is(inside[0], 'dyn'))
-      this.add('(', derive(fragment, 'group', '(', [fragment]))
+      this.add('(', tokenAt(fragment, 'group', '(', [fragment]))
         .addTypes(inside)
         .add(')');
     else this.addTypes(contents(fragment));
@@ -176,11 +176,11 @@ function isBinderInParentheses(group: Token, previous: Token | undefined): boole
   return is(contents(group)[0], 'for') && !contents(group).some((token) => is(token, 'fn'));
 }
 
-export function child(shape: Shape, field: string): Shape | undefined {
+export function child(shape: SyntaxNode, field: string): SyntaxNode | undefined {
   return shape.children.find((candidate) => candidate.field === field);
 }
 
-export function childOfType(shape: Shape, type: string): Shape | undefined {
+export function childOfType(shape: SyntaxNode, type: string): SyntaxNode | undefined {
   return shape.children.find((candidate) => candidate.type === type);
 }
 

@@ -1,5 +1,5 @@
 import { NONE, plainSegment } from '../item-tree/attributes.js';
-import type { Shape } from './grammar.js';
+import type { SyntaxNode } from './grammar.js';
 import { contents } from '../lexer/lexer.js';
 import type {
   AssociatedBinding,
@@ -22,11 +22,11 @@ export function pathType(token: Token): TypeExpr {
   return { kind: 'path', path: { isGlobal: false, segments: [plainSegment(token)] } };
 }
 
-/** Turns tree-sitter's nodes for types, paths and bounds into outline data. */
+/** Turns tree-sitter's nodes for types, paths and bounds into item tree data. */
 export class TypeReader {
   constructor(private readonly skeleton: Skeleton) {}
 
-  type(shape: Shape): TypeExpr {
+  type(shape: SyntaxNode): TypeExpr {
     const { skeleton } = this;
     switch (shape.type) {
       case 'reference_type':
@@ -71,13 +71,13 @@ export class TypeReader {
     }
   }
 
-  path(shape: Shape): Path {
+  path(shape: SyntaxNode): Path {
     const read = this.pathLike(shape);
     if (read.kind !== 'path') throw new Unreadable();
     return read.path;
   }
 
-  bounds(shape: Shape | undefined): Bound[] {
+  bounds(shape: SyntaxNode | undefined): Bound[] {
     if (!shape) return [];
     switch (shape.type) {
       case 'trait_bounds':
@@ -103,7 +103,7 @@ export class TypeReader {
     }
   }
 
-  generics(shape: Shape | undefined, whereClause: readonly WherePredicate[]): Generics {
+  generics(shape: SyntaxNode | undefined, whereClause: readonly WherePredicate[]): Generics {
     const params: GenericParam[] = [];
     const predicates: WherePredicate[] = [];
     for (const param of shape?.children ?? NONE) {
@@ -122,11 +122,11 @@ export class TypeReader {
     return { params, predicates: [...predicates, ...whereClause] };
   }
 
-  lifetimes(list: Shape | undefined): readonly string[] {
+  lifetimes(list: SyntaxNode | undefined): readonly string[] {
     return list?.children.map((lifetime) => this.skeleton.tokenAt(lifetime).text) ?? NONE;
   }
 
-  private pathLike(shape: Shape): PathLike {
+  private pathLike(shape: SyntaxNode): PathLike {
     switch (shape.type) {
       case 'type_identifier':
       case 'identifier':
@@ -161,7 +161,7 @@ export class TypeReader {
     }
   }
 
-  private typeArguments(owner: Shape): Pick<Segment, 'args' | 'bindings'> {
+  private typeArguments(owner: SyntaxNode): Pick<Segment, 'args' | 'bindings'> {
     const args: TypeExpr[] = [];
     const bindings: AssociatedBinding[] = [];
     const parts = child(owner, 'type_arguments')?.children ?? NONE;
@@ -181,7 +181,7 @@ export class TypeReader {
     return { args, bindings };
   }
 
-  private functionPointer(shape: Shape): TypeExpr {
+  private functionPointer(shape: SyntaxNode): TypeExpr {
     const modifiers = childOfType(shape, 'function_modifiers');
     const words = modifiers ? this.skeleton.tokensOf(modifiers) : NONE;
     const isExtern = words.some((token) => is(token, 'extern'));
@@ -196,13 +196,13 @@ export class TypeReader {
     };
   }
 
-  private inputs(shape: Shape): TypeExpr[] {
+  private inputs(shape: SyntaxNode): TypeExpr[] {
     return required(child(shape, 'parameters'))
       .children.filter((input) => input.type !== 'variadic_parameter')
       .map((input) => this.type(input.type === 'parameter' ? required(child(input, 'type')) : input));
   }
 
-  private output(shape: Shape): TypeExpr {
+  private output(shape: SyntaxNode): TypeExpr {
     const output = child(shape, 'return_type');
     return output ? this.type(output) : UNIT;
   }

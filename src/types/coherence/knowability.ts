@@ -2,7 +2,7 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import type { Ty } from '../ir/ty.js';
 import { hasAttribute } from '../ir/lang-items.js';
-import { inputsOf, localityOf, peel } from './locality.js';
+import { inputsOf, localityOf, peelFundamental } from './locality.js';
 
 /** Whether this crate can know every impl that will ever meet a bound, and if not, who can add one. */
 export type Knowability =
@@ -14,7 +14,7 @@ export function knowabilityOf(
   args: readonly Ty[],
   normalise: (type: Ty) => Ty,
 ): Knowability {
-  const inputs = inputsOf(args).map((input) => localityOf(peel(input, normalise), crate));
+  const inputs = inputsOf(args).map((input) => localityOf(peelFundamental(input, normalise), crate));
   if (inputs.some(({ kind }) => kind === 'uncovered' || kind === 'open projection')) return { kind: 'downstream' };
   const unknown = inputs.find((input) => input.kind === 'unknown');
   // `Sized` on a variable is open in any case, so the built-in rule can answer.

@@ -1,7 +1,7 @@
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { isForeignTo, type Unseen } from '../../resolve/def-map/model.js';
+import { isForeignTo, type Unknown } from '../../resolve/def-map/model.js';
 import { findIn } from '../ir/fold.js';
-import { isLifetime, shallow, type Applied, type Head, type Ty } from '../ir/ty.js';
+import { isLifetime, shallow, type RigidType, type TypeConstructor, type Ty } from '../ir/ty.js';
 import { hasAttribute } from '../ir/lang-items.js';
 
 /** What the orphan rules make of one input of an impl or a bound. */
@@ -11,7 +11,7 @@ export type Locality =
   | { readonly kind: 'uncovered' }
   /** A projection that mentions one and cannot be normalised. */
   | { readonly kind: 'open projection' }
-  | { readonly kind: 'unknown'; readonly source: Unseen };
+  | { readonly kind: 'unknown'; readonly source: Unknown };
 
 /** The types among a trait's arguments, `Self` first. */
 export function inputsOf(args: readonly Ty[]): Ty[] {
@@ -19,8 +19,8 @@ export function inputsOf(args: readonly Ty[]): Ty[] {
 }
 
 function isConstant(type: Ty): boolean {
-  if (type.kind !== 'applied') return (type.kind === 'param' || type.kind === 'variable') && type.sort === 'const';
-  return type.head.kind === 'value' || (type.head.kind === 'unseen' && type.head.key.includes(' const '));
+  if (type.kind !== 'rigid') return (type.kind === 'param' || type.kind === 'variable') && type.sort === 'const';
+  return type.ctor.kind === 'value' || (type.ctor.kind === 'unknown' && type.ctor.key.includes(' const '));
 }
 
 export function isOpen(type: Ty): boolean {
@@ -28,11 +28,11 @@ export function isOpen(type: Ty): boolean {
 }
 
 /** Removes `&`, `&mut`, `Box` and `Pin`. `normalise` is applied at each level. */
-export function peel(written: Ty, normalise: (type: Ty) => Ty = shallow): Ty {
+export function peelFundamental(written: Ty, normalise: (type: Ty) => Ty = shallow): Ty {
   for (let type = normalise(shallow(written)); ;) {
-    if (type.kind !== 'applied') return type;
-    const { head } = type;
-    const isFundamental = head.kind === 'reference' || (head.kind === 'adt' && hasAttribute(head.adt, 'fundamental'));
+    if (type.kind !== 'rigid') return type;
+    const { ctor } = type;
+    const isFundamental = ctor.kind === 'reference' || (ctor.kind === 'adt' && hasAttribute(ctor.adt, 'fundamental'));
     const [inner] = isFundamental ? inputsOf(type.args) : [];
     if (!inner) return type;
     type = normalise(inner);
@@ -40,17 +40,17 @@ export function peel(written: Ty, normalise: (type: Ty) => Ty = shallow): Ty {
 }
 
 /** The crate that may write inherent impls for a type with this head. */
-export function homeOf(head: Head): Crate | undefined {
-  if (head.kind === 'adt') return head.adt.scope.crate;
-  return head.kind === 'dyn' ? head.main?.scope.crate : undefined;
+export function homeOf(ctor: TypeConstructor): Crate | undefined {
+  if (ctor.kind === 'adt') return ctor.adt.scope.crate;
+  return ctor.kind === 'dyn' ? ctor.main?.scope.crate : undefined;
 }
 
 /** Whether an unseen type certainly holds no type of this crate, whatever alias it may be. */
-export function isWhollyForeign(type: Applied, crate: Crate): boolean {
+export function isWhollyForeign(type: RigidType, crate: Crate): boolean {
   const mayBeLocal = (part: Ty): boolean => {
-    if (part.kind !== 'applied') return isOpen(part) || part.kind === 'projection';
-    if (part.head.kind === 'unseen') return !isForeignTo(part.head.source, crate) && !isConstant(part);
-    return homeOf(part.head) === crate || part.head.kind === 'rigid';
+    if (part.kind !== 'rigid') return isOpen(part) || part.kind === 'projection';
+    if (part.ctor.kind === 'unknown') return !isForeignTo(part.ctor.source, crate) && !isConstant(part);
+    return homeOf(part.ctor) === crate || part.ctor.kind === 'placeholder';
   };
   return !findIn([type], mayBeLocal);
 }
@@ -58,14 +58,14 @@ export function isWhollyForeign(type: Applied, crate: Crate): boolean {
 /** `type` has been peeled. */
 export function localityOf(type: Ty, crate: Crate): Locality {
   if (type.kind === 'projection') {
-    const unseen = findIn([type], (part) => part.kind === 'applied' && part.head.kind === 'unseen');
-    if (type.trait.kind === 'unseen') return { kind: 'unknown', source: type.trait };
-    if (unseen?.kind === 'applied' && unseen.head.kind === 'unseen')
-      return { kind: 'unknown', source: unseen.head.source };
+    const unknown = findIn([type], (part) => part.kind === 'rigid' && part.ctor.kind === 'unknown');
+    if (type.trait.kind === 'unknown') return { kind: 'unknown', source: type.trait };
+    if (unknown?.kind === 'rigid' && unknown.ctor.kind === 'unknown')
+      return { kind: 'unknown', source: unknown.ctor.source };
     return { kind: findIn([type], isOpen) ? 'open projection' : 'foreign' };
   }
-  if (type.kind !== 'applied') return { kind: 'uncovered' };
-  const { head } = type;
-  if (head.kind !== 'unseen') return { kind: homeOf(head) === crate ? 'local' : 'foreign' };
-  return isWhollyForeign(type, crate) ? { kind: 'foreign' } : { kind: 'unknown', source: head.source };
+  if (type.kind !== 'rigid') return { kind: 'uncovered' };
+  const { ctor } = type;
+  if (ctor.kind !== 'unknown') return { kind: homeOf(ctor) === crate ? 'local' : 'foreign' };
+  return isWhollyForeign(type, crate) ? { kind: 'foreign' } : { kind: 'unknown', source: ctor.source };
 }

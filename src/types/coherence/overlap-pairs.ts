@@ -16,7 +16,7 @@ export interface Rival {
   readonly when: Condition;
 }
 
-export interface Meeting<R extends Rival> {
+export interface OverlapPair<R extends Rival> {
   readonly rival: R;
   /** The builds in which the two overlap. */
   readonly when: Condition;
@@ -38,8 +38,8 @@ export class Comparisons {
   constructor(private readonly crate: Crate) {}
 
   /** Compares an impl with its rivals in order. Of several with the very same header as its own, it meets the first. */
-  meetingsOf<R extends Rival>(own: Rival, rivals: Iterable<R>): Meeting<R>[] {
-    const meetings: Meeting<R>[] = [];
+  pairsOf<R extends Rival>(own: Rival, rivals: Iterable<R>): OverlapPair<R>[] {
+    const pairs: OverlapPair<R>[] = [];
     let [met, metCopy, extra] = [NEVER, NEVER, 0];
     for (const rival of rivals) {
       const isCopy = headerKey(rival.impl) === headerKey(own.impl);
@@ -48,27 +48,27 @@ export class Comparisons {
       if (without(own.when, met) === NEVER && ++extra > MOST_EXTRA) break;
       if (open === NEVER) continue;
       const found = this.meet(own, rival, open);
-      meetings.push(...found);
+      pairs.push(...found);
       if (this.left < 0) break;
       const proved = found.find(({ doubt }) => doubt === undefined)?.when ?? NEVER;
       const certain = without(proved, doubtOf(rival.impl.declared)?.when ?? NEVER);
       met = or(met, certain);
       if (isCopy) metCopy = or(metCopy, certain);
     }
-    return meetings;
+    return pairs;
   }
 
   /** The first overlap that cannot be decided. One is enough to call the impl undecided. */
-  firstDoubt<R extends Rival>(own: Rival, rivals: Iterable<R>): Meeting<R> | undefined {
+  firstDoubt<R extends Rival>(own: Rival, rivals: Iterable<R>): OverlapPair<R> | undefined {
     for (const rival of rivals) {
-      const meeting = this.meet(own, rival, and(own.when, rival.when)).find(({ doubt }) => doubt !== undefined);
-      if (meeting) return meeting;
+      const pair = this.meet(own, rival, and(own.when, rival.when)).find(({ doubt }) => doubt !== undefined);
+      if (pair) return pair;
     }
     return undefined;
   }
 
   /** At most one meeting that is proved, and one that is not. */
-  private meet<R extends Rival>(own: Rival, rival: R, among: Condition): Meeting<R>[] {
+  private meet<R extends Rival>(own: Rival, rival: R, among: Condition): OverlapPair<R>[] {
     const found =
       --this.left < 0 && among !== NEVER
         ? [undecidedOverlap(own.impl, among, limitReason('impl comparisons'))]

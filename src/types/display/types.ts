@@ -3,7 +3,7 @@ import { withinLimits } from '../../base/limits.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { areSame, fold, substitution } from '../ir/fold.js';
 import { paramsOf, type GenericItem } from '../ir/generics.js';
-import { isLifetime, selfOf, shallow, type Applied, type DynHead, type TraitRef, type Ty } from '../ir/ty.js';
+import { isLifetime, selfOf, shallow, type RigidType, type DynConstructor, type TraitRef, type Ty } from '../ir/ty.js';
 import { stdPathOf } from '../ir/lang-items.js';
 import { defaultOf } from '../lower/types.js';
 
@@ -22,7 +22,7 @@ export class Printer {
     const type = shallow(written);
     if (--this.partsLeft < 0) return '…';
     switch (type.kind) {
-      case 'applied':
+      case 'rigid':
         return this.applied(type);
       case 'projection':
         return `<${this.type(selfOf(type))} as ${this.trait(type)}>::${type.name}${angled(this.list(type.ownArgs))}`;
@@ -38,7 +38,7 @@ export class Printer {
   /** Without `Self`. */
   trait({ trait, args }: TraitRef, bindings: ReadonlyMap<string, Ty> = new Map()): string {
     const inputs = args[1] && shallow(args[1]);
-    if (/::(?:Async)?Fn(?:Mut|Once)?$/.test(stdPathOf(trait) ?? '') && inputs?.kind === 'applied') {
+    if (/::(?:Async)?Fn(?:Mut|Once)?$/.test(stdPathOf(trait) ?? '') && inputs?.kind === 'rigid') {
       return this.name(trait) + this.signature(this.list(inputs.args), bindings.get('Output'));
     }
     const shown = this.list((trait.kind === 'trait' ? withoutDefaults(trait, args) : args).slice(1));
@@ -56,22 +56,22 @@ export class Printer {
     return `(${inputs.join(', ')})${result === '()' ? '' : ` -> ${result}`}`;
   }
 
-  private applied(type: Applied): string {
-    const { head, args } = type;
-    switch (head.kind) {
+  private applied(type: RigidType): string {
+    const { ctor, args } = type;
+    switch (ctor.kind) {
       case 'adt':
-        return this.name(head.adt) + angled(this.list(withoutDefaults(head.adt, args)));
-      case 'unseen':
-        return this.name(head.source) + angled(this.list(args));
+        return this.name(ctor.adt) + angled(this.list(withoutDefaults(ctor.adt, args)));
+      case 'unknown':
+        return this.name(ctor.source) + angled(this.list(args));
       case 'primitive':
       case 'value':
-        return head.key;
-      case 'rigid':
-        return head.name;
+        return ctor.key;
+      case 'placeholder':
+        return ctor.name;
       case 'reference':
       case 'pointer': {
         const target = this.list(args).join();
-        return `${head.key}${head.key === '&' ? '' : ' '}${/^dyn .* \+ /.test(target) ? `(${target})` : target}`;
+        return `${ctor.key}${ctor.key === '&' ? '' : ' '}${/^dyn .* \+ /.test(target) ? `(${target})` : target}`;
       }
       case 'tuple':
         return `(${this.list(args).join(', ')}${args.length === 1 ? ',' : ''})`;
@@ -79,17 +79,17 @@ export class Printer {
       case 'array':
         return `[${this.list(args).join('; ')}]`;
       case 'function': {
-        const inputs = [...this.list(args.slice(0, -1)), ...(head.isVariadic ? ['...'] : [])];
-        return `${head.qualifiers}fn${this.signature(inputs, args.at(-1))}`;
+        const inputs = [...this.list(args.slice(0, -1)), ...(ctor.isVariadic ? ['...'] : [])];
+        return `${ctor.qualifiers}fn${this.signature(inputs, args.at(-1))}`;
       }
       case 'dyn':
-        return this.dyn(type, head);
+        return this.dyn(type, ctor);
       default:
-        return unreachable(head);
+        return unreachable(ctor);
     }
   }
 
-  private dyn(type: Applied, { main, autoTraits, bindings }: DynHead): string {
+  private dyn(type: RigidType, { main, autoTraits, bindings }: DynConstructor): string {
     const firstBinding = type.args.length - bindings.length;
     const values = new Map(bindings.map((name, at) => [name, type.args[firstBinding + at] as Ty]));
     const first = main ? [this.trait({ trait: main, args: [type, ...type.args.slice(1, firstBinding)] }, values)] : [];

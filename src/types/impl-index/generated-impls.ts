@@ -2,13 +2,13 @@ import { cached } from '../../base/collections.js';
 import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { derivesOf } from '../../resolve/attributes/derives.js';
-import type { Declared, Opening } from '../../resolve/def-map/model.js';
+import type { Declared, UnexpandedMacro } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 
-const openings = new WeakMap<Crate, readonly Opening[]>();
+const unexpandedMacros = new WeakMap<Crate, readonly UnexpandedMacro[]>();
 
 /** Why the type may have impls that are not seen: an unknown derive or attribute, or unread code that may name it. */
-export function unseenImplsOf(adt: Declared<'adt'>): string | undefined {
+export function unknownImplsOf(adt: Declared<'adt'>): string | undefined {
   const { scope, item } = adt;
   const { crate } = scope;
   if (crate.isStd) return undefined;
@@ -17,11 +17,11 @@ export function unseenImplsOf(adt: Declared<'adt'>): string | undefined {
   if (attributeMacrosOf(adt).some(({ known }) => known?.writesMore !== false)) {
     return `an attribute macro may write impls for \`${item.name}\``;
   }
-  const all = cached(openings, crate, () =>
-    contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').scopes.flatMap((inner) => inner.openings),
+  const all = cached(unexpandedMacros, crate, () =>
+    contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').scopes.flatMap((inner) => inner.unexpandedMacros),
   );
-  const mayName = (opening: Opening): boolean =>
+  const mayName = (opening: UnexpandedMacro): boolean =>
     opening.words.has(item.name) ||
-    (opening.isUnbounded && (opening.words.size === 0 || scope.openings.includes(opening)));
+    (opening.isUnbounded && (opening.words.size === 0 || scope.unexpandedMacros.includes(opening)));
   return all.find(mayName)?.reason;
 }

@@ -5,13 +5,13 @@ import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
-import type { Program } from '../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { stdImplKeys, stdImpls } from '../../resolve/sysroot/std-crates.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
-import { HeaderTrie, type Match } from './fast-reject.js';
+import { FastRejectIndex, type UnknownMatch } from './fast-reject.js';
 import { lowerImpl, type Impl } from '../lower/impls.js';
-import { headOf, selfOf, type Head, type Trait, type Ty } from '../ir/ty.js';
+import { constructorOf, selfOf, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
 import { stdPathOf } from '../ir/lang-items.js';
 
 const INHERENT = 'inherent';
@@ -19,21 +19,21 @@ const INHERENT = 'inherent';
 /** The impls of one trait, or the inherent ones, arranged by their types. */
 export class ImplGroup {
   readonly all: readonly Impl[];
-  private trie: HeaderTrie<Impl> | undefined;
+  private trie: FastRejectIndex<Impl> | undefined;
 
   constructor(impls: readonly Impl[]) {
     this.all = impls;
   }
 
   /** Those whose header might unify with `args`. */
-  matching(args: readonly Ty[], match: Match): Iterable<Impl> {
+  matching(args: readonly Ty[], match: UnknownMatch): Iterable<Impl> {
     if (this.all.length === 0) return this.all;
     if (!this.trie) {
-      this.trie = new HeaderTrie();
+      this.trie = new FastRejectIndex();
       for (const impl of this.all) this.trie.add(impl.args, impl);
     }
     // An unseen trait has defaults that are not known, so only `Self` can be compared.
-    return args.length === this.all[0]?.args.length || this.all[0]?.trait?.kind !== 'unseen'
+    return args.length === this.all[0]?.args.length || this.all[0]?.trait?.kind !== 'unknown'
       ? this.trie.find(args, match)
       : this.all;
   }
@@ -72,7 +72,7 @@ function traitKeysOf({ scope, item: { trait } }: Declared<'impl'>): Iterable<str
 }
 
 const indexes: Record<View, WeakMap<Crate, ImplIndex>> = { own: new WeakMap(), dependent: new WeakMap() };
-const stdGroups = new WeakMap<Program, Map<string, ImplGroup>>();
+const stdGroups = new WeakMap<Analysis, Map<string, ImplGroup>>();
 
 export function indexOf(crate: Crate, view: View): ImplIndex {
   return cached(indexes[view], crate, () => new ImplIndex(contentsOf(crate, view).impls));
@@ -98,19 +98,19 @@ export function openImplsOf(dependency: Crate): ImplIndex {
 }
 
 /** The standard library's impls that might apply to `args`. Only the part of the data that is needed is read. */
-export function stdImplsMatching(program: Program, trait: Trait | undefined, args: readonly Ty[]): Impl[] {
+export function stdImplsMatching(analysis: Analysis, trait: Trait | undefined, args: readonly Ty[]): Impl[] {
   const path = trait ? stdPathOf(trait) : INHERENT;
   if (path === undefined) return [];
-  const head = headOf(selfOf({ args }));
-  const keys = head ? [stdKeyOf(head), 'any'] : stdImplKeys(program, path);
-  const mayBeFunction = !head || head.kind === 'function' || head.kind === 'unseen';
-  const groups = cached(stdGroups, program, () => new Map<string, ImplGroup>());
+  const ctor = constructorOf(selfOf({ args }));
+  const keys = ctor ? [stdKeyOf(ctor), 'any'] : stdImplKeys(analysis, path);
+  const mayBeFunction = !ctor || ctor.kind === 'function' || ctor.kind === 'unknown';
+  const groups = cached(stdGroups, analysis, () => new Map<string, ImplGroup>());
   return keys.flatMap((key) => {
     if (key === undefined) return [];
     const group = cached(
       groups,
       `${path} ${key}`,
-      () => new ImplGroup(stdImpls(program, path, key).flatMap(lowerImpl)),
+      () => new ImplGroup(stdImpls(analysis, path, key).flatMap(lowerImpl)),
     );
     return [...group.matching(args, 'possible')].filter((impl) => mayBeFunction || !isForFunctions(impl));
   });
@@ -122,12 +122,12 @@ function isForFunctions({ declared }: Impl): boolean {
   return bound?.kind === 'trait' && bound.path.segments.at(-1)?.name === 'FnPtr';
 }
 
-function stdKeyOf(head: Head): string | undefined {
-  switch (head.kind) {
+function stdKeyOf(ctor: TypeConstructor): string | undefined {
+  switch (ctor.kind) {
     case 'adt':
-      return stdPathOf(head.adt);
+      return stdPathOf(ctor.adt);
     case 'primitive':
-      return head.key === '!' ? 'never' : head.key;
+      return ctor.key === '!' ? 'never' : ctor.key;
     case 'reference':
       return 'ref';
     case 'function':
@@ -137,12 +137,12 @@ function stdKeyOf(head: Head): string | undefined {
     case 'slice':
     case 'array':
     case 'dyn':
-      return head.kind;
+      return ctor.kind;
     case 'value':
-    case 'rigid':
-    case 'unseen':
+    case 'placeholder':
+    case 'unknown':
       return undefined;
     default:
-      return unreachable(head);
+      return unreachable(ctor);
   }
 }

@@ -24,11 +24,16 @@ export function byDefinitionOrder(a: Declared, b: Declared): number {
 
 /** The code that gives the impls' headers their meaning. */
 export function headerCauses(...impls: readonly Impl[]): Cause[] {
-  return impls.flatMap(({ trail }) => spansOf(trail));
+  return impls.flatMap(({ provenance }) => spansOf(provenance));
 }
 
 /** The impls that make the bounds hold, and then all the code that was read to compare the two impls. */
-export function overlapCauses({ answer, trail }: Overlap, a: Impl, b: Impl): Cause[] {
+export function overlapCauses({ answer, provenance }: Overlap, a: Impl, b: Impl): Cause[] {
   const used = implsBehind(answer.kind === 'undecided' ? [] : answer.reasons);
-  return [...used.map(({ declared }) => declared), ...headerCauses(a, b), ...spansOf(trail), ...headerCauses(...used)];
+  return [
+    ...used.map(({ declared }) => declared),
+    ...headerCauses(a, b),
+    ...spansOf(provenance),
+    ...headerCauses(...used),
+  ];
 }

@@ -7,8 +7,8 @@ import { cratesBelow, whereLoaded } from '../../resolve/crates/loaded-crates.js'
 import { mayContain } from '../../resolve/crates/texts.js';
 import { openImplsOf } from './impl-index.js';
 import type { Impl, TraitImpl } from '../lower/impls.js';
-import { headOf } from '../ir/ty.js';
-import { homeOf, inputsOf, peel } from '../coherence/locality.js';
+import { constructorOf } from '../ir/ty.js';
+import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
 
 const PROJECTION_IN_HEADER =
   /\bimpl\b(?:(?!\bwhere\b)[^{;]){0,400}?(?:\bfor\s+|[<,]\s*)<(?:(?!\bwhere\b)[^{;]){1,200}?\bas\b/;
@@ -23,7 +23,7 @@ const textMatches = new WeakMap<Target, boolean>();
 const searches = new WeakMap<Crate, Search>();
 
 function hasProjectionInput({ args }: Impl): boolean {
-  return inputsOf(args).some((input) => peel(input).kind === 'projection');
+  return inputsOf(args).some((input) => peelFundamental(input).kind === 'projection');
 }
 
 /**
@@ -34,9 +34,9 @@ export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
   const { trait, args } = impl;
   if (impl.declared.derivedFrom || (trait.kind === 'trait' && trait.scope.crate === crate)) return [];
   const canMeetForeignType = inputsOf(args).some((input) => {
-    const head = headOf(peel(input));
-    const home = head && homeOf(head);
-    return !head || (!!home && home !== crate && !home.isStd);
+    const ctor = constructorOf(peelFundamental(input));
+    const home = ctor && homeOf(ctor);
+    return !ctor || (!!home && home !== crate && !home.isStd);
   });
   if (!canMeetForeignType) return [];
   const { suspects, follows } = cached(searches, crate, () => searchBelow(crate));
@@ -48,7 +48,7 @@ export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
 }
 
 function searchBelow(crate: Crate): Search {
-  const { watched } = crate.program;
+  const { watched } = crate.analysis;
   const ours = new Set(crate.target ? [...packagesBelow(crate.target)].map(({ name }) => name) : []);
   const follows = ({ packageName }: Extern): boolean => ours.has(packageName) || watched.leadsTo(packageName);
   const isSuspect = ({ target, isInRepository }: Crate): boolean =>

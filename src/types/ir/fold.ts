@@ -1,13 +1,13 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
-import { apply, isPlain, project, shallow, type Param, type Predicate, type Ty } from './ty.js';
+import { rigidType, isPlain, project, shallow, type Param, type Predicate, type Ty } from './ty.js';
 
 /** Gives what stands in a type's place, or undefined to look inside it. */
 export type Replacer = (type: Ty) => Ty | undefined;
 
 export function partsOf(type: Ty): readonly Ty[] {
-  if (type.kind === 'applied') return type.args;
+  if (type.kind === 'rigid') return type.args;
   return type.kind === 'projection' ? [...type.args, ...type.ownArgs] : NONE;
 }
 
@@ -21,7 +21,7 @@ export function fold(written: Ty, replace: Replacer): Ty {
   if (isPlain(type)) return type;
   const replacement = replace(type);
   if (replacement) return replacement;
-  if (type.kind === 'applied') return apply(type.head, foldAll(type.args, replace), type.binder);
+  if (type.kind === 'rigid') return rigidType(type.ctor, foldAll(type.args, replace), type.binder);
   if (type.kind !== 'projection') return type;
   return project({ trait: type.trait, args: foldAll(type.args, replace) }, type.name, foldAll(type.ownArgs, replace));
 }
@@ -71,7 +71,7 @@ export function canonicalKey(types: readonly Ty[], keepsVariables: (stamp: numbe
   const numbered: Ty[] = [];
   let key = '';
   forEachPart(types, (type) => {
-    if (type.kind === 'applied') key += `${type.head.key} `;
+    if (type.kind === 'rigid') key += `${type.ctor.key} `;
     else if (type.kind === 'projection') key += `${identityOf(type.trait)}::${type.name} `;
     else if (type.kind === 'lifetime' || type.sort === 'lifetime') key += "' ";
     else if (type.kind === 'variable' && keepsVariables(type.stamp)) key += `@${type.stamp} `;

@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
-import type { Context, Declared } from '../../resolve/def-map/model.js';
-import type { Scope } from '../../resolve/def-map/item-scope.js';
+import type { ItemContext, Declared } from '../../resolve/def-map/model.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import type { GenericParam, Generics, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { SELF, type Param } from './ty.js';
@@ -8,10 +8,10 @@ import { SELF, type Param } from './ty.js';
 export type GenericItem = Declared<'adt' | 'trait' | 'alias' | 'impl'>;
 
 /** What gives names their meaning where a type is written. */
-export interface Environment {
-  readonly scope: Scope;
+export interface Resolver {
+  readonly scope: ItemScope;
   readonly macros: Declared['macros'];
-  readonly context: Context;
+  readonly context: ItemContext;
   /** Innermost first. */
   readonly generics: readonly Generics[];
   /** The item that gives `Self` its meaning. */
@@ -38,7 +38,7 @@ export function parentOf(member: Declared): Declared<'impl' | 'trait'> | undefin
 }
 
 /** `own` is for a function, whose generics are parsed only on demand. */
-export function environmentOf(declared: Declared, own?: Generics): Environment {
+export function resolverOf(declared: Declared, own?: Generics): Resolver {
   const { scope, macros, context, item } = declared;
   const inner = own ?? ('generics' in item ? item.generics : undefined);
   const generics = inner ? [inner] : NONE;
@@ -49,7 +49,7 @@ export function environmentOf(declared: Declared, own?: Generics): Environment {
   return { scope, macros, context, generics: owner ? [...generics, owner.item.generics] : generics, owner };
 }
 
-export function paramNamed({ generics }: Environment, name: string): Param | undefined {
+export function paramNamed({ generics }: Resolver, name: string): Param | undefined {
   for (const level of generics) {
     for (const param of level.params) if (param.name === name) return paramOf(param);
   }

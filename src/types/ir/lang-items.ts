@@ -2,7 +2,7 @@ import { cached } from '../../base/collections.js';
 import { findAttribute } from '../../resolve/attributes/active-attributes.js';
 import { fullPathOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { Program } from '../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { stdItem } from '../../resolve/sysroot/std-crates.js';
 import type { Trait } from './ty.js';
 
@@ -16,13 +16,13 @@ const PATHS = {
   Default: 'core::default::Default',
 } as const;
 
-const traits = new WeakMap<Program, Map<string, Declared<'trait'>>>();
+const traits = new WeakMap<Analysis, Map<string, Declared<'trait'>>>();
 const paths = new WeakMap<Declared, string>();
 
-export function langTrait(program: Program, name: keyof typeof PATHS): Declared<'trait'> {
-  const known = cached(traits, program, () => new Map<string, Declared<'trait'>>());
+export function langTrait(analysis: Analysis, name: keyof typeof PATHS): Declared<'trait'> {
+  const known = cached(traits, analysis, () => new Map<string, Declared<'trait'>>());
   return cached(known, name, () => {
-    const found = stdItem(program, PATHS[name]);
+    const found = stdItem(analysis, PATHS[name]);
     if (found?.kind !== 'trait') throw new Error(`the standard library's data lacks ${PATHS[name]}`);
     return found;
   });
@@ -30,7 +30,7 @@ export function langTrait(program: Program, name: keyof typeof PATHS): Declared<
 
 /** The defining path of a type or trait of the standard library. */
 export function stdPathOf(item: Trait | Declared<'adt'>): string | undefined {
-  return item.kind !== 'unseen' && item.scope.crate.isStd ? cached(paths, item, () => fullPathOf(item)) : undefined;
+  return item.kind !== 'unknown' && item.scope.crate.isStd ? cached(paths, item, () => fullPathOf(item)) : undefined;
 }
 
 export function isLangTrait(trait: Trait | undefined, name: keyof typeof PATHS): boolean {

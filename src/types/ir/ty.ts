@@ -1,13 +1,13 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
-import type { Declared, Unseen } from '../../resolve/def-map/model.js';
+import type { Declared, Unknown } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 
-export type Trait = Declared<'trait'> | Unseen;
+export type Trait = Declared<'trait'> | Unknown;
 
 export type Sort = 'type' | 'const' | 'lifetime';
 
 /** What a type is at its outermost. Two heads are the same exactly when their keys are. */
-export type Head = { readonly key: string } & (
+export type TypeConstructor = { readonly key: string } & (
   | { readonly kind: 'adt'; readonly adt: Declared<'adt'> }
   /** Also `!`. */
   | { readonly kind: 'primitive' }
@@ -16,32 +16,32 @@ export type Head = { readonly key: string } & (
   | { readonly kind: 'tuple' | 'slice' | 'array' }
   /** Its arguments are the inputs, then the output. */
   | { readonly kind: 'function'; readonly qualifiers: string; readonly isVariadic: boolean }
-  | DynHead
+  | DynConstructor
   /** An evaluated constant. */
   | { readonly kind: 'value' }
   /** A parameter held fixed, as it is inside a function's body, or an associated type of one. */
-  | { readonly kind: 'rigid'; readonly name: string }
-  | UnseenHead
+  | { readonly kind: 'placeholder'; readonly name: string }
+  | UnknownConstructor
 );
 
 /** The arguments are a lifetime, the main trait's arguments less `Self`, and one type for each of `bindings`. */
-export interface DynHead {
+export interface DynConstructor {
   readonly kind: 'dyn';
   readonly main: Declared<'trait'> | undefined;
   readonly autoTraits: readonly Declared<'trait'>[];
   readonly bindings: readonly string[];
 }
 
-export interface UnseenHead {
-  readonly kind: 'unseen';
-  readonly source: Unseen;
+export interface UnknownConstructor {
+  readonly kind: 'unknown';
+  readonly source: Unknown;
   /** It may use parameters that are not among its arguments. */
   readonly isOpaque: boolean;
 }
 
-export interface Applied {
-  readonly kind: 'applied';
-  readonly head: Head;
+export interface RigidType {
+  readonly kind: 'rigid';
+  readonly ctor: TypeConstructor;
   readonly args: readonly Ty[];
   /** The lifetimes that a function pointer or a `dyn` binds carry this number. */
   readonly binder: number;
@@ -84,7 +84,7 @@ export interface Lifetime {
 }
 
 /** A type, a constant or a lifetime. */
-export type Ty = Applied | Param | Variable | Projection | Lifetime;
+export type Ty = RigidType | Param | Variable | Projection | Lifetime;
 
 export interface TraitRef {
   readonly trait: Trait;
@@ -115,18 +115,18 @@ export const SELF: Param = { kind: 'param', sort: 'type', name: 'Self' };
 
 function sizeOf(parts: readonly Ty[]): number {
   let size = 1;
-  for (const part of parts) size += part.kind === 'applied' || part.kind === 'projection' ? part.size : 1;
+  for (const part of parts) size += part.kind === 'rigid' || part.kind === 'projection' ? part.size : 1;
   if (size > LIMITS['type size']) throw new LimitReached('type size');
   return size;
 }
 
 export function isPlain(type: Ty): boolean {
-  return type.kind === 'applied' ? type.isPlain : type.kind === 'lifetime' && type.form === 'free';
+  return type.kind === 'rigid' ? type.isPlain : type.kind === 'lifetime' && type.form === 'free';
 }
 
 /** @throws LimitReached */
-export function apply(head: Head, args: readonly Ty[] = NONE, binder = NO_BINDER): Applied {
-  return { kind: 'applied', head, args, binder, size: sizeOf(args), isPlain: args.every(isPlain) };
+export function rigidType(ctor: TypeConstructor, args: readonly Ty[] = NONE, binder = NO_BINDER): RigidType {
+  return { kind: 'rigid', ctor, args, binder, size: sizeOf(args), isPlain: args.every(isPlain) };
 }
 
 export function project({ trait, args }: TraitRef, name: string, ownArgs: readonly Ty[] = NONE): Projection {
@@ -141,28 +141,28 @@ export function equalsGoal(left: Ty, right: Ty): Equals {
   return { kind: 'equals', left, right, binder: NO_BINDER };
 }
 
-export function adtType(adt: Declared<'adt'>, args: readonly Ty[]): Applied {
-  return apply({ kind: 'adt', key: `#${adt.id}`, adt }, args);
+export function adtType(adt: Declared<'adt'>, args: readonly Ty[]): RigidType {
+  return rigidType({ kind: 'adt', key: `#${adt.id}`, adt }, args);
 }
 
-export function primitiveType(name: string): Applied {
-  return apply({ kind: 'primitive', key: name });
+export function primitiveType(name: string): RigidType {
+  return rigidType({ kind: 'primitive', key: name });
 }
 
-export function tupleType(elements: readonly Ty[]): Applied {
-  return apply({ kind: 'tuple', key: `(${elements.length})` }, elements);
+export function tupleType(elements: readonly Ty[]): RigidType {
+  return rigidType({ kind: 'tuple', key: `(${elements.length})` }, elements);
 }
 
-export function referenceType(target: Ty, isMutable: boolean, lifetime: Ty = STATIC): Applied {
-  return apply({ kind: 'reference', key: isMutable ? '&mut' : '&', isMutable }, [lifetime, target]);
+export function referenceType(target: Ty, isMutable: boolean, lifetime: Ty = STATIC): RigidType {
+  return rigidType({ kind: 'reference', key: isMutable ? '&mut' : '&', isMutable }, [lifetime, target]);
 }
 
-export function sliceType(element: Ty): Applied {
-  return apply({ kind: 'slice', key: '[]' }, [element]);
+export function sliceType(element: Ty): RigidType {
+  return rigidType({ kind: 'slice', key: '[]' }, [element]);
 }
 
-export function unseenType(source: Unseen, args: readonly Ty[] = NONE, isOpaque = false): Applied {
-  return apply({ kind: 'unseen', key: `?${source.key}`, source, isOpaque }, args);
+export function unknownType(source: Unknown, args: readonly Ty[] = NONE, isOpaque = false): RigidType {
+  return rigidType({ kind: 'unknown', key: `?${source.key}`, source, isOpaque }, args);
 }
 
 /** Looks through bound variables. */
@@ -172,9 +172,9 @@ export function shallow(type: Ty): Ty {
   return current;
 }
 
-export function headOf(type: Ty): Head | undefined {
+export function constructorOf(type: Ty): TypeConstructor | undefined {
   const current = shallow(type);
-  return current.kind === 'applied' ? current.head : undefined;
+  return current.kind === 'rigid' ? current.ctor : undefined;
 }
 
 export function selfOf({ args }: { readonly args: readonly Ty[] }): Ty {
@@ -186,5 +186,5 @@ export function isLifetime(type: Ty): boolean {
 }
 
 export function isSameTrait(a: Trait, b: Trait): boolean {
-  return a === b || (a.kind === 'unseen' && b.kind === 'unseen' && a.key === b.key);
+  return a === b || (a.kind === 'unknown' && b.kind === 'unknown' && a.key === b.key);
 }

@@ -1,34 +1,36 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import type { Condition } from '../../cfg/condition.js';
 import { explore, type Build } from '../../cfg/explore.js';
-import { join, type Trail } from '../../resolve/def-map/model.js';
+import { join, type Provenance } from '../../resolve/def-map/model.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
 
 /** What some code means in the builds where `when` holds. */
-export interface Variant<T> {
+export interface Conditional<T> {
   readonly when: Condition;
   readonly value: T;
-  readonly trail: Trail;
+  readonly provenance: Provenance;
 }
 
 /** One pass over some code, in a build that is decided as far as the code needs. */
-export class Reading {
+export class CfgContext {
   /** The code that has been relied on. */
-  trail: Trail;
+  provenance: Provenance;
   /** The code does not compile in this build, so it takes part in nothing. */
   isBroken = false;
 
   constructor(readonly build: Build) {}
 
   /** The alternative that this build has. */
-  pick<T extends { readonly when: Condition; readonly trail: Trail }>(alternatives: readonly T[]): T | undefined {
+  pick<T extends { readonly when: Condition; readonly provenance: Provenance }>(
+    alternatives: readonly T[],
+  ): T | undefined {
     const chosen = alternatives.find(({ when }) => this.build.holds(when));
-    this.trail = join(this.trail, chosen?.trail);
+    this.provenance = join(this.provenance, chosen?.provenance);
     return chosen;
   }
 
   relyOn(span: Span): void {
-    this.trail = { span, rest: this.trail };
+    this.provenance = { span, rest: this.provenance };
   }
 }
 
@@ -38,18 +40,18 @@ let depth = 0;
  * Reads code once for each meaning that it has among the builds `when`. Builds that it breaks get no variant.
  * @throws LimitReached, as a definition that needs itself does.
  */
-export function variantsIn<T>(when: Condition, read: (reading: Reading) => T): Variant<T>[] {
-  const variants: Variant<T>[] = [];
+export function acrossBuilds<T>(when: Condition, read: (cfg: CfgContext) => T): Conditional<T>[] {
+  const variants: Conditional<T>[] = [];
   for (const outcome of nested(() => explore(when, (build) => readIn(build, read)))) {
-    const { reading, value } = outcome.value;
-    if (!reading.isBroken) variants.push({ when: outcome.when, value, trail: reading.trail });
+    const { cfg, value } = outcome.value;
+    if (!cfg.isBroken) variants.push({ when: outcome.when, value, provenance: cfg.provenance });
   }
   return variants;
 }
 
-function readIn<T>(build: Build, read: (reading: Reading) => T): { reading: Reading; value: T } {
-  const reading = new Reading(build);
-  return { reading, value: read(reading) };
+function readIn<T>(build: Build, read: (cfg: CfgContext) => T): { cfg: CfgContext; value: T } {
+  const cfg = new CfgContext(build);
+  return { cfg, value: read(cfg) };
 }
 
 /** Counts one level of definitions that lead to other definitions. */

@@ -8,8 +8,8 @@ import { fold, substitution } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
 import type { Ty } from '../ir/ty.js';
 import { definedType } from './types.js';
-import { unknownType } from './context.js';
-import type { Reading } from './conditional.js';
+import { freshUnknownType } from './context.js';
+import type { CfgContext } from './conditional.js';
 
 export interface ActiveField {
   readonly field: Field;
@@ -22,7 +22,7 @@ const fields = new WeakMap<Declared, readonly ActiveField[]>();
 export function activeFieldsOf(adt: Declared<'adt'>): readonly ActiveField[] {
   const { crate } = adt.scope;
   return cached(fields, adt, () =>
-    fieldsOf(crate.program.grammar, adt.item)
+    fieldsOf(crate.analysis.grammar, adt.item)
       .map((field) => ({
         field,
         when: activate([...field.variantAttributes, ...field.attributes], crate, adt.when).when,
@@ -31,20 +31,20 @@ export function activeFieldsOf(adt: Declared<'adt'>): readonly ActiveField[] {
   );
 }
 
-export function typeOfField(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[], { type }: Field): Ty {
-  const meaning = reading.pick(definedType(adt, type));
-  if (!meaning) return unknownType(`a field of \`${adt.item.name}\` has a type that was not resolved`);
+export function typeOfField(cfg: CfgContext, adt: Declared<'adt'>, args: readonly Ty[], { type }: Field): Ty {
+  const meaning = cfg.pick(definedType(adt, type));
+  if (!meaning) return freshUnknownType(`a field of \`${adt.item.name}\` has a type that was not resolved`);
   return fold(meaning.value, substitution(paramsOf(adt), args));
 }
 
-export function fieldTypes(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[]): Ty[] {
+export function fieldTypes(cfg: CfgContext, adt: Declared<'adt'>, args: readonly Ty[]): Ty[] {
   return activeFieldsOf(adt)
-    .filter(({ when }) => reading.build.holds(when))
-    .map(({ field }) => typeOfField(reading, adt, args, field));
+    .filter(({ when }) => cfg.build.holds(when))
+    .map(({ field }) => typeOfField(cfg, adt, args, field));
 }
 
 /** The field that decides whether a struct is `Sized`. */
-export function tailType(reading: Reading, adt: Declared<'adt'>, args: readonly Ty[]): Ty | undefined {
-  const last = adt.item.form === 'struct' && activeFieldsOf(adt).findLast(({ when }) => reading.build.holds(when));
-  return last ? typeOfField(reading, adt, args, last.field) : undefined;
+export function tailType(cfg: CfgContext, adt: Declared<'adt'>, args: readonly Ty[]): Ty | undefined {
+  const last = adt.item.form === 'struct' && activeFieldsOf(adt).findLast(({ when }) => cfg.build.holds(when));
+  return last ? typeOfField(cfg, adt, args, last.field) : undefined;
 }

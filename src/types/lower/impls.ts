@@ -1,13 +1,13 @@
 import { cached } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import type { Condition } from '../../cfg/condition.js';
-import type { Declared, Trail } from '../../resolve/def-map/model.js';
-import { environmentOf } from '../ir/generics.js';
+import type { Declared, Provenance } from '../../resolve/def-map/model.js';
+import { resolverOf } from '../ir/generics.js';
 import type { Predicate, Trait, Ty } from '../ir/ty.js';
 import { lowerGenerics, lowerTraitRef } from './bounds.js';
 import { lowerSelf } from './types.js';
-import { siteIn } from './context.js';
-import { variantsIn, type Variant } from './conditional.js';
+import { loweringContext } from './context.js';
+import { acrossBuilds, type Conditional } from './conditional.js';
 
 /** An impl's header, as it reads in the builds where `when` holds. */
 export interface Impl {
@@ -17,7 +17,7 @@ export interface Impl {
   readonly trait: Trait | undefined;
   /** `Self`, then the trait's arguments. */
   readonly args: readonly Ty[];
-  readonly trail: Trail;
+  readonly provenance: Provenance;
 }
 
 export interface TraitImpl extends Impl {
@@ -26,7 +26,7 @@ export interface TraitImpl extends Impl {
 
 const headers = new WeakMap<Declared, readonly Impl[]>();
 const limitsMet = new WeakMap<Declared, string>();
-const bounds = new WeakMap<Declared, Variant<Predicate[]>[]>();
+const bounds = new WeakMap<Declared, Conditional<Predicate[]>[]>();
 
 /** One for each meaning that the header has. None if a limit was met, which `limitMetBy` then names. */
 export function lowerImpl(declared: Declared<'impl'>): readonly Impl[] {
@@ -47,18 +47,18 @@ export function limitMetBy(declared: Declared<'impl'>): string | undefined {
 
 function readHeader(declared: Declared<'impl'>): Impl[] {
   const { trait: path } = declared.item;
-  return variantsIn(declared.when, (reading) => {
-    const site = siteIn(reading, environmentOf(declared));
-    const self = lowerSelf(site);
-    return path ? lowerTraitRef(site, path, self) : { trait: undefined, args: [self] };
-  }).map(({ when, value: { trait, args }, trail }) => ({ declared, when, trait, args, trail }));
+  return acrossBuilds(declared.when, (cfg) => {
+    const lowering = loweringContext(cfg, resolverOf(declared));
+    const self = lowerSelf(lowering);
+    return path ? lowerTraitRef(lowering, path, self) : { trait: undefined, args: [self] };
+  }).map(({ when, value: { trait, args }, provenance }) => ({ declared, when, trait, args, provenance }));
 }
 
 /** @throws LimitReached */
-export function predicatesOf(declared: Declared<'impl' | 'adt' | 'trait'>): Variant<Predicate[]>[] {
+export function predicatesOf(declared: Declared<'impl' | 'adt' | 'trait'>): Conditional<Predicate[]>[] {
   return cached(bounds, declared, () =>
-    variantsIn(declared.when, (reading) =>
-      lowerGenerics(siteIn(reading, environmentOf(declared)), declared.item.generics),
+    acrossBuilds(declared.when, (cfg) =>
+      lowerGenerics(loweringContext(cfg, resolverOf(declared)), declared.item.generics),
     ),
   );
 }

@@ -1,19 +1,19 @@
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
-import type { Scope } from '../../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import type { Bound, Path, Segment, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { foldAll, substitution } from '../ir/fold.js';
-import { environmentOf, paramsOf, plainName } from '../ir/generics.js';
+import { resolverOf, paramsOf, plainName } from '../ir/generics.js';
 import { project, SELF, type TraitRef, type Ty } from '../ir/ty.js';
 import { lowerTraitRef, traitBounds } from './bounds.js';
 import { lowerType } from './types.js';
-import { siteIn, unknownType, type Site } from './context.js';
-import { nested, type Reading } from './conditional.js';
+import { loweringContext, freshUnknownType, type LoweringContext } from './context.js';
+import { nested, type CfgContext } from './conditional.js';
 
-type Presence = 'yes' | 'no' | 'unseen';
+type Presence = 'yes' | 'no' | 'unknown';
 
-function boundsOn(name: string, generics: Site['environment']['generics']): Bound[] {
+function boundsOn(name: string, generics: LoweringContext['resolver']['generics']): Bound[] {
   return generics.flatMap(({ predicates }) =>
     predicates.flatMap(({ subject, bounds }) => (plainName(subject) === name ? bounds : [])),
   );
@@ -29,62 +29,70 @@ function declaresType(trait: Declared<'trait'>, name: string): boolean {
 }
 
 /** Looks at names alone: lowering a bound's arguments may need the very answer that is sought. */
-function presenceOf(scope: Scope, path: Path, name: string, visited: Set<Declared>): Presence {
+function presenceOf(scope: ItemScope, path: Path, name: string, visited: Set<Declared>): Presence {
   const answers = resolvePath(scope, path, 'type').flatMap(({ target }): Presence[] => {
-    if (target.kind !== 'trait') return ['unseen'];
+    if (target.kind !== 'trait') return ['unknown'];
     if (visited.has(target)) return [];
     visited.add(target);
     if (declaresType(target, name)) return ['yes'];
     const above = nested(() => supertraitPaths(target).map((next) => presenceOf(target.scope, next, name, visited)));
-    return membersOf(target).gaps.length > 0 ? [...above, 'unseen'] : above;
+    return membersOf(target).unchecked.length > 0 ? [...above, 'unknown'] : above;
   });
-  return answers.includes('yes') ? 'yes' : answers.includes('unseen') ? 'unseen' : 'no';
+  return answers.includes('yes') ? 'yes' : answers.includes('unknown') ? 'unknown' : 'no';
 }
 
 /** The path that leads to the associated type: one known to, or else the only one that may. */
-function pathLeadingTo(scope: Scope, paths: readonly Path[], name: string): Path | undefined {
+function pathLeadingTo(scope: ItemScope, paths: readonly Path[], name: string): Path | undefined {
   const answers = paths.map((path) => presenceOf(scope, path, name, new Set()));
-  const possible = paths.filter((_, at) => answers[at] === 'unseen');
+  const possible = paths.filter((_, at) => answers[at] === 'unknown');
   return paths[answers.indexOf('yes')] ?? (possible.length === 1 ? possible[0] : undefined);
 }
 
 /** The trait that declares the associated type: `ref` itself, or one of its supertraits. */
-export function declarerOf(reading: Reading, ref: TraitRef, name: string): TraitRef {
+export function declarerOf(cfg: CfgContext, ref: TraitRef, name: string): TraitRef {
   const { trait } = ref;
-  if (trait.kind === 'unseen' || declaresType(trait, name)) return ref;
+  if (trait.kind === 'unknown' || declaresType(trait, name)) return ref;
   const path = pathLeadingTo(trait.scope, supertraitPaths(trait), name);
   if (!path) return ref;
   return nested(() => {
-    const above = lowerTraitRef(siteIn(reading, environmentOf(trait)), path, SELF);
+    const above = lowerTraitRef(loweringContext(cfg, resolverOf(trait)), path, SELF);
     const args = foldAll(above.args, substitution(paramsOf(trait), ref.args));
-    return declarerOf(reading, { trait: above.trait, args }, name);
+    return declarerOf(cfg, { trait: above.trait, args }, name);
   });
 }
 
-function projectSegments(site: Site, ref: TraitRef | undefined, [segment, ...more]: readonly Segment[]): Ty {
-  if (!ref || !segment || more.length > 0) return unknownType(`the trait of \`${segment?.name ?? '_'}\` is not known`);
-  const ownArgs = segment.args.map((arg) => lowerType(site, arg));
-  return project(declarerOf(site.reading, ref, segment.name), segment.name, ownArgs);
+function projectSegments(
+  lowering: LoweringContext,
+  ref: TraitRef | undefined,
+  [segment, ...more]: readonly Segment[],
+): Ty {
+  if (!ref || !segment || more.length > 0)
+    return freshUnknownType(`the trait of \`${segment?.name ?? '_'}\` is not known`);
+  const ownArgs = segment.args.map((arg) => lowerType(lowering, arg));
+  return project(declarerOf(lowering.cfg, ref, segment.name), segment.name, ownArgs);
 }
 
 /** `T::Item`, where the bounds on `T` say which trait is meant. */
-export function lowerShorthand(site: Site, name: string, self: Ty, segments: readonly Segment[]): Ty {
-  const { scope, generics, owner } = site.environment;
+export function lowerShorthand(lowering: LoweringContext, name: string, self: Ty, segments: readonly Segment[]): Ty {
+  const { scope, generics, owner } = lowering.resolver;
   const wanted = segments[0]?.name ?? '';
   if (name === 'Self' && owner?.kind === 'trait') {
     if (declaresType(owner, wanted) || pathLeadingTo(owner.scope, supertraitPaths(owner), wanted)) {
-      return projectSegments(site, { trait: owner, args: paramsOf(owner) }, segments);
+      return projectSegments(lowering, { trait: owner, args: paramsOf(owner) }, segments);
     }
   }
   const paths = traitBounds(boundsOn(name, generics)).map(({ path }) => path);
   if (name === 'Self' && owner?.kind === 'impl' && owner.item.trait) paths.unshift(owner.item.trait);
   const path = pathLeadingTo(scope, paths, wanted);
-  return projectSegments(site, path && nested(() => lowerTraitRef(site, path, self)), segments);
+  return projectSegments(lowering, path && nested(() => lowerTraitRef(lowering, path, self)), segments);
 }
 
 /** `<T as Trait>::Item`, and `<T>::Item`. */
-export function lowerQualified(site: Site, { self, trait, segments }: Extract<TypeExpr, { kind: 'qualified' }>): Ty {
-  const type = lowerType(site, self);
-  if (trait) return projectSegments(site, lowerTraitRef(site, trait, type), segments);
-  return segments.length === 0 ? type : lowerShorthand(site, plainName(self) ?? '', type, segments);
+export function lowerQualified(
+  lowering: LoweringContext,
+  { self, trait, segments }: Extract<TypeExpr, { kind: 'qualified' }>,
+): Ty {
+  const type = lowerType(lowering, self);
+  if (trait) return projectSegments(lowering, lowerTraitRef(lowering, trait, type), segments);
+  return segments.length === 0 ? type : lowerShorthand(lowering, plainName(self) ?? '', type, segments);
 }

@@ -3,18 +3,18 @@ import { activate } from '../../resolve/attributes/active-attributes.js';
 import { bodyScopes } from '../../resolve/collect/bodies.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { Scope } from '../../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import type { Call } from '../../syntax/body/calls.js';
 import { signatureOf, type Signature } from '../../syntax/item-tree/signature.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import { solverInside } from '../solve/body-solver.js';
-import { environmentOf, paramsOf, type Environment } from '../ir/generics.js';
+import { resolverOf, paramsOf, type Resolver } from '../ir/generics.js';
 import { implementsGoal } from '../ir/ty.js';
 import { lowerGenerics } from '../lower/bounds.js';
-import { siteIn } from '../lower/context.js';
+import { loweringContext } from '../lower/context.js';
 import type { Solver } from '../solve/solver.js';
-import type { Reading } from '../lower/conditional.js';
+import type { CfgContext } from '../lower/conditional.js';
 
 export type Function = Declared<'function'>;
 
@@ -22,7 +22,7 @@ export type Function = Declared<'function'>;
 export interface Body {
   readonly fn: Function;
   readonly signature: Signature;
-  readonly environment: Environment;
+  readonly resolver: Resolver;
   readonly solver: Solver;
 }
 
@@ -31,20 +31,20 @@ export function functionsWithBodies(crate: Crate): Function[] {
 }
 
 /** Undefined if the signature cannot be read. */
-export function openBody(fn: Function, reading: Reading): Body | undefined {
+export function openBody(fn: Function, cfg: CfgContext): Body | undefined {
   const { crate } = fn.scope;
-  const signature = signatureOf(crate.program.grammar, fn.item);
+  const signature = signatureOf(crate.analysis.grammar, fn.item);
   if (!signature) return undefined;
-  const environment = environmentOf(fn, signature.generics);
-  const { owner } = environment;
-  const bounds = lowerGenerics(siteIn(reading, environment), signature.generics);
+  const resolver = resolverOf(fn, signature.generics);
+  const { owner } = resolver;
+  const bounds = lowerGenerics(loweringContext(cfg, resolver), signature.generics);
   if (owner?.kind === 'trait') bounds.push(implementsGoal(owner, paramsOf(owner)));
-  const solver = solverInside(crate, reading, owner?.kind === 'adt' ? undefined : owner, bounds);
-  return { fn, signature, environment, solver };
+  const solver = solverInside(crate, cfg, owner?.kind === 'adt' ? undefined : owner, bounds);
+  return { fn, signature, resolver, solver };
 }
 
 /** Every block of the body that has items or leads to one that has. */
-export function blockScopesOf(fn: Function): Scope[] {
+export function blockScopesOf(fn: Function): ItemScope[] {
   const scopes = [...bodyScopes(fn)];
   for (const scope of scopes) {
     scope.expand();
@@ -59,7 +59,7 @@ export function innerFunctionsOf(fn: Function): Function[] {
 }
 
 /** The scope of code that stands inside these blocks. */
-export function scopeInside(fn: Function, blocks: readonly Token[]): Scope {
+export function scopeInside(fn: Function, blocks: readonly Token[]): ItemScope {
   return blockScopesOf(fn).findLast(({ group }) => !!group && blocks.includes(group)) ?? fn.scope;
 }
 

@@ -2,38 +2,45 @@ import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js'
 import { isVisible } from '../../resolve/def-map/bindings.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
 import { membersOf } from '../../resolve/collect/members.js';
-import { join, type Declared, type Trail } from '../../resolve/def-map/model.js';
-import type { Scope } from '../../resolve/def-map/item-scope.js';
+import { join, type Declared, type Provenance } from '../../resolve/def-map/model.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { readTypeLeniently } from '../../syntax/item-tree/fields.js';
 import { selfParameterOf } from '../../syntax/item-tree/signature.js';
-import { both, NO, undecided, type Answer } from '../solve/certainty.js';
+import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
 import { predicatesOfDyn } from '../solve/elaborate.js';
 import { fold, foldPredicate, substitution } from '../ir/fold.js';
-import { environmentOf, paramsOf, parentOf } from '../ir/generics.js';
+import { resolverOf, paramsOf, parentOf } from '../ir/generics.js';
 import { indexOf, stdImplsMatching } from '../impl-index/impl-index.js';
 import { lowerImpl, predicatesOf, type Impl } from '../lower/impls.js';
-import { headOf, implementsGoal, SELF, selfOf, type Applied, type Implements, type Ty } from '../ir/ty.js';
+import { constructorOf, implementsGoal, SELF, selfOf, type RigidType, type Implements, type Ty } from '../ir/ty.js';
 import { homeOf } from '../coherence/locality.js';
 import { lowerType } from '../lower/types.js';
-import { siteIn } from '../lower/context.js';
+import { loweringContext } from '../lower/context.js';
 import type { Solver } from '../solve/solver.js';
 import type { Body } from './body.js';
-import { preludeTraits, scopesAround, survivesIn, traitsOfScope, type Brought, type Effort } from './scope/trait-candidates.js';
+import {
+  preludeTraits,
+  scopesAround,
+  survivesIn,
+  traitsOfScope,
+  type TraitCandidate,
+  type Effort,
+} from './scope/trait-candidates.js';
 import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './table.js';
-import { doubtAboutImpl, unseenMethodsOf } from './unknown-methods.js';
+import { doubtAboutImpl, unknownMethodsOf } from './unknown-methods.js';
 
 type Trait = Declared<'trait'>;
 
 /** How a method comes to be considered. */
-export type Source =
+export type CandidateSource =
   | { readonly kind: 'inherent'; readonly impl: Impl }
   /** Through a parameter's bounds, or a `dyn` type's own traits. */
   | { readonly kind: 'bound'; readonly trait: Trait; readonly bound: Implements }
-  | { readonly kind: 'in scope'; readonly trait: Trait; readonly trail: Trail };
+  | { readonly kind: 'in scope'; readonly trait: Trait; readonly provenance: Provenance };
 
 export interface Candidate {
   readonly method: Method;
-  readonly source: Source;
+  readonly source: CandidateSource;
 }
 
 /** The candidates of one tier, and why there may be more. */
@@ -45,7 +52,7 @@ export interface Tier {
 /** One name being looked up at one place. */
 export interface Query {
   readonly body: Body;
-  readonly scope: Scope;
+  readonly scope: ItemScope;
   readonly name: string;
   readonly isPath: boolean;
   readonly effort: Effort;
@@ -64,13 +71,13 @@ function addMethods(
   tier: Tier,
   query: Query,
   owner: Declared<'impl' | 'trait'>,
-  findSource: () => Source | undefined,
+  findSource: () => CandidateSource | undefined,
 ): void {
-  const { build } = query.body.solver.reading;
+  const { build } = query.body.solver.cfg;
   if (query.effort === 'all' && !owner.scope.crate.isStd) {
     const isRewritten = attributeMacrosOf(owner).some(({ known }) => !known?.keepsMemberNames || known.writesMore);
     if (isRewritten) tier.doubts.push('an attribute macro may add methods');
-    for (const { when, reason } of membersOf(owner).gaps) if (build.allows(when)) tier.doubts.push(reason);
+    for (const { when, reason } of membersOf(owner).unchecked) if (build.allows(when)) tier.doubts.push(reason);
   }
   if (query.effort === 'all' && owner.kind === 'impl' && hasUnstableMethod(owner, query.name)) {
     tier.doubts.push(`the standard library's own \`${query.name}\` may be stable in a newer release`);
@@ -84,58 +91,66 @@ function addMethods(
   }
 }
 
-function inherentImpls({ crate }: Solver, type: Applied): Impl[] {
-  const home = homeOf(type.head);
-  if (!home || home.isStd) return stdImplsMatching(crate.program, undefined, [type]);
+function inherentImpls({ crate }: Solver, type: RigidType): Impl[] {
+  const home = homeOf(type.ctor);
+  if (!home || home.isStd) return stdImplsMatching(crate.analysis, undefined, [type]);
   const impls = indexOf(home, home === crate ? 'own' : 'dependent').of(undefined);
   return [...impls.matching([type], 'possible')];
 }
 
 /** Inherent impls, a parameter's bounds, and a `dyn` type's own traits. */
-export function inherentTier(query: Query, type: Applied): Tier {
+export function inherentTier(query: Query, type: RigidType): Tier {
   const { solver } = query.body;
-  const { head } = type;
+  const { ctor } = type;
   const tier: Tier = { candidates: [], doubts: [] };
   for (const impl of inherentImpls(solver, type)) {
     addMethods(tier, query, impl.declared, () =>
-      solver.reading.build.holds(impl.when) ? { kind: 'inherent', impl } : undefined,
+      solver.cfg.build.holds(impl.when) ? { kind: 'inherent', impl } : undefined,
     );
   }
   const given =
-    head.kind === 'dyn' ? predicatesOfDyn(solver.reading, type, head) : head.kind === 'rigid' ? solver.assumptions : [];
+    ctor.kind === 'dyn'
+      ? predicatesOfDyn(solver.cfg, type, ctor)
+      : ctor.kind === 'placeholder'
+        ? solver.assumptions
+        : [];
   for (const bound of given) {
-    if (bound.kind !== 'implements' || headOf(selfOf(bound))?.key !== head.key) continue;
+    if (bound.kind !== 'implements' || constructorOf(selfOf(bound))?.key !== ctor.key) continue;
     const { trait } = bound;
-    if (trait.kind === 'unseen') tier.doubts.push(trait.reason);
+    if (trait.kind === 'unknown') tier.doubts.push(trait.reason);
     else addMethods(tier, query, trait, () => ({ kind: 'bound', trait, bound }));
   }
-  const unseen = query.effort === 'all' ? unseenMethodsOf(head, query.name) : undefined;
-  if (unseen !== undefined) tier.doubts.push(unseen);
+  const unknown = query.effort === 'all' ? unknownMethodsOf(ctor, query.name) : undefined;
+  if (unknown !== undefined) tier.doubts.push(unknown);
   return tier;
 }
 
 /** The traits in scope. */
 export function traitTier(query: Query): Tier {
   const { body, scope, effort } = query;
-  const { reading, crate } = body.solver;
+  const { cfg, crate } = body.solver;
   const tier: Tier = { candidates: [], doubts: [] };
-  const add = (trait: Trait, trail: Trail, isPresent: () => boolean | 'unsure'): void =>
+  const add = (trait: Trait, provenance: Provenance, isPresent: () => boolean | 'unsure'): void =>
     addMethods(tier, query, trait, () => {
       if (tier.candidates.some(({ source }) => source.kind === 'in scope' && source.trait === trait)) return undefined;
       const presence = isPresent();
       if (presence === 'unsure') tier.doubts.push(`it is not known whether \`${trait.item.name}\` is in scope`);
-      return presence === true ? { kind: 'in scope', trait, trail } : undefined;
+      return presence === true ? { kind: 'in scope', trait, provenance } : undefined;
     });
 
-  const mayMatter = (all: readonly Brought[]): readonly Brought[] =>
+  const mayMatter = (all: readonly TraitCandidate[]): readonly TraitCandidate[] =>
     effort === 'all' ? all : all.filter(({ trait }) => methodsOf(trait).has(query.name));
 
   // rustc keeps an impl's trait in scope for some of the items inside its methods.
   for (let item: Declared | undefined = body.fn; item; item = item.context.owner) {
     if (item.kind !== 'impl' || !item.item.trait) continue;
-    const { trait, trail } = reading.pick(lowerImpl(item)) ?? {};
+    const { trait, provenance } = cfg.pick(lowerImpl(item)) ?? {};
     if (trait?.kind === 'trait')
-      add(trait, join(trail, { span: item.item.span, rest: undefined }), () => item === parentOf(body.fn) || 'unsure');
+      add(
+        trait,
+        join(provenance, { span: item.item.span, rest: undefined }),
+        () => item === parentOf(body.fn) || 'unsure',
+      );
     else if (trait) tier.doubts.push(trait.reason);
   }
   for (const level of scopesAround(scope)) {
@@ -143,16 +158,16 @@ export function traitTier(query: Query): Tier {
     for (const brought of mayMatter(traits)) {
       add(
         brought.trait,
-        brought.trail,
-        () => reading.build.holds(brought.when) && survivesIn(level, brought, reading.build),
+        brought.provenance,
+        () => cfg.build.holds(brought.when) && survivesIn(level, brought, cfg.build),
       );
     }
-    tier.doubts.push(...doubts.filter(({ when }) => reading.build.allows(when)).map(({ reason }) => reason));
+    tier.doubts.push(...doubts.filter(({ when }) => cfg.build.allows(when)).map(({ reason }) => reason));
   }
   const mayLackPrelude = (): boolean =>
     effort === 'all' && [...crate.files.values()].some(({ text }) => text.includes('no_implicit_prelude'));
   for (const { trait, when } of mayMatter(preludeTraits(crate))) {
-    add(trait, undefined, () => reading.build.holds(when) && (mayLackPrelude() ? 'unsure' : true));
+    add(trait, undefined, () => cfg.build.holds(when) && (mayLackPrelude() ? 'unsure' : true));
   }
   return tier;
 }
@@ -161,21 +176,21 @@ export function traitTier(query: Query): Tier {
 function selfTypeOf({ body, isPath }: Query, { method, source }: Candidate): Ty {
   const parameter = method.kind === 'function' && !isPath ? selfParameterOf(method.item) : undefined;
   if (!parameter) return source.kind === 'inherent' ? selfOf(source.impl) : SELF;
-  const written = readTypeLeniently(method.scope.crate.program.grammar, parameter.type);
-  return lowerType(siteIn(body.solver.reading, environmentOf(method)), written);
+  const written = readTypeLeniently(method.scope.crate.analysis.grammar, parameter.type);
+  return lowerType(loweringContext(body.solver.cfg, resolverOf(method)), written);
 }
 
 /** Whether the impl covers `type`, where `pattern` says how the type is made of the impl's own parameters. */
-export function implApplies(solver: Solver, impl: Impl, type: Ty, pattern = selfOf(impl)): Answer {
+export function implApplies(solver: Solver, impl: Impl, type: Ty, pattern = selfOf(impl)): Certainty {
   const fresh = solver.unifier.freshParams();
   return solver.equate([type], [fold(pattern, fresh)], () => {
-    const bounds = solver.reading.build.holds(impl.when) ? solver.reading.pick(predicatesOf(impl.declared)) : undefined;
+    const bounds = solver.cfg.build.holds(impl.when) ? solver.cfg.pick(predicatesOf(impl.declared)) : undefined;
     return bounds?.value.map((bound) => foldPredicate(bound, fresh)) ?? NO;
   });
 }
 
 /** Whether the candidate takes a receiver of exactly this type. It leaves variables bound. */
-export function accepts(query: Query, candidate: Candidate, type: Applied): Answer {
+export function accepts(query: Query, candidate: Candidate, type: RigidType): Certainty {
   const { solver } = query.body;
   const { source } = candidate;
   const pattern = selfTypeOf(query, candidate);

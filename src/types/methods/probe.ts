@@ -2,14 +2,14 @@ import { once } from '../../base/collections.js';
 import type { Call } from '../../syntax/body/calls.js';
 import { implsBehind } from '../solve/certainty.js';
 import type { Impl } from '../lower/impls.js';
-import type { Applied } from '../ir/ty.js';
-import { variantsIn, type Variant } from '../lower/conditional.js';
+import type { RigidType } from '../ir/ty.js';
+import { acrossBuilds, type Conditional } from '../lower/conditional.js';
 import { openBody, scopeInside, whenCompiled, type Function } from './body.js';
 import { accepts, ownerOf, traitTier, type Candidate, type Query } from './candidates.js';
 import { receiverOf } from './receiver.js';
 import type { Effort } from './scope/trait-candidates.js';
 import type { Method } from './table.js';
-import { triesFor, type Borrow } from './autoderef.js';
+import { autoderefSteps, type Borrow } from './autoderef.js';
 
 /** A candidate that certainly applies. */
 export interface Match extends Candidate {
@@ -22,14 +22,14 @@ export interface Pick {
   /** One for each trait or inherent impl. Two or more are E0034. */
   readonly matches: readonly Match[];
   /** The receiver after `derefs` dereferences. */
-  readonly type: Applied;
+  readonly type: RigidType;
   readonly derefs: number;
   readonly borrow: Borrow;
   /** Why it may end sooner. Only complete with the effort `all`. */
   readonly doubt: string | undefined;
 }
 
-export interface Lookup {
+export interface MethodLookup {
   readonly fn: Function;
   readonly call: Call;
   readonly effort: Effort;
@@ -39,30 +39,30 @@ export interface Lookup {
 
 /** Runs `look` in each build where the receiver's type is written down. @throws LimitReached */
 export function withReceiver<T>(
-  { fn, call, effort }: Lookup,
-  look: (query: Query, receiver: Applied) => T,
-): Variant<T | undefined>[] {
+  { fn, call, effort }: MethodLookup,
+  look: (query: Query, receiver: RigidType) => T,
+): Conditional<T | undefined>[] {
   const isPath = call.callee.kind === 'path';
   if (!isPath && !call.local) return [];
   const scope = scopeInside(fn, call.blocks);
-  return variantsIn(whenCompiled(fn, call), (reading) => {
-    const body = openBody(fn, reading);
+  return acrossBuilds(whenCompiled(fn, call), (cfg) => {
+    const body = openBody(fn, cfg);
     const receiver = body && receiverOf(body, scope, call);
     return receiver && look({ body, scope, name: call.name.text, isPath, effort }, receiver);
   });
 }
 
 /** What the call means in each build where that can be told. @throws LimitReached */
-export function resolveCall(lookup: Lookup): Variant<Pick>[] {
+export function resolveCall(lookup: MethodLookup): Conditional<Pick>[] {
   const variants = withReceiver(lookup, (query, receiver) => probe(query, receiver, lookup.ignored));
-  return variants.filter((variant): variant is Variant<Pick> => !!variant.value);
+  return variants.filter((variant): variant is Conditional<Pick> => !!variant.value);
 }
 
 /** At each try, inherent methods come before the traits in scope. */
-function probe(query: Query, receiver: Applied, ignored: Method | undefined): Pick | undefined {
+function probe(query: Query, receiver: RigidType, ignored: Method | undefined): Pick | undefined {
   const traits = once(() => traitTier(query));
   let doubt: string | undefined;
-  for (const { type, derefs, borrow, adjusted, inherent } of triesFor(query, receiver)) {
+  for (const { type, derefs, borrow, adjusted, inherent } of autoderefSteps(query, receiver)) {
     for (const isInherent of [true, false]) {
       const { candidates, doubts } = isInherent ? inherent : traits();
       const found = matchesIn(
@@ -80,7 +80,7 @@ function probe(query: Query, receiver: Applied, ignored: Method | undefined): Pi
 function matchesIn(
   query: Query,
   candidates: readonly Candidate[],
-  type: Applied,
+  type: RigidType,
 ): { matches: Match[]; doubt: string | undefined } {
   const { unifier } = query.body.solver;
   const matches: Match[] = [];

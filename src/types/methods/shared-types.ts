@@ -5,9 +5,9 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import { fixParams, solverInside } from '../solve/body-solver.js';
 import { findIn, fold } from '../ir/fold.js';
 import type { Impl, TraitImpl } from '../lower/impls.js';
-import { headOf, selfOf } from '../ir/ty.js';
+import { constructorOf, selfOf } from '../ir/ty.js';
 import { homeOf, isOpen } from '../coherence/locality.js';
-import { variantsIn } from '../lower/conditional.js';
+import { acrossBuilds } from '../lower/conditional.js';
 import { implApplies } from './candidates.js';
 import type { Supplier } from './table.js';
 
@@ -23,8 +23,8 @@ const byHead = new WeakMap<readonly TraitImpl[], Map<string | undefined, TraitIm
 /** The builds in which `wider` certainly covers every type that `impl` is written for. */
 export function whereCovered(crate: Crate, impl: Impl, wider: Impl): Condition {
   const find = (): Condition => {
-    const variants = variantsIn(and(impl.when, wider.when), (reading) => {
-      const solver = solverInside(crate, reading, impl.declared);
+    const variants = acrossBuilds(and(impl.when, wider.when), (cfg) => {
+      const solver = solverInside(crate, cfg, impl.declared);
       return implApplies(solver, wider, fold(selfOf(impl), fixParams)).kind === 'yes';
     });
     return anyOf(variants.flatMap(({ when, value }) => (value ? when : [])));
@@ -34,15 +34,15 @@ export function whereCovered(crate: Crate, impl: Impl, wider: Impl): Condition {
 
 /** Impls for `&T`, `Box<T>` or tuples only pass on what their parts have, so they stand for no type of their own. */
 function namesType(impl: Impl): boolean {
-  const head = headOf(selfOf(impl));
-  return !!head && (!!homeOf(head)?.isInRepository || !findIn([selfOf(impl)], isOpen));
+  const ctor = constructorOf(selfOf(impl));
+  return !!ctor && (!!homeOf(ctor)?.isInRepository || !findIn([selfOf(impl)], isOpen));
 }
 
 function coveredBy(crate: Crate, own: Supplier, other: Supplier): SharedType[] {
-  const rivals = cached(byHead, other.impls, () => groupBy(other.impls, (impl) => headOf(selfOf(impl))?.key));
+  const rivals = cached(byHead, other.impls, () => groupBy(other.impls, (impl) => constructorOf(selfOf(impl))?.key));
   const blankets = rivals.get(undefined) ?? [];
   return own.impls.flatMap((impl) => {
-    const candidates = [...(rivals.get(headOf(selfOf(impl))?.key) ?? []), ...blankets];
+    const candidates = [...(rivals.get(constructorOf(selfOf(impl))?.key) ?? []), ...blankets];
     return (candidates.length > 0 && namesType(impl) ? candidates : []).flatMap((rival): SharedType[] => {
       const when = whereCovered(crate, impl, rival);
       return when === NEVER ? [] : [{ impls: [impl, rival], when }];

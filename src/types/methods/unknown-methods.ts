@@ -2,20 +2,20 @@ import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { stdMacroName } from '../../resolve/paths/macro-names.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Declared, Definition } from '../../resolve/def-map/model.js';
+import type { Declared, Res } from '../../resolve/def-map/model.js';
 import { resolveMacro } from '../../resolve/paths/paths.js';
-import type { Scope } from '../../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import { isExpressionMacro } from '../../syntax/body/blocks.js';
 import type { Call } from '../../syntax/body/calls.js';
 import type { MacroCall } from '../../syntax/item-tree/item-tree.js';
 import { tokenText, wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import type { Answer } from '../solve/certainty.js';
+import type { Certainty } from '../solve/certainty.js';
 import { forEachPart } from '../ir/fold.js';
-import { headOf, selfOf, type Head, type Implements } from '../ir/ty.js';
+import { constructorOf, selfOf, type TypeConstructor, type Implements } from '../ir/ty.js';
 import { stdPathOf } from '../ir/lang-items.js';
-import { unseenImplsOf } from '../impl-index/generated-impls.js';
+import { unknownImplsOf } from '../impl-index/generated-impls.js';
 import type { Function } from './body.js';
 
 // What could make rustc's lookup end otherwise than ours.
@@ -26,9 +26,11 @@ const EVALUATES_INPUT =
 
 function unreadCodeNaming(name: string, crate: Crate): string | undefined {
   const scopes = crate.isStd ? [] : contentsOf(crate, crate.isInRepository ? 'own' : 'dependent').scopes;
-  const mayName = ({ words, isUnbounded }: Scope['openings'][number]): boolean =>
+  const mayName = ({ words, isUnbounded }: ItemScope['unexpandedMacros'][number]): boolean =>
     words.has(name) || (isUnbounded && words.size === 0);
-  return scopes.flatMap(({ openings }) => openings).find(mayName)?.reason ?? idleMacroNaming(name, crate);
+  return (
+    scopes.flatMap(({ unexpandedMacros }) => unexpandedMacros).find(mayName)?.reason ?? idleMacroNaming(name, crate)
+  );
 }
 
 /** Macros that are called in expressions are not expanded, though such a macro can write an impl too. */
@@ -46,38 +48,38 @@ function idleMacroNaming(name: string, crate: Crate): string | undefined {
 }
 
 /** Why the type may have an inherent method of this name that is not seen. */
-export function unseenMethodsOf(head: Head, name: string): string | undefined {
-  if (head.kind === 'adt') {
-    const { adt } = head;
-    return doubtOf(adt)?.reason ?? unseenImplsOf(adt) ?? idleMacroNaming(name, adt.scope.crate);
+export function unknownMethodsOf(ctor: TypeConstructor, name: string): string | undefined {
+  if (ctor.kind === 'adt') {
+    const { adt } = ctor;
+    return doubtOf(adt)?.reason ?? unknownImplsOf(adt) ?? idleMacroNaming(name, adt.scope.crate);
   }
-  if (head.kind !== 'dyn' || !head.main) return undefined;
-  const { item, scope } = head.main;
+  if (ctor.kind !== 'dyn' || !ctor.main) return undefined;
+  const { item, scope } = ctor.main;
   return scope.crate.isStd
     ? `the inherent methods of \`dyn ${item.name}\` are not known`
     : unreadCodeNaming(item.name, scope.crate);
 }
 
 /** Why the solver's answer may not say whether a trait's method is a candidate. */
-export function doubtAboutImpl(crate: Crate, goal: Implements, answer: Answer): string | undefined {
+export function doubtAboutImpl(crate: Crate, goal: Implements, answer: Certainty): string | undefined {
   const { trait, args } = goal;
   if (answer.kind !== 'no') {
-    const head = headOf(selfOf(goal));
-    const isArrayOrBox = head?.kind === 'array' || (head?.kind === 'adt' && nameOf(head.adt) === 'Box');
+    const ctor = constructorOf(selfOf(goal));
+    const isArrayOrBox = ctor?.kind === 'array' || (ctor?.kind === 'adt' && nameOf(ctor.adt) === 'Box');
     const isSkipped = isArrayOrBox && stdPathOf(trait)?.endsWith('::IntoIterator');
     return isSkipped ? 'older editions pass over this `into_iter`' : undefined;
   }
   let reason = trait.kind === 'trait' ? unreadCodeNaming(trait.item.name, trait.scope.crate) : undefined;
   forEachPart(args, (part) => {
-    const head = headOf(part);
-    if (head?.kind === 'adt') reason ??= unseenImplsOf(head.adt);
+    const ctor = constructorOf(part);
+    if (ctor?.kind === 'adt') reason ??= unknownImplsOf(ctor.adt);
   });
   return reason ?? unreadCodeNaming(nameOf(trait), crate);
 }
 
-function meaningsOf(fn: Function, scope: Scope, { path }: MacroCall): Definition[] {
+function meaningsOf(fn: Function, scope: ItemScope, { path }: MacroCall): Res[] {
   const name = path.segments.at(-1)?.name;
-  for (let block: Scope | undefined = scope; block?.isBlock; block = block.parent) {
+  for (let block: ItemScope | undefined = scope; block?.isBlock; block = block.parent) {
     const own = block.items.find(
       (item): item is Declared<'macro-definition'> => item.kind === 'macro-definition' && item.item.name === name,
     );
@@ -88,13 +90,17 @@ function meaningsOf(fn: Function, scope: Scope, { path }: MacroCall): Definition
     : resolveMacro({ scope, macros: fn.macros }, path, 'macro', fn.when).map(({ target }) => target);
 }
 
-function areAll(macros: readonly Definition[], test: (macro: Definition) => boolean): boolean {
+function areAll(macros: readonly Res[], test: (macro: Res) => boolean): boolean {
   return macros.length > 0 && macros.every(test);
 }
 
 /** False if a macro may drop the call or give its variable another meaning. */
-export function isLeftAsWritten(fn: Function, scope: Scope, { insideMacros, statementMacros, local }: Call): boolean {
-  const keepsInput = (macro: Definition): boolean => EVALUATES_INPUT.test(stdMacroName(macro) ?? '');
+export function isLeftAsWritten(
+  fn: Function,
+  scope: ItemScope,
+  { insideMacros, statementMacros, local }: Call,
+): boolean {
+  const keepsInput = (macro: Res): boolean => EVALUATES_INPUT.test(stdMacroName(macro) ?? '');
   const variable = local && local.name.text !== 'self' ? local.name.text : undefined;
   const mayRebind = (call: MacroCall): boolean =>
     variable !== undefined &&
@@ -107,8 +113,8 @@ export function isLeftAsWritten(fn: Function, scope: Scope, { insideMacros, stat
 }
 
 /** A macro among the statements around the call that may import a trait or declare a variable of its own choosing. */
-export function opaqueStatement(fn: Function, scope: Scope, { statementMacros }: Call): string | undefined {
-  const isPlain = (macro: Definition): boolean => {
+export function opaqueStatement(fn: Function, scope: ItemScope, { statementMacros }: Call): string | undefined {
+  const isPlain = (macro: Res): boolean => {
     if (stdMacroName(macro) !== undefined) return true;
     if (macro.kind !== 'macro-definition' || !macro.item.body) return isExpressionMacro(nameOf(macro));
     const text = tokenText([macro.item.body]);

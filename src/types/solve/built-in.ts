@@ -1,12 +1,12 @@
 import type { Declared } from '../../resolve/def-map/model.js';
 import { fieldTypes, tailType } from '../lower/fields.js';
 import { foldAll } from '../ir/fold.js';
-import { equalsGoal, implementsGoal, tupleType, type Applied, type Predicate, type Ty } from '../ir/ty.js';
+import { equalsGoal, implementsGoal, tupleType, type RigidType, type Predicate, type Ty } from '../ir/ty.js';
 import { hasAttribute, langTrait, stdPathOf } from '../ir/lang-items.js';
 import { inputsOf } from '../coherence/locality.js';
-import { unseenImplsOf } from '../impl-index/generated-impls.js';
+import { unknownImplsOf } from '../impl-index/generated-impls.js';
 import type { Unifier } from './unify.js';
-import type { Reading } from '../lower/conditional.js';
+import type { CfgContext } from '../lower/conditional.js';
 
 /** An impl that the language supplies. */
 export interface BuiltIn {
@@ -21,9 +21,9 @@ export interface BuiltIn {
 
 export interface BuiltInQuery {
   readonly trait: Declared<'trait'>;
-  readonly self: Applied;
+  readonly self: RigidType;
   readonly args: readonly Ty[];
-  readonly reading: Reading;
+  readonly cfg: CfgContext;
   readonly unifier: Unifier;
 }
 
@@ -33,22 +33,22 @@ function forEach(trait: Declared<'trait'>, types: readonly Ty[]): BuiltIn {
   return { needs: types.map((type) => implementsGoal(trait, [type])) };
 }
 
-function sized({ trait, self: { head, args }, reading }: BuiltInQuery): BuiltIn | undefined {
-  if (head.kind === 'slice' || head.kind === 'dyn' || head.kind === 'rigid' || head.key === 'str') return undefined;
-  const tail =
-    head.kind === 'adt' ? tailType(reading, head.adt, args) : head.kind === 'tuple' ? args.at(-1) : undefined;
+function sized({ trait, self: { ctor, args }, cfg }: BuiltInQuery): BuiltIn | undefined {
+  if (ctor.kind === 'slice' || ctor.kind === 'dyn' || ctor.kind === 'placeholder' || ctor.key === 'str')
+    return undefined;
+  const tail = ctor.kind === 'adt' ? tailType(cfg, ctor.adt, args) : ctor.kind === 'tuple' ? args.at(-1) : undefined;
   return forEach(trait, tail ? [tail] : []);
 }
 
-function copied({ trait, self: { head, args } }: BuiltInQuery): BuiltIn | undefined {
-  return head.kind === 'tuple' ? forEach(trait, args) : head.kind === 'function' ? ALWAYS_HOLDS : undefined;
+function copied({ trait, self: { ctor, args } }: BuiltInQuery): BuiltIn | undefined {
+  return ctor.kind === 'tuple' ? forEach(trait, args) : ctor.kind === 'function' ? ALWAYS_HOLDS : undefined;
 }
 
 function called({ trait, self, args, unifier }: BuiltInQuery): BuiltIn | undefined {
-  if (self.head.kind !== 'function' || self.head.qualifiers !== '' || self.head.isVariadic) return undefined;
+  if (self.ctor.kind !== 'function' || self.ctor.qualifiers !== '' || self.ctor.isVariadic) return undefined;
   const inputs = foldAll(self.args, unifier.openBinder(self.binder, 'for some'));
   const output = inputs.pop() as Ty;
-  const isSized = implementsGoal(langTrait(trait.scope.crate.program, 'Sized'), [output]);
+  const isSized = implementsGoal(langTrait(trait.scope.crate.analysis, 'Sized'), [output]);
   return { needs: [equalsGoal(args[1] as Ty, tupleType(inputs)), isSized], output };
 }
 
@@ -57,7 +57,7 @@ function notModelled({ trait }: BuiltInQuery): BuiltIn {
 }
 
 function calledAsync(query: BuiltInQuery): BuiltIn | undefined {
-  return query.self.head.kind === 'function' ? notModelled(query) : undefined;
+  return query.self.ctor.kind === 'function' ? notModelled(query) : undefined;
 }
 
 const RULES: Readonly<Record<string, (query: BuiltInQuery) => BuiltIn | undefined>> = {
@@ -66,8 +66,8 @@ const RULES: Readonly<Record<string, (query: BuiltInQuery) => BuiltIn | undefine
   'core::marker::PointeeSized': () => ALWAYS_HOLDS,
   'core::marker::Copy': copied,
   'core::clone::Clone': copied,
-  'core::marker::Tuple': ({ self }) => (self.head.kind === 'tuple' ? ALWAYS_HOLDS : undefined),
-  'core::marker::FnPtr': ({ self }) => (self.head.kind === 'function' ? ALWAYS_HOLDS : undefined),
+  'core::marker::Tuple': ({ self }) => (self.ctor.kind === 'tuple' ? ALWAYS_HOLDS : undefined),
+  'core::marker::FnPtr': ({ self }) => (self.ctor.kind === 'function' ? ALWAYS_HOLDS : undefined),
   'core::ops::function::Fn': called,
   'core::ops::function::FnMut': called,
   'core::ops::function::FnOnce': called,
@@ -83,15 +83,15 @@ const RULES: Readonly<Record<string, (query: BuiltInQuery) => BuiltIn | undefine
 
 export function builtInImpl(query: BuiltInQuery): BuiltIn | undefined {
   const rule = RULES[stdPathOf(query.trait) ?? ''];
-  const { head } = query.self;
-  return rule && head.kind === 'unseen' ? { needs: [], doubt: head.source.reason } : rule?.(query);
+  const { ctor } = query.self;
+  return rule && ctor.kind === 'unknown' ? { needs: [], doubt: ctor.source.reason } : rule?.(query);
 }
 
 /** For an auto trait that no written impl covers: every part of the type must have it. */
-export function autoImpl({ trait, self: { head, args }, reading }: BuiltInQuery): BuiltIn | undefined {
-  if (head.kind === 'dyn' || head.kind === 'rigid') return undefined;
-  if (head.kind === 'unseen') return { needs: [], doubt: head.source.reason };
-  if (head.kind !== 'adt') return forEach(trait, head.kind === 'function' ? [] : inputsOf(args));
-  if (hasAttribute(head.adt, 'fields_hidden')) return { needs: [], hasHiddenFields: true };
-  return { ...forEach(trait, fieldTypes(reading, head.adt, args)), doubt: unseenImplsOf(head.adt) };
+export function autoImpl({ trait, self: { ctor, args }, cfg }: BuiltInQuery): BuiltIn | undefined {
+  if (ctor.kind === 'dyn' || ctor.kind === 'placeholder') return undefined;
+  if (ctor.kind === 'unknown') return { needs: [], doubt: ctor.source.reason };
+  if (ctor.kind !== 'adt') return forEach(trait, ctor.kind === 'function' ? [] : inputsOf(args));
+  if (hasAttribute(ctor.adt, 'fields_hidden')) return { needs: [], hasHiddenFields: true };
+  return { ...forEach(trait, fieldTypes(cfg, ctor.adt, args)), doubt: unknownImplsOf(ctor.adt) };
 }

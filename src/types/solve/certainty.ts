@@ -24,20 +24,20 @@ export interface Reason {
 }
 
 /** `maybe` is rustc's own, and counts against an impl just as `yes` does. `undecided` is ours, and never does. */
-export type Answer =
+export type Certainty =
   | { readonly kind: 'yes' | 'maybe'; readonly reasons: readonly Reason[] }
   | { readonly kind: 'no' }
   | { readonly kind: 'undecided'; readonly reason: string };
 
-export const YES: Answer = { kind: 'yes', reasons: [] };
-export const MAYBE: Answer = { kind: 'maybe', reasons: [] };
-export const NO: Answer = { kind: 'no' };
+export const YES: Certainty = { kind: 'yes', reasons: [] };
+export const MAYBE: Certainty = { kind: 'maybe', reasons: [] };
+export const NO: Certainty = { kind: 'no' };
 
-export function undecided(reason: string): Answer {
+export function undecided(reason: string): Certainty {
   return { kind: 'undecided', reason };
 }
 
-export function both(a: Answer, b: Answer): Answer {
+export function both(a: Certainty, b: Certainty): Certainty {
   if (a.kind === 'no' || b.kind === 'no') return NO;
   if (a.kind === 'undecided') return a;
   if (b.kind === 'undecided' || a === YES) return b;
@@ -46,7 +46,7 @@ export function both(a: Answer, b: Answer): Answer {
 }
 
 /** The answer for `goal`, given the answer for what its ground needs. */
-export function because(goal: Implements, ground: Ground, needed: Answer): Answer {
+export function because(goal: Implements, ground: Ground, needed: Certainty): Certainty {
   if (needed.kind === 'no' || needed.kind === 'undecided') return needed;
   return { kind: needed.kind, reasons: [{ goal, ground, needs: needed.reasons }] };
 }

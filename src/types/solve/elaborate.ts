@@ -4,28 +4,28 @@ import {
   isSameTrait,
   NO_BINDER,
   project,
-  type Applied,
-  type DynHead,
+  type RigidType,
+  type DynConstructor,
   type Predicate,
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';
 import { supertraitsOf } from '../lower/bounds.js';
 import { declarerOf } from '../lower/projections.js';
-import type { Reading } from '../lower/conditional.js';
+import type { CfgContext } from '../lower/conditional.js';
 
 /** More supertraits than this can only come of a cycle. */
 const MOST_IMPLIED = 500;
 
 /** What the trait's definition asks of `Self`. */
-export function directSupertraits(reading: Reading, { trait, args }: TraitRef): Predicate[] {
-  if (trait.kind === 'unseen') return [];
+export function directSupertraits(cfg: CfgContext, { trait, args }: TraitRef): Predicate[] {
+  if (trait.kind === 'unknown') return [];
   const replace = substitution(paramsOf(trait), args);
-  return (reading.pick(supertraitsOf(trait))?.value ?? []).map((predicate) => foldPredicate(predicate, replace));
+  return (cfg.pick(supertraitsOf(trait))?.value ?? []).map((predicate) => foldPredicate(predicate, replace));
 }
 
 /** The predicates, with all that their supertraits imply. */
-export function elaborate(reading: Reading, given: readonly Predicate[]): Predicate[] {
+export function elaborate(cfg: CfgContext, given: readonly Predicate[]): Predicate[] {
   const implied = [...given];
   for (const [at, predicate] of implied.entries()) {
     if (predicate.kind !== 'implements' || implied.length > MOST_IMPLIED) continue;
@@ -35,19 +35,19 @@ export function elaborate(reading: Reading, given: readonly Predicate[]): Predic
     // Under a `for<…>`, the lifetimes of the outer binder are the ones that a use must choose.
     const { binder } = predicate;
     const inherits = binder !== NO_BINDER && mentionsBinder(predicate.args, binder);
-    for (const above of directSupertraits(reading, predicate)) implied.push(inherits ? { ...above, binder } : above);
+    for (const above of directSupertraits(cfg, predicate)) implied.push(inherits ? { ...above, binder } : above);
   }
   return implied;
 }
 
 function mentionsBinder(types: readonly Ty[], binder: number): boolean {
   return types.some((type) =>
-    type.kind === 'lifetime' ? type.id === binder : type.kind === 'applied' && mentionsBinder(type.args, binder),
+    type.kind === 'lifetime' ? type.id === binder : type.kind === 'rigid' && mentionsBinder(type.args, binder),
   );
 }
 
 /** All that a `dyn` type has by its own nature. */
-export function predicatesOfDyn(reading: Reading, type: Applied, head: DynHead): Predicate[] {
+export function predicatesOfDyn(cfg: CfgContext, type: RigidType, head: DynConstructor): Predicate[] {
   const { binder } = type;
   const given = head.autoTraits.map((trait): Predicate => ({ kind: 'implements', trait, args: [type], binder }));
   if (head.main) {
@@ -55,9 +55,9 @@ export function predicatesOfDyn(reading: Reading, type: Applied, head: DynHead):
     const ref = { trait: head.main, args: [type, ...type.args.slice(1, firstBinding)] };
     given.push({ kind: 'implements', ...ref, binder });
     for (const [at, name] of head.bindings.entries()) {
-      const left = project(declarerOf(reading, ref, name), name);
+      const left = project(declarerOf(cfg, ref, name), name);
       given.push({ kind: 'equals', left, right: type.args[firstBinding + at] as Ty, binder });
     }
   }
-  return elaborate(reading, given);
+  return elaborate(cfg, given);
 }

@@ -2,7 +2,7 @@ import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import { identityOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { because, both, MAYBE, NO, undecided, YES, type Answer, type Ground } from './certainty.js';
+import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
 import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
 import { visibleImpls } from '../impl-index/visible-impls.js';
 import { directSupertraits, predicatesOfDyn } from './elaborate.js';
@@ -10,13 +10,13 @@ import { canonicalKey, fold, foldAll, foldPredicate } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
 import { predicatesOf, type Impl } from '../lower/impls.js';
 import {
-  apply,
+  rigidType,
   equalsGoal,
-  headOf,
+  constructorOf,
   isLifetime,
   isSameTrait,
   selfOf,
-  type Applied,
+  type RigidType,
   type Implements,
   type Param,
   type Predicate,
@@ -25,13 +25,13 @@ import {
 import { knowabilityOf } from '../coherence/knowability.js';
 import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
 import { definedType } from '../lower/types.js';
-import { unknownType } from '../lower/context.js';
+import { freshUnknownType } from '../lower/context.js';
 import { headerNeedsSized, whereUsedByValue } from './sizedness.js';
 import type { Solver } from './solver.js';
 import type { Bindings } from './unify.js';
 
 /** An associated type to be found along with the impl. */
-export interface Wanted {
+export interface NormalizesTo {
   readonly name: string;
   readonly ownArgs: readonly Ty[];
   readonly value: Ty;
@@ -41,42 +41,42 @@ export interface Wanted {
 interface Question {
   readonly solver: Solver;
   readonly goal: Implements;
-  readonly self: Applied;
-  readonly wanted: Wanted | undefined;
+  readonly self: RigidType;
+  readonly wanted: NormalizesTo | undefined;
 }
 
-type Candidate = () => Answer;
+type Candidate = () => Certainty;
 
 /** Finds what can make a bound hold, in rustc's order. */
-export function select(question: Question): Answer {
+export function select(question: Question): Certainty {
   const { solver, goal, self } = question;
   const { trait } = goal;
   const assumed = choose(question, assumptionCandidates(question, solver.assumptions, { kind: 'assumed' }));
   if (assumed.kind !== 'no') return assumed;
-  if (trait.kind === 'unseen' && solver.world.kind === 'coherence') return undecided(trait.reason);
-  const open = trait.kind === 'trait' && solver.world.kind === 'coherence' ? unknowable(question, trait) : NO;
+  if (trait.kind === 'unknown' && solver.mode.kind === 'coherence') return undecided(trait.reason);
+  const open = trait.kind === 'trait' && solver.mode.kind === 'coherence' ? unknowable(question, trait) : NO;
   if (open.kind !== 'no') return open;
 
   const answer = choose(question, candidatesFor(question));
   if (answer.kind === 'undecided' && isLangTrait(trait, 'Sized') && isSizedByUse(question)) return YES;
-  if (answer.kind !== 'no' || self.head.kind !== 'rigid') return answer;
-  return rigidAnswer(question);
+  if (answer.kind !== 'no' || self.ctor.kind !== 'placeholder') return answer;
+  return placeholderAnswer(question);
 }
 
 /** A bound that another crate could make true is "maybe", unless one of its supertraits certainly fails. */
-function unknowable({ solver, goal }: Question, trait: Declared<'trait'>): Answer {
+function unknowable({ solver, goal }: Question, trait: Declared<'trait'>): Certainty {
   const { unifier } = solver;
   const mark = unifier.mark();
   let normalising = YES;
   const knowability = knowabilityOf(solver.crate, trait, goal.args, (written) => {
     const { type, answer } = solver.normalise(written);
     if (answer.kind === 'no' || answer.kind === 'undecided') normalising = both(normalising, answer);
-    return type.kind === 'applied' ? type : written;
+    return type.kind === 'rigid' ? type : written;
   });
   const answer =
     knowability.kind === 'knowable' || normalising.kind === 'no'
       ? NO
-      : both(normalising, solver.solveNested(directSupertraits(solver.reading, goal)));
+      : both(normalising, solver.solveNested(directSupertraits(solver.cfg, goal)));
   if (answer.kind === 'no' || knowability.kind === 'knowable') {
     unifier.undo(mark);
     return NO;
@@ -87,30 +87,30 @@ function unknowable({ solver, goal }: Question, trait: Declared<'trait'>): Answe
 
 function candidatesFor(question: Question): Candidate[] {
   const { solver, goal, self, wanted } = question;
-  const { crate, reading, unifier } = solver;
+  const { crate, cfg, unifier } = solver;
   const { trait, args } = goal;
-  const { impls, unseen } = isLangTrait(trait, 'Sized')
-    ? { impls: [], unseen: undefined }
+  const { impls, unknown } = isLangTrait(trait, 'Sized')
+    ? { impls: [], unknown: undefined }
     : visibleImpls(crate, trait, args);
   const candidates = impls
-    .filter(({ when, declared }) => !declared.item.isNegative && reading.build.allows(when))
+    .filter(({ when, declared }) => !declared.item.isNegative && cfg.build.allows(when))
     .map(
       (impl): Candidate =>
         () =>
           tryImpl(question, impl),
     );
-  if (unseen) candidates.push(() => undecided(unseen.reason));
-  if (self.head.kind === 'dyn' && !isLangTrait(trait, 'Sized')) {
-    const own = predicatesOfDyn(reading, self, self.head);
+  if (unknown) candidates.push(() => undecided(unknown.reason));
+  if (self.ctor.kind === 'dyn' && !isLangTrait(trait, 'Sized')) {
+    const own = predicatesOfDyn(cfg, self, self.ctor);
     candidates.push(...assumptionCandidates(question, own, { kind: 'built in' }));
-    const hidden = own.find((predicate) => predicate.kind === 'implements' && predicate.trait.kind === 'unseen');
+    const hidden = own.find((predicate) => predicate.kind === 'implements' && predicate.trait.kind === 'unknown');
     const source = hidden?.kind === 'implements' ? hidden.trait : undefined;
-    if (source?.kind === 'unseen' && trait.kind === 'trait' && trait.scope.crate !== crate) {
+    if (source?.kind === 'unknown' && trait.kind === 'trait' && trait.scope.crate !== crate) {
       candidates.push(() => undecided(source.reason));
     }
   }
-  if (trait.kind === 'unseen') return candidates;
-  const query = { trait, self, args, reading, unifier };
+  if (trait.kind === 'unknown') return candidates;
+  const query = { trait, self, args, cfg, unifier };
   const builtIn = trait.item.isAuto && !hasWrittenImpl(question) ? autoImpl(query) : builtInImpl(query);
   if (builtIn && (!wanted || builtIn.output || builtIn.doubt)) candidates.push(() => tryBuiltIn(question, builtIn));
   return candidates;
@@ -118,18 +118,19 @@ function candidatesFor(question: Question): Candidate[] {
 
 /** Any impl for the type's constructor replaces an auto trait's default, whatever its arguments. */
 function hasWrittenImpl({ solver, goal: { trait }, self }: Question): boolean {
-  const anyArguments = apply(
-    self.head,
+  const anyArguments = rigidType(
+    self.ctor,
     self.args.map((arg) => (isLifetime(arg) ? arg : solver.unifier.variable())),
   );
   return visibleImpls(solver.crate, trait, [anyArguments]).impls.some(
-    (impl) => (headOf(selfOf(impl))?.key ?? self.head.key) === self.head.key && solver.reading.build.holds(impl.when),
+    (impl) =>
+      (constructorOf(selfOf(impl))?.key ?? self.ctor.key) === self.ctor.key && solver.cfg.build.holds(impl.when),
   );
 }
 
-function tryBuiltIn({ solver, goal, wanted }: Question, { needs, output, doubt, hasHiddenFields }: BuiltIn): Answer {
+function tryBuiltIn({ solver, goal, wanted }: Question, { needs, output, doubt, hasHiddenFields }: BuiltIn): Certainty {
   if (hasHiddenFields) {
-    return solver.world.kind === 'coherence'
+    return solver.mode.kind === 'coherence'
       ? because(goal, { kind: 'built in' }, MAYBE)
       : undecided('the fields of a standard type are not known');
   }
@@ -137,13 +138,13 @@ function tryBuiltIn({ solver, goal, wanted }: Question, { needs, output, doubt, 
   return because(goal, { kind: 'built in' }, doubt === undefined ? answer : both(undecided(doubt), answer));
 }
 
-function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Answer {
-  const { reading, unifier } = solver;
+function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Certainty {
+  const { cfg, unifier } = solver;
   const { declared } = impl;
   const given = new Map<Param, Ty>();
   const fresh = unifier.freshParams(given);
   const answer = solver.equate(goal.args, foldAll(impl.args, fresh), () => {
-    const bounds = reading.build.holds(impl.when) ? reading.pick(predicatesOf(declared)) : undefined;
+    const bounds = cfg.build.holds(impl.when) ? cfg.pick(predicatesOf(declared)) : undefined;
     if (!bounds) return NO;
     const needs = bounds.value.map((predicate) => foldPredicate(predicate, fresh));
     if (!wanted) return needs;
@@ -152,21 +153,21 @@ function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Answer {
   if (answer.kind === 'no') return NO;
   if (hasAttribute(declared, 'reservation')) return because(goal, { kind: 'reserved' }, both(answer, MAYBE));
   const doubt = doubtOf(declared);
-  if (doubt && reading.build.holds(doubt.when)) return undecided(doubt.reason);
+  if (doubt && cfg.build.holds(doubt.when)) return undecided(doubt.reason);
   return because(goal, { kind: 'impl', impl }, answer);
 }
 
 /** Adds the associated type's own parameters to `given`. */
-function associatedType({ reading }: Solver, { declared, trait }: Impl, wanted: Wanted, given: Map<Param, Ty>): Ty {
+function associatedType({ cfg }: Solver, { declared, trait }: Impl, wanted: NormalizesTo, given: Map<Param, Ty>): Ty {
   const member = membersOf(declared).all.find(
-    ({ kind, item, when }) => kind === 'alias' && item.name === wanted.name && reading.build.holds(when),
+    ({ kind, item, when }) => kind === 'alias' && item.name === wanted.name && cfg.build.holds(when),
   );
   const written = member?.kind === 'alias' && !member.item.isDefault && !doubtOf(member) ? member.item.type : undefined;
-  const meaning = member && written && reading.pick(definedType(member, written));
+  const meaning = member && written && cfg.pick(definedType(member, written));
   if (member?.kind !== 'alias' || !meaning) {
-    return unknownType(`the \`${wanted.name}\` of an impl of \`${trait ? nameOf(trait) : ''}\` is not known`);
+    return freshUnknownType(`the \`${wanted.name}\` of an impl of \`${trait ? nameOf(trait) : ''}\` is not known`);
   }
-  reading.relyOn(member.item.span);
+  cfg.relyOn(member.item.span);
   for (const [at, param] of paramsOf(member).entries()) {
     const arg = wanted.ownArgs[at];
     if (arg) given.set(param, arg);
@@ -183,48 +184,49 @@ function assumptionCandidates(
     const ref = written.kind === 'implements' ? written : written.left;
     const name = ref.kind === 'projection' ? ref.name : undefined;
     if (!('trait' in ref) || !isSameTrait(ref.trait, goal.trait) || name !== wanted?.name) return [];
-    const candidate = (): Answer => {
+    const candidate = (): Certainty => {
       const opened = foldPredicate(written, solver.unifier.openBinder(written.binder, 'for some'));
       if (opened.kind === 'implements') return solver.equate(goal.args, opened.args);
       if (opened.left.kind !== 'projection' || !wanted) return NO;
       return solver.equate([...goal.args, wanted.value], [...opened.left.args, opened.right]);
     };
-    return [(): Answer => because(goal, ground, candidate())];
+    return [(): Certainty => because(goal, ground, candidate())];
   });
 }
 
 /** What is known of a fixed parameter that no assumption or impl covers. */
-function rigidAnswer({ solver, goal, self, wanted }: Question): Answer {
+function placeholderAnswer({ solver, goal, self, wanted }: Question): Certainty {
   if (wanted) {
     const holds = solver.solve([goal]);
-    const name = `${self.head.kind === 'rigid' ? self.head.name : ''}::${wanted.name}`;
+    const name = `${self.ctor.kind === 'placeholder' ? self.ctor.name : ''}::${wanted.name}`;
     const key = `rigid ${identityOf(goal.trait)}::${wanted.name}`;
-    const rigid = apply({ kind: 'rigid', key, name }, [...goal.args, ...wanted.ownArgs]);
+    const rigid = rigidType({ kind: 'placeholder', key, name }, [...goal.args, ...wanted.ownArgs]);
     return holds.kind === 'no' ? NO : both(holds, solver.equate([wanted.value], [rigid]));
   }
   if (self.args.length > 0) return undecided('the bounds of an associated type are not followed');
   const hidden = solver.assumptions.find(
     (given) =>
-      given.kind === 'implements' && given.trait.kind === 'unseen' && headOf(selfOf(given))?.key === self.head.key,
+      given.kind === 'implements' &&
+      given.trait.kind === 'unknown' &&
+      constructorOf(selfOf(given))?.key === self.ctor.key,
   );
-  return hidden?.kind === 'implements' && hidden.trait.kind === 'unseen' ? undecided(hidden.trait.reason) : NO;
+  return hidden?.kind === 'implements' && hidden.trait.kind === 'unknown' ? undecided(hidden.trait.reason) : NO;
 }
 
-function isSizedByUse({ solver: { world, reading }, self }: Question): boolean {
-  if (world.kind === 'coherence' && world.headers.some((header) => headerNeedsSized(reading, header, self)))
-    return true;
-  return self.head.kind === 'adt' && reading.build.allows(whereUsedByValue(self.head.adt));
+function isSizedByUse({ solver: { mode, cfg }, self }: Question): boolean {
+  if (mode.kind === 'coherence' && mode.headers.some((header) => headerNeedsSized(cfg, header, self))) return true;
+  return self.ctor.kind === 'adt' && cfg.build.allows(whereUsedByValue(self.ctor.adt));
 }
 
 interface Attempt {
-  readonly answer: Answer;
+  readonly answer: Certainty;
   readonly bindings: Bindings;
   /** What the goal's variables became. */
   readonly outcome: string;
 }
 
 /** A sole candidate binds variables. Several that differ leave them as they were. */
-function choose({ solver, goal, wanted }: Question, candidates: readonly Candidate[]): Answer {
+function choose({ solver, goal, wanted }: Question, candidates: readonly Candidate[]): Certainty {
   if (candidates.length === 0) return NO;
   const { unifier } = solver;
   const { stamp } = unifier;
@@ -232,7 +234,7 @@ function choose({ solver, goal, wanted }: Question, candidates: readonly Candida
     candidates.length > 1 ? canonicalKey(wanted ? [...goal.args, wanted.value] : goal.args, (own) => own <= stamp) : '';
   const unchanged = outcomeNow();
   const attempts: Attempt[] = [];
-  let doubt: Answer | undefined;
+  let doubt: Certainty | undefined;
   for (const candidate of candidates) {
     const mark = unifier.mark();
     const answer = doubt ? solver.inDoubt(candidate) : candidate();

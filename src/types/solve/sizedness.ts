@@ -8,14 +8,14 @@ import { areSame, findIn } from '../ir/fold.js';
 import { mayBeUnsized, paramsOf } from '../ir/generics.js';
 import { indexOf } from '../impl-index/impl-index.js';
 import type { Impl } from '../lower/impls.js';
-import { adtType, headOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from '../ir/ty.js';
+import { adtType, constructorOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from '../ir/ty.js';
 import { isLangTrait, langTrait } from '../ir/lang-items.js';
-import type { Reading } from '../lower/conditional.js';
+import type { CfgContext } from '../lower/conditional.js';
 
 // Where a type's last field is unseen, the way that the code uses the type can still show that it is `Sized`.
 
-function needsSizedSelf(reading: Reading, { trait, args }: TraitRef): boolean {
-  return elaborate(reading, [implementsGoal(trait, args)]).some(
+function needsSizedSelf(cfg: CfgContext, { trait, args }: TraitRef): boolean {
+  return elaborate(cfg, [implementsGoal(trait, args)]).some(
     (implied) => implied.kind === 'implements' && isLangTrait(implied.trait, 'Sized') && implied.args[0] === args[0],
   );
 }
@@ -25,15 +25,15 @@ function sizedArguments({ item: { generics } }: Declared<'adt' | 'trait'>, args:
 }
 
 function sizedPartsOf(type: Ty): readonly Ty[] {
-  if (type.kind !== 'applied') return [];
-  const { head, args } = type;
-  if (head.kind === 'adt') return sizedArguments(head.adt, args);
-  return head.kind === 'slice' || head.kind === 'array' ? args : head.kind === 'tuple' ? args.slice(0, -1) : [];
+  if (type.kind !== 'rigid') return [];
+  const { ctor, args } = type;
+  if (ctor.kind === 'adt') return sizedArguments(ctor.adt, args);
+  return ctor.kind === 'slice' || ctor.kind === 'array' ? args : ctor.kind === 'tuple' ? args.slice(0, -1) : [];
 }
 
 /** Whether rustc would reject the header if `type` were unsized. */
 export function headerNeedsSized(
-  reading: Reading,
+  cfg: CfgContext,
   header: Partial<TraitRef> & Pick<TraitRef, 'args'>,
   type: Ty,
 ): boolean {
@@ -42,8 +42,7 @@ export function headerNeedsSized(
   if (findIn(args, (part) => sizedPartsOf(part).some(isIt))) return true;
   if (trait?.kind !== 'trait') return false;
   return (
-    sizedArguments(trait, args.slice(1)).some(isIt) ||
-    (isIt(selfOf(header)) && needsSizedSelf(reading, { trait, args }))
+    sizedArguments(trait, args.slice(1)).some(isIt) || (isIt(selfOf(header)) && needsSizedSelf(cfg, { trait, args }))
   );
 }
 
@@ -58,8 +57,10 @@ export function whereUsedByValue(adt: Declared<'adt'>): Condition {
     const index = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
     const self = adtType(adt, paramsOf(adt));
     const implsOf = (trait: Trait | undefined): Impl[] =>
-      [...index.of(trait).matching([self], 'certain')].filter((impl) => headOf(selfOf(impl))?.key === self.head.key);
-    const cloning = (['Clone', 'Default'] as const).flatMap((trait) => implsOf(langTrait(crate.program, trait)));
+      [...index.of(trait).matching([self], 'certain')].filter(
+        (impl) => constructorOf(selfOf(impl))?.key === self.ctor.key,
+      );
+    const cloning = (['Clone', 'Default'] as const).flatMap((trait) => implsOf(langTrait(crate.analysis, trait)));
     const methods = implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all);
     return anyOf([
       ...cloning.map(({ when }) => when),

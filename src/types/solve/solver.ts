@@ -1,7 +1,7 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { because, both, MAYBE, NO, undecided, YES, type Answer } from './certainty.js';
+import { because, both, MAYBE, NO, undecided, YES, type Certainty } from './certainty.js';
 import { elaborate } from './elaborate.js';
 import { canonicalKey, foldPredicate } from '../ir/fold.js';
 import {
@@ -15,15 +15,15 @@ import {
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';
-import { select, type Wanted } from './select.js';
+import { select, type NormalizesTo } from './select.js';
 import { Unifier } from './unify.js';
-import type { Reading } from '../lower/conditional.js';
+import type { CfgContext } from '../lower/conditional.js';
 
 /**
  * `coherence` allows for the impls that other crates may add, as rustc does when it compares impls. `body` takes the
  * impls that exist and the bounds that a function states, as rustc does inside that function.
  */
-export type World =
+export type TypingMode =
   | { readonly kind: 'coherence'; readonly headers: readonly (Partial<TraitRef> & Pick<TraitRef, 'args'>)[] }
   | { readonly kind: 'body'; readonly assumptions: readonly Predicate[] };
 
@@ -51,15 +51,15 @@ export class Solver {
 
   constructor(
     readonly crate: Crate,
-    readonly reading: Reading,
-    readonly world: World,
+    readonly cfg: CfgContext,
+    readonly mode: TypingMode,
   ) {
     this.unifier = new Unifier(crate);
-    this.assumptions = world.kind === 'body' ? elaborate(reading, world.assumptions) : [];
+    this.assumptions = mode.kind === 'body' ? elaborate(cfg, mode.assumptions) : [];
   }
 
   /** Answers the goals together: what one binds reaches the others. Unless the answer is no, the bindings stay. */
-  solve(goals: readonly Predicate[]): Answer {
+  solve(goals: readonly Predicate[]): Certainty {
     const { unifier } = this;
     const answers = goals.map(() => MAYBE);
     for (let round = 0, hasLearnt = true; hasLearnt; round++) {
@@ -78,7 +78,7 @@ export class Solver {
   }
 
   /** The same for the bounds of a candidate, in which rustc first gives each projection a variable. */
-  solveNested(goals: readonly Predicate[]): Answer {
+  solveNested(goals: readonly Predicate[]): Certainty {
     const extracted: Predicate[] = [];
     const replace = this.unifier.extractProjections(extracted);
     const rest = goals.map((goal) => (goal.kind === 'implements' ? foldPredicate(goal, replace) : goal));
@@ -86,14 +86,18 @@ export class Solver {
   }
 
   /** Makes the lists equal, and answers `goals` with them so. */
-  equate(left: readonly Ty[], right: readonly Ty[], goals: () => readonly Predicate[] | Answer = () => []): Answer {
+  equate(
+    left: readonly Ty[],
+    right: readonly Ty[],
+    goals: () => readonly Predicate[] | Certainty = () => [],
+  ): Certainty {
     const unified = this.unifier.unify(left, right);
     if (!unified) return NO;
     const { doubt } = unified;
     if (doubt !== undefined && this.isInDoubt) return undecided(doubt);
     const needed = goals();
     if ('kind' in needed) return needed;
-    const solve = (): Answer => this.solveNested([...unified.goals, ...needed]);
+    const solve = (): Certainty => this.solveNested([...unified.goals, ...needed]);
     return doubt === undefined ? solve() : both(undecided(doubt), this.inDoubt(solve));
   }
 
@@ -101,7 +105,7 @@ export class Solver {
    * For work whose answer is in doubt already. An unseen type may match any impl, and trying the bounds of each, with
    * more unseen types in them, would take exponential time to come to the same doubt.
    */
-  inDoubt(work: () => Answer): Answer {
+  inDoubt(work: () => Certainty): Certainty {
     const { isInDoubt } = this;
     this.isInDoubt = true;
     try {
@@ -112,7 +116,7 @@ export class Solver {
   }
 
   /** What the outermost projection stands for: a variable where it is stuck. */
-  normalise(written: Ty): { readonly type: Ty; readonly answer: Answer } {
+  normalise(written: Ty): { readonly type: Ty; readonly answer: Certainty } {
     const type = shallow(written);
     if (type.kind !== 'projection') return { type, answer: YES };
     const wanted = { name: type.name, ownArgs: type.ownArgs, value: this.unifier.variable() };
@@ -120,7 +124,7 @@ export class Solver {
     return { type: shallow(wanted.value), answer };
   }
 
-  private evaluate(written: Predicate): Answer {
+  private evaluate(written: Predicate): Certainty {
     const goal =
       written.binder === NO_BINDER
         ? written
@@ -128,7 +132,7 @@ export class Solver {
     return goal.kind === 'implements' ? this.implements(goal, undefined) : this.equals(goal);
   }
 
-  private equals(goal: Equals): Answer {
+  private equals(goal: Equals): Certainty {
     const left = this.normalise(goal.left);
     if (left.answer.kind === 'no') return NO;
     const right = this.normalise(goal.right);
@@ -139,18 +143,18 @@ export class Solver {
     );
   }
 
-  private implements(written: Implements, wanted: Wanted | undefined): Answer {
+  private implements(written: Implements, wanted: NormalizesTo | undefined): Certainty {
     const self = this.normalise(selfOf(written));
     if (self.answer.kind === 'no') return NO;
     const goal = self.answer === YES ? written : { ...written, args: [self.type, ...written.args.slice(1)] };
-    if (self.type.kind !== 'applied') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
+    if (self.type.kind !== 'rigid') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
 
     const key = `${identityOf(goal.trait)} ${wanted?.name ?? ''} ${canonicalKey(goal.args)}`;
     const isAuto = goal.trait.kind === 'trait' && goal.trait.item.isAuto;
     const start = this.stack.findIndex((entry) => entry.key === key);
     if (start >= 0) {
       if (this.stack.slice(start).some((entry) => entry.isAuto)) return YES;
-      return this.world.kind === 'body' ? undecided('a bound needs itself') : because(goal, { kind: 'cycle' }, MAYBE);
+      return this.mode.kind === 'body' ? undecided('a bound needs itself') : because(goal, { kind: 'cycle' }, MAYBE);
     }
     const { type } = self;
     return both(
@@ -159,7 +163,7 @@ export class Solver {
     );
   }
 
-  private within(key: string, isAuto: boolean, work: () => Answer): Answer {
+  private within(key: string, isAuto: boolean, work: () => Certainty): Certainty {
     if (++this.steps > LIMITS['solver steps']) throw new LimitReached('solver steps');
     if (this.steps > ORDINARY_STEPS) chargeTo(this.crate);
     if (this.stack.length >= LIMITS['solver depth']) throw new LimitReached('solver depth');

@@ -8,7 +8,7 @@ import {
   isPlain,
   NO_BINDER,
   shallow,
-  type Applied,
+  type RigidType,
   type Equals,
   type Lifetime,
   type Param,
@@ -65,7 +65,7 @@ export class Unifier {
   openBinder(binder: number, use: 'for all' | 'for some'): Replacer {
     const opened = new Map<string, Ty>();
     return (type) => {
-      if (type.kind === 'applied' && type.binder === binder) return type;
+      if (type.kind === 'rigid' && type.binder === binder) return type;
       if (type.kind !== 'lifetime' || type.form !== 'bound' || type.id !== binder) return undefined;
       const { name } = type;
       const lifetime: Ty =
@@ -136,12 +136,12 @@ export class Unifier {
       return true;
     }
     if (left.kind === 'variable' || right.kind === 'variable') return this.bindEither(left, right);
-    if (left.kind !== 'applied' || right.kind !== 'applied') return left === right;
-    if (left.head.kind === 'unseen' || right.head.kind === 'unseen') return this.unseen(left, right);
-    return left.head.key === right.head.key && this.arguments(left, right);
+    if (left.kind !== 'rigid' || right.kind !== 'rigid') return left === right;
+    if (left.ctor.kind === 'unknown' || right.ctor.kind === 'unknown') return this.unknown(left, right);
+    return left.ctor.key === right.ctor.key && this.arguments(left, right);
   }
 
-  private arguments(left: Applied, right: Applied): boolean {
+  private arguments(left: RigidType, right: RigidType): boolean {
     if (left.binder === NO_BINDER && right.binder === NO_BINDER) return this.all(left.args, right.args);
     this.binders.push({ left: left.binder, right: right.binder, paired: [] });
     const isEqual = this.all(left.args, right.args);
@@ -150,8 +150,8 @@ export class Unifier {
   }
 
   /** An unseen name equals itself. Otherwise it may be an alias of anything that its crate can name. */
-  private unseen(left: Applied, right: Applied): boolean {
-    if (left.head.key === right.head.key) {
+  private unknown(left: RigidType, right: RigidType): boolean {
+    if (left.ctor.key === right.ctor.key) {
       const mark = this.mark();
       const { length } = this.result.goals;
       if (this.arguments(left, right)) return true;
@@ -159,18 +159,18 @@ export class Unifier {
       this.result.goals.length = length;
     }
     if (this.cannotName(left, right) || this.cannotName(right, left)) return false;
-    const head = left.head.kind === 'unseen' ? left.head : right.head;
-    if (head.kind === 'unseen') this.result.doubt ??= head.source.reason;
+    const ctor = left.ctor.kind === 'unknown' ? left.ctor : right.ctor;
+    if (ctor.kind === 'unknown') this.result.doubt ??= ctor.source.reason;
     return true;
   }
 
-  private cannotName(unseen: Applied, other: Applied): boolean {
-    const { head } = unseen;
-    if (head.kind !== 'unseen' || !isForeignTo(head.source, this.crate)) return false;
+  private cannotName(unknown: RigidType, other: RigidType): boolean {
+    const { ctor } = unknown;
+    if (ctor.kind !== 'unknown' || !isForeignTo(ctor.source, this.crate)) return false;
     const isOutOfReach = (part: Ty): boolean => {
-      const home = part.kind === 'applied' ? homeOf(part.head) : undefined;
-      const isDownstream = home === this.crate || (!!head.source.package && !!home?.isInRepository);
-      return !!home && isDownstream && isWhollyForeign(unseen, home);
+      const home = part.kind === 'rigid' ? homeOf(part.ctor) : undefined;
+      const isDownstream = home === this.crate || (!!ctor.source.package && !!home?.isInRepository);
+      return !!home && isDownstream && isWhollyForeign(unknown, home);
     };
     return !!findIn([other], isOutOfReach);
   }
@@ -198,7 +198,7 @@ export class Unifier {
     if (isPlain(value) || value.kind === 'variable') return this.assign(variable, value);
     const hasProjection = findIn([value], (part) => part.kind === 'projection');
     const type = hasProjection ? fold(value, this.extractProjections(this.result.goals)) : value;
-    if (findIn([type], (part) => part === variable)) return this.occursInUnseen(variable, type);
+    if (findIn([type], (part) => part === variable)) return this.occursInUnknown(variable, type);
     const isTooNew = (part: Ty): boolean =>
       part.kind === 'lifetime' && part.form === 'placeholder' && part.id > variable.stamp;
     const leaks = hasEscapingLifetime(type) || !!findIn([type], isTooNew);
@@ -206,9 +206,9 @@ export class Unifier {
   }
 
   /** `T` can equal `Alias<T>`. */
-  private occursInUnseen(variable: Variable, type: Ty): boolean {
-    if (type.kind !== 'applied' || type.head.kind !== 'unseen' || variable.sort !== 'type') return false;
-    this.result.doubt ??= type.head.source.reason;
+  private occursInUnknown(variable: Variable, type: Ty): boolean {
+    if (type.kind !== 'rigid' || type.ctor.kind !== 'unknown' || variable.sort !== 'type') return false;
+    this.result.doubt ??= type.ctor.source.reason;
     return true;
   }
 
@@ -227,6 +227,6 @@ function hasEscapingLifetime(written: Ty, inside: readonly number[] = []): boole
   const type = shallow(written);
   if (isPlain(type)) return false;
   if (type.kind === 'lifetime') return type.form === 'bound' && !inside.includes(type.id);
-  const binders = type.kind === 'applied' && type.binder !== NO_BINDER ? [...inside, type.binder] : inside;
+  const binders = type.kind === 'rigid' && type.binder !== NO_BINDER ? [...inside, type.binder] : inside;
   return partsOf(type).some((part) => hasEscapingLifetime(part, binders));
 }

@@ -4,10 +4,10 @@ import type { Declared } from '../../../resolve/def-map/model.js';
 import { searchForNames, searchForPaths, type Search, type TypePath } from '../../../syntax/body/mentions.js';
 import { selfParameterOf } from '../../../syntax/item-tree/signature.js';
 import { indexOf } from '../../impl-index/impl-index.js';
-import { headOf, selfOf } from '../../ir/ty.js';
+import { constructorOf, selfOf } from '../../ir/ty.js';
 import type { Function } from '../body.js';
-import { nearbyOf } from '../scope/trait-name-index.js';
-import { familyOf, NO_TRAITS, poolOf, type TraitSet } from '../scope/traits-in-scope.js';
+import { traitNameIndexOf } from '../scope/trait-name-index.js';
+import { familyOf, NO_TRAITS, traitsInScopeOf, type TraitSet } from '../scope/traits-in-scope.js';
 import { preludeTraits } from '../scope/trait-candidates.js';
 import { type Method, methodsOf, ownTable } from '../table.js';
 
@@ -74,7 +74,7 @@ export function contestedCalls(crate: Crate): (fn: Function) => Search[] {
     return searchFor([...compare(traits, known.names).contests, ...inFamilies]);
   };
 
-  const { twins } = nearbyOf(crate);
+  const { twins } = traitNameIndexOf(crate);
   const own = new Set([...inherentOnDyn(crate), ...withinPrelude(crate, inPrelude)]);
   const everywhere = [
     cached(searches, twins, () => searchForPaths(twins)),
@@ -83,7 +83,7 @@ export function contestedCalls(crate: Crate): (fn: Function) => Search[] {
   ].filter(({ names }) => names.size > 0);
 
   return (fn) => {
-    const { inScope, bounds } = poolOf(fn);
+    const { inScope, bounds } = traitsInScopeOf(fn);
     return [
       cached(known.searches, inScope, () => forScope(inScope)),
       cached(searches, bounds, () => searchFor(compare(bounds.all()).contests)),
@@ -99,7 +99,7 @@ function withinPrelude(crate: Crate, prelude: ReadonlySet<Trait>): string[] {
       ({ trait }) => trait.kind === 'trait' && prelude.has(trait) && namesOf(trait).get(name),
     );
     if (suppliers.length < 2) return [];
-    const heads = suppliers.flatMap(({ impls }) => [...new Set(impls.map((impl) => headOf(selfOf(impl))?.key))]);
+    const heads = suppliers.flatMap(({ impls }) => [...new Set(impls.map((impl) => constructorOf(selfOf(impl))?.key))]);
     return new Set(heads).size < heads.length ? name : [];
   });
 }
@@ -108,8 +108,8 @@ function withinPrelude(crate: Crate, prelude: ReadonlySet<Trait>): string[] {
 function inherentOnDyn(crate: Crate): string[] {
   const { all } = indexOf(crate, 'own').of(undefined);
   return all.flatMap((impl) => {
-    const head = headOf(selfOf(impl));
-    const family = head?.kind === 'dyn' && head.main ? familyOf(head.main) : [];
+    const ctor = constructorOf(selfOf(impl));
+    const family = ctor?.kind === 'dyn' && ctor.main ? familyOf(ctor.main) : [];
     return family.flatMap((trait) => [...methodsOf(impl.declared).keys()].filter((name) => methodsOf(trait).has(name)));
   });
 }
@@ -118,9 +118,9 @@ function inherentOnDyn(crate: Crate): string[] {
 function ownTwins(crate: Crate): TypePath[] {
   const { all } = indexOf(crate, 'own').of(undefined);
   const members = all.flatMap((impl) => {
-    const head = headOf(selfOf(impl));
-    const isGeneric = head?.kind === 'adt' && head.adt.item.generics.params.some(({ kind }) => kind !== 'lifetime');
-    return isGeneric ? [...methodsOf(impl.declared).keys()].map((name) => ({ type: head.adt.item.name, name })) : [];
+    const ctor = constructorOf(selfOf(impl));
+    const isGeneric = ctor?.kind === 'adt' && ctor.adt.item.generics.params.some(({ kind }) => kind !== 'lifetime');
+    return isGeneric ? [...methodsOf(impl.declared).keys()].map((name) => ({ type: ctor.adt.item.name, name })) : [];
   });
   return [...groupBy(members, ({ type, name }) => `${type} ${name}`).values()].flatMap((same) => same[1] ?? []);
 }

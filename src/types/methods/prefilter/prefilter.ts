@@ -1,58 +1,62 @@
 import { cached } from '../../../base/collections.js';
 import { implies, NEVER, type Condition } from '../../../cfg/condition.js';
 import type { Build } from '../../../cfg/explore.js';
-import type { Program } from '../../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../../resolve/def-map/analysis.js';
 import type { Call } from '../../../syntax/body/calls.js';
 import { canonicalKey, findIn } from '../../ir/fold.js';
-import { headOf, selfOf, type Applied } from '../../ir/ty.js';
+import { constructorOf, selfOf, type RigidType } from '../../ir/ty.js';
 import { Solver } from '../../solve/solver.js';
-import { Reading } from '../../lower/conditional.js';
+import { CfgContext } from '../../lower/conditional.js';
 import type { Function } from '../body.js';
 import { accepts, canBeReached, ownerOf, type Candidate, type Query } from '../candidates.js';
-import { poolOf } from '../scope/traits-in-scope.js';
+import { traitsInScopeOf } from '../scope/traits-in-scope.js';
 import { withReceiver } from '../probe.js';
 import { preludeTraits } from '../scope/trait-candidates.js';
 import { methodsNamed } from '../table.js';
-import { triesFor } from '../autoderef.js';
+import { autoderefSteps } from '../autoderef.js';
 
 // Nearly every call of a contested name is fine, and most are alike. This looks at all builds at once and takes every
 // likely trait to be in scope, so one answer serves each call of a name on a type.
 
 const isPossible = (condition: Condition): boolean => condition !== NEVER;
 const ALL_BUILDS: Build = { holds: isPossible, allows: isPossible };
-const answers = new WeakMap<Program, Map<string, boolean>>();
+const answers = new WeakMap<Analysis, Map<string, boolean>>();
 
 /** Whether the call is worth a full lookup. @throws LimitReached */
 export function mayBeAmbiguous(fn: Function, call: Call): boolean {
   return withReceiver({ fn, call, effort: 'likely' }, screen).some(({ value }) => value);
 }
 
-function screen(query: Query, receiver: Applied): boolean {
+function screen(query: Query, receiver: RigidType): boolean {
   const { body, name, isPath } = query;
-  const { crate, world } = body.solver;
-  const inScope = new Set([...poolOf(body.fn).inScope.all(), ...preludeTraits(crate).map(({ trait }) => trait)]);
+  const { crate, mode } = body.solver;
+  const inScope = new Set([
+    ...traitsInScopeOf(body.fn).inScope.all(),
+    ...preludeTraits(crate).map(({ trait }) => trait),
+  ]);
   const traits: Candidate[] = [];
   for (const trait of inScope) {
     for (const method of methodsNamed(trait, name)) {
-      if (canBeReached(query, method)) traits.push({ method, source: { kind: 'in scope', trait, trail: undefined } });
+      if (canBeReached(query, method))
+        traits.push({ method, source: { kind: 'in scope', trait, provenance: undefined } });
     }
   }
   const find = (): boolean => {
-    const solver = new Solver(crate, new Reading(ALL_BUILDS), world);
+    const solver = new Solver(crate, new CfgContext(ALL_BUILDS), mode);
     return hasTie({ ...query, body: { ...body, solver } }, receiver, traits);
   };
-  if (findIn([receiver], (part) => headOf(part)?.kind === 'rigid')) return find();
+  if (findIn([receiver], (part) => constructorOf(part)?.kind === 'placeholder')) return find();
   const key = `${name} ${isPath} ${canonicalKey([receiver])} ${traits.map(({ method }) => method.id).join()}`;
   return cached(
-    cached(answers, crate.program, () => new Map<string, boolean>()),
+    cached(answers, crate.analysis, () => new Map<string, boolean>()),
     key,
     find,
   );
 }
 
-function hasTie(query: Query, receiver: Applied, traits: readonly Candidate[]): boolean {
+function hasTie(query: Query, receiver: RigidType, traits: readonly Candidate[]): boolean {
   const { unifier } = query.body.solver;
-  for (const { adjusted, inherent } of triesFor(query, receiver)) {
+  for (const { adjusted, inherent } of autoderefSteps(query, receiver)) {
     const applies = (candidate: Candidate): boolean => {
       const mark = unifier.mark();
       const { kind } = accepts(query, candidate, adjusted);
@@ -70,7 +74,7 @@ function hasTie(query: Query, receiver: Applied, traits: readonly Candidate[]): 
 
 /** In every build that has its type, and from every module. */
 function alwaysWins({ method, source }: Candidate): boolean {
-  const head = source.kind === 'inherent' ? headOf(selfOf(source.impl)) : undefined;
+  const ctor = source.kind === 'inherent' ? constructorOf(selfOf(source.impl)) : undefined;
   if (source.kind !== 'inherent' || method.item.visibility !== 'public') return false;
-  return method.scope.crate.isStd || (head?.kind === 'adt' && implies(head.adt.when, method.when));
+  return method.scope.crate.isStd || (ctor?.kind === 'adt' && implies(ctor.adt.when, method.when));
 }

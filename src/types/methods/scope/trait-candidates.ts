@@ -9,28 +9,35 @@ import type { Crate } from '../../../resolve/def-map/crate.js';
 import { derivesOf } from '../../../resolve/attributes/derives.js';
 import { resolveImport } from '../../../resolve/paths/imports.js';
 import { lookupDeclared, lookupIn } from '../../../resolve/paths/lookup.js';
-import { type Doubt, join, type Binding, type Declared, type ImportEntry, type Trail } from '../../../resolve/def-map/model.js';
+import {
+  type Doubt,
+  join,
+  type NameBinding,
+  type Declared,
+  type ImportEntry,
+  type Provenance,
+} from '../../../resolve/def-map/model.js';
 import { preludeModules } from '../../../resolve/paths/preludes.js';
-import type { Scope } from '../../../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { View } from '../../../resolve/crates/contents.js';
 import { spanOf } from '../../../syntax/lexer/tokens.js';
-import { isLikelyTrait, nearbyOf } from './trait-name-index.js';
+import { isLikelyTrait, traitNameIndexOf } from './trait-name-index.js';
 
 /** `likely` follows only the imports that are named like a trait nearby. `all` reads whatever it takes. */
 export type Effort = 'likely' | 'all';
 
 /** A trait that a module or block declares or imports. Another item of its name may yet hide it. */
-export interface Brought {
+export interface TraitCandidate {
   readonly trait: Declared<'trait'>;
   /** `_` for an anonymous import. */
   readonly name: string;
   readonly when: Condition;
-  readonly trail: Trail;
+  readonly provenance: Provenance;
   readonly isFromGlob: boolean;
 }
 
 export interface ScopeTraits {
-  readonly traits: readonly Brought[];
+  readonly traits: readonly TraitCandidate[];
   /** Why there may be more. Only `all` looks for these. */
   readonly doubts: readonly Doubt[];
 }
@@ -39,34 +46,34 @@ export interface ScopeTraits {
 interface Route {
   readonly when: Condition;
   /** The innermost module that holds all the importers so far, or undefined from another crate. */
-  readonly viewer: Scope | undefined;
-  readonly trail: Trail;
+  readonly viewer: ItemScope | undefined;
+  readonly provenance: Provenance;
 }
 
 interface Direct {
-  readonly traits: readonly (Brought & Pick<Binding, 'privateTo'>)[];
-  readonly doubts: readonly (Doubt & Pick<Binding, 'privateTo'>)[];
-  readonly globs: readonly (Binding & { readonly target: Scope })[];
+  readonly traits: readonly (TraitCandidate & Pick<NameBinding, 'privateTo'>)[];
+  readonly doubts: readonly (Doubt & Pick<NameBinding, 'privateTo'>)[];
+  readonly globs: readonly (NameBinding & { readonly target: ItemScope })[];
 }
 
-const memo = <T>(): Record<Effort, Record<View, WeakMap<Scope, T>>> => ({
+const memo = <T>(): Record<Effort, Record<View, WeakMap<ItemScope, T>>> => ({
   likely: { own: new WeakMap(), dependent: new WeakMap() },
   all: { own: new WeakMap(), dependent: new WeakMap() },
 });
 const [directs, gathered] = [memo<Direct>(), memo<ScopeTraits>()];
-const preludes = new WeakMap<Crate, readonly Brought[]>();
+const preludes = new WeakMap<Crate, readonly TraitCandidate[]>();
 
 /** The traits that one module or block brings: to its own code, or to a glob in a dependent crate. */
-export function traitsOfScope(scope: Scope, view: View, effort: Effort): ScopeTraits {
+export function traitsOfScope(scope: ItemScope, view: View, effort: Effort): ScopeTraits {
   return cached(gathered[effort][view], scope, () => gather(scope, view, effort));
 }
 
 /** The scope and the blocks around it, up to its module. A module inherits no traits. */
-export function scopesAround(scope: Scope): Scope[] {
+export function scopesAround(scope: ItemScope): ItemScope[] {
   return scope.isBlock && scope.parent ? [scope, ...scopesAround(scope.parent)] : [scope];
 }
 
-export function preludeTraits(crate: Crate): readonly Brought[] {
+export function preludeTraits(crate: Crate): readonly TraitCandidate[] {
   return cached(preludes, crate, () =>
     preludeModules(crate).flatMap(({ target, when }) =>
       (target.kind === 'scope' ? traitsOfScope(target, 'dependent', 'likely').traits : []).map((brought) => ({
@@ -79,10 +86,14 @@ export function preludeTraits(crate: Crate): readonly Brought[] {
 }
 
 /** Whether, in this build, no other item takes the name that a glob would give the trait. */
-export function survivesIn(scope: Scope, { trait, name, isFromGlob }: Brought, build: Build): boolean | 'unsure' {
+export function survivesIn(
+  scope: ItemScope,
+  { trait, name, isFromGlob }: TraitCandidate,
+  build: Build,
+): boolean | 'unsure' {
   if (!isFromGlob || name === '_') return true;
   const declared = lookupDeclared(scope, name, 'type').find(({ when }) => build.holds(when));
-  if (declared) return declared.target.kind === 'unseen' ? 'unsure' : declared.target === trait;
+  if (declared) return declared.target.kind === 'unknown' ? 'unsure' : declared.target === trait;
   const rivals = [scope, ...directTraits(scope, 'own', 'likely').globs.map(({ target }) => target)].flatMap((module) =>
     lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
   );
@@ -94,17 +105,23 @@ export function survivesIn(scope: Scope, { trait, name, isFromGlob }: Brought, b
   return rivals.some(({ when }) => build.holds(when));
 }
 
-function gather(origin: Scope, view: View, effort: Effort): ScopeTraits {
+function gather(origin: ItemScope, view: View, effort: Effort): ScopeTraits {
   const viewer = view === 'own' ? origin : undefined;
-  const found = { traits: [] as Brought[], doubts: [] as Doubt[] };
+  const found = { traits: [] as TraitCandidate[], doubts: [] as Doubt[] };
   const add = ({ traits, doubts }: ScopeTraits, route: Route, isFromGlob: boolean): void => {
-    for (const { trait, name, when, trail } of traits) {
-      found.traits.push({ trait, name, when: and(when, route.when), trail: join(route.trail, trail), isFromGlob });
+    for (const { trait, name, when, provenance } of traits) {
+      found.traits.push({
+        trait,
+        name,
+        when: and(when, route.when),
+        provenance: join(route.provenance, provenance),
+        isFromGlob,
+      });
     }
     for (const { when, reason } of doubts) found.doubts.push({ when: and(when, route.when), reason });
   };
   const visited = new Map<string, Condition>();
-  const waiting = [{ scope: origin, route: { when: ALWAYS, viewer, trail: undefined } as Route }];
+  const waiting = [{ scope: origin, route: { when: ALWAYS, viewer, provenance: undefined } as Route }];
   for (const { scope, route } of waiting) {
     const key = `${scope.id} ${route.viewer?.id ?? ''}`;
     const seen = visited.get(key) ?? NEVER;
@@ -115,27 +132,27 @@ function gather(origin: Scope, view: View, effort: Effort): ScopeTraits {
       continue;
     }
     const { traits, doubts, globs } = directTraits(scope, view, effort);
-    const passes = ({ privateTo }: Pick<Binding, 'privateTo'>): boolean => isVisible(privateTo, route.viewer);
+    const passes = ({ privateTo }: Pick<NameBinding, 'privateTo'>): boolean => isVisible(privateTo, route.viewer);
     add({ traits: traits.filter(passes), doubts: doubts.filter(passes) }, route, scope !== origin);
     let shared = route.viewer;
     while (shared && !shared.contains(scope)) shared = shared.parent;
-    for (const { target, when, trail } of globs.filter(passes)) {
-      const next = { when: and(route.when, when), viewer: shared, trail: join(route.trail, trail) };
+    for (const { target, when, provenance } of globs.filter(passes)) {
+      const next = { when: and(route.when, when), viewer: shared, provenance: join(route.provenance, provenance) };
       if (target !== origin) waiting.push({ scope: target, route: next });
     }
   }
   return found;
 }
 
-function directTraits(scope: Scope, view: View, effort: Effort): Direct {
+function directTraits(scope: ItemScope, view: View, effort: Effort): Direct {
   return cached(directs[effort][view], scope, () => {
     scope.expand();
     const direct = { traits: [], doubts: [], globs: [] } as { [Key in keyof Direct]: Direct[Key][number][] };
-    const add = (name: string, { target, when, trail, privateTo }: Binding): void => {
+    const add = (name: string, { target, when, provenance, privateTo }: NameBinding): void => {
       if (target.kind === 'trait')
-        direct.traits.push({ trait: target, name, when, trail, privateTo, isFromGlob: false });
-      else if (target.kind === 'scope' && name === '*') direct.globs.push({ target, when, trail, privateTo });
-      else if (target.kind === 'unseen' && effort === 'all' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
+        direct.traits.push({ trait: target, name, when, provenance, privateTo, isFromGlob: false });
+      else if (target.kind === 'scope' && name === '*') direct.globs.push({ target, when, provenance, privateTo });
+      else if (target.kind === 'unknown' && effort === 'all' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
         direct.doubts.push({ when, privateTo, reason: target.reason });
       }
     };
@@ -148,7 +165,7 @@ function directTraits(scope: Scope, view: View, effort: Effort): Direct {
         const privateTo = privacyOf(entry.declared.item.visibility, scope);
         const own = { span: spanOf(entry.import.token), rest: undefined };
         for (const binding of bindings) {
-          add(name, name === '*' && !scope.crate.isStd ? { ...binding, privateTo, trail: own } : binding);
+          add(name, name === '*' && !scope.crate.isStd ? { ...binding, privateTo, provenance: own } : binding);
         }
       }
     }
@@ -159,8 +176,10 @@ function directTraits(scope: Scope, view: View, effort: Effort): Direct {
 }
 
 /** Macros that were not expanded, and that may write a trait or an import. */
-function unreadCodeIn({ openings, items }: Scope): Doubt[] {
-  const calls = openings.filter(({ isUnbounded, words }) => isUnbounded || words.has('use') || words.has('trait'));
+function unreadCodeIn({ unexpandedMacros, items }: ItemScope): Doubt[] {
+  const calls = unexpandedMacros.filter(
+    ({ isUnbounded, words }) => isUnbounded || words.has('use') || words.has('trait'),
+  );
   const attached = items.flatMap((item): Doubt[] => {
     const derive = item.kind === 'adt' ? derivesOf(item).writesMore : undefined;
     if (derive !== undefined) return [{ when: item.when, reason: `\`derive(${derive})\` may declare a trait` }];
@@ -175,5 +194,5 @@ function isLikely({ import: { name, path }, declared: { scope } }: ImportEntry, 
   if (!crate.target) return true;
   if (name !== '*') return isLikelyTrait(crate, view, path.segments.at(-1)?.name ?? '');
   const extern = externsOf(crate.target).find((candidate) => candidate.name === path.segments[0]?.name);
-  return !extern || nearbyOf(crate).packages.has(extern.packageName);
+  return !extern || traitNameIndexOf(crate).packages.has(extern.packageName);
 }

@@ -15,7 +15,7 @@ import { supertraitPaths } from '../../lower/projections.js';
 // Reading every import of every module would mean parsing every dependency. The text of the libraries nearby says which
 // names are worth it. A name that it misses costs a finding; no proof rests on it.
 
-export interface Nearby {
+export interface TraitNameIndex {
   /** The packages of the repository that the crate is built on, and the dependencies that the change updates. */
   readonly packages: ReadonlySet<string>;
   /** What those and std call their traits. */
@@ -35,8 +35,8 @@ const PUBLIC_MEMBER = /\bpub (?:\w+ )*?(?:fn|const) (\w+)\s*[(<:]/g;
 
 const summaries = new WeakMap<Target, Summary>();
 const stdNames = new WeakMap<StdData, readonly string[]>();
-const byPackages = new WeakMap<ReadonlySet<Package>, Nearby>();
-const byCrate = new WeakMap<Crate, Nearby>();
+const byPackages = new WeakMap<ReadonlySet<Package>, TraitNameIndex>();
+const byCrate = new WeakMap<Crate, TraitNameIndex>();
 const ownNames = new WeakMap<Crate, ReadonlySet<string | undefined>>();
 
 function captures(text: string, pattern: RegExp): string[] {
@@ -60,7 +60,7 @@ function summaryOf(library: Target): Summary {
   });
 }
 
-function nearbyAmong(packages: readonly Package[], std: StdData): Nearby {
+function nearbyAmong(packages: readonly Package[], std: StdData): TraitNameIndex {
   const libraries = packages.flatMap((pkg) => libraryOf(pkg) ?? []).filter(({ isProcMacro }) => !isProcMacro);
   const found = libraries.map(summaryOf);
   const ofStd = cached(stdNames, std, () => Object.values(std.modules).flatMap((text) => captures(text, TRAIT)));
@@ -71,16 +71,16 @@ function nearbyAmong(packages: readonly Package[], std: StdData): Nearby {
   };
 }
 
-export function nearbyOf(crate: Crate): Nearby {
+export function traitNameIndexOf(crate: Crate): TraitNameIndex {
   return cached(byCrate, crate, () => {
-    const { target, program } = crate;
-    if (!target) return nearbyAmong([], program.stdData());
+    const { target, analysis } = crate;
+    if (!target) return nearbyAmong([], analysis.stdData());
     const updated = externsOf(target).flatMap((extern) => {
-      const dependency = program.watched.has(extern.packageName) ? extern.resolve() : undefined;
+      const dependency = analysis.watched.has(extern.packageName) ? extern.resolve() : undefined;
       return dependency?.kind === 'read' ? dependency.package : [];
     });
     const below = packagesBelow(target);
-    const find = (): Nearby => nearbyAmong([target.package, ...below, ...updated], program.stdData());
+    const find = (): TraitNameIndex => nearbyAmong([target.package, ...below, ...updated], analysis.stdData());
     return updated.length > 0 ? find() : cached(byPackages, below, find);
   });
 }
@@ -103,5 +103,5 @@ function ownTraitNames(crate: Crate): ReadonlySet<string | undefined> {
 }
 
 export function isLikelyTrait(crate: Crate, view: View, word: string): boolean {
-  return nearbyOf(crate).traitNames.has(word) || (view === 'own' && ownTraitNames(crate).has(word));
+  return traitNameIndexOf(crate).traitNames.has(word) || (view === 'own' && ownTraitNames(crate).has(word));
 }

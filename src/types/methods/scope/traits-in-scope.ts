@@ -1,7 +1,7 @@
 import { cached } from '../../../base/collections.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { resolvePath } from '../../../resolve/paths/paths.js';
-import type { Scope } from '../../../resolve/def-map/item-scope.js';
+import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import { NONE, readSimplePath } from '../../../syntax/item-tree/attributes.js';
 import { mayBringTraits } from '../../../syntax/body/mentions.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
@@ -43,7 +43,7 @@ export class TraitSet {
 }
 
 /** The traits that a function's calls may reach. It errs on both sides, so it only chooses which bodies to read. */
-export interface Pool {
+export interface TraitsInScope {
   /** Without the prelude. */
   readonly inScope: TraitSet;
   /** With their supertraits. */
@@ -52,10 +52,10 @@ export interface Pool {
 
 export const NO_TRAITS = new TraitSet();
 const families = new WeakMap<Trait, readonly Trait[]>();
-const pools = new WeakMap<Scope | Declared, Pool>();
-const boundsByPath = new WeakMap<Scope, Map<string, readonly Trait[]>>();
+const pools = new WeakMap<ItemScope | Declared, TraitsInScope>();
+const boundsByPath = new WeakMap<ItemScope, Map<string, readonly Trait[]>>();
 
-function traitsAt(scope: Scope, path: Path): Trait[] {
+function traitsAt(scope: ItemScope, path: Path): Trait[] {
   return resolvePath(scope, path, 'type').flatMap(({ target }) => (target.kind === 'trait' ? target : []));
 }
 
@@ -70,7 +70,7 @@ export function familyOf(trait: Trait): readonly Trait[] {
   });
 }
 
-function withBounds(set: TraitSet, scope: Scope, paths: readonly Path[]): TraitSet {
+function withBounds(set: TraitSet, scope: ItemScope, paths: readonly Path[]): TraitSet {
   return paths.reduce((wider, path) => {
     if (!isLikelyTrait(scope.crate, 'own', path.segments.at(-1)?.name ?? '')) return wider;
     const known = cached(boundsByPath, scope, () => new Map<string, readonly Trait[]>());
@@ -93,18 +93,18 @@ function mayBeBounds(tokens: readonly Token[], paths: Path[] = [], isParameters 
   return paths;
 }
 
-function withScopes(set: TraitSet, scopes: readonly Scope[]): TraitSet {
+function withScopes(set: TraitSet, scopes: readonly ItemScope[]): TraitSet {
   return set.with(scopes.flatMap((scope) => traitsOfScope(scope, 'own', 'likely').traits.map(({ trait }) => trait)));
 }
 
-function poolOfScope(scope: Scope): Pool {
+function poolOfScope(scope: ItemScope): TraitsInScope {
   return cached(pools, scope, () => ({
     inScope: withScopes(NO_TRAITS, scopesAround(scope).reverse()),
     bounds: NO_TRAITS,
   }));
 }
 
-function poolOfOwner(owner: Declared<'impl' | 'trait'>): Pool {
+function poolOfOwner(owner: Declared<'impl' | 'trait'>): TraitsInScope {
   return cached(pools, owner, () => {
     const { scope, item } = owner;
     const headers = owner.kind === 'impl' && owner.item.trait ? lowerImpl(owner) : NONE;
@@ -116,7 +116,7 @@ function poolOfOwner(owner: Declared<'impl' | 'trait'>): Pool {
   });
 }
 
-export function poolOf(fn: Function): Pool {
+export function traitsInScopeOf(fn: Function): TraitsInScope {
   const { scope, item } = fn;
   const owner = parentOf(fn);
   const { inScope, bounds } = owner ? poolOfOwner(owner) : poolOfScope(scope);
