@@ -1,8 +1,8 @@
 import type { RuleName, Severity } from '../base/rule-names.js';
 import type { Condition } from '../cfg/condition.js';
 import type { FileTree } from '../source/snapshot.js';
-import type { CargoConfig } from './manifest/config.js';
 import type { LockEntry, Lockfile } from './lockfile/lockfile.js';
+import type { CargoConfig } from './manifest/config.js';
 
 export type Edition = 2015 | 2018 | 2021 | 2024;
 

@@ -2,18 +2,18 @@ import { groupBy } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
 import type { Diagnostic } from '../rules/diagnostic.js';
 import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
+import { affectedCratesOf } from './diff/affected-crates.js';
+import { discountOldDiagnostics, type HeadDiagnostic } from './diff/baseline.js';
 import { blameFor } from './diff/blame.js';
 import { openChange, type Change } from './diff/change.js';
-import { diagnosticsOf } from './verdicts/diagnostics.js';
 import { findingOf } from './findings/finding.js';
-import { discountOldDiagnostics, type HeadDiagnostic } from './diff/baseline.js';
-import { openTree } from './trees/open-trees.js';
-import { affectedCratesOf } from './diff/affected-crates.js';
-import type { Report } from './findings/report.js';
 import { ReportBuilder } from './findings/report-builder.js';
-import type { CheckRequest } from './request.js';
-import type { Unit } from './trees/tree.js';
+import type { Report } from './findings/report.js';
 import { gapsIn } from './findings/unchecked-code.js';
+import type { CheckRequest } from './request.js';
+import { openTree } from './trees/open-trees.js';
+import type { Unit } from './trees/tree.js';
+import { diagnosticsOf } from './verdicts/diagnostics.js';
 import { verdictsOn } from './verdicts/supported-builds.js';
 
 /**

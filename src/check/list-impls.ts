@@ -1,19 +1,19 @@
 import { withinLimits } from '../base/limits.js';
 import { conditionString } from '../cargo/builds/builds.js';
 import { NEVER } from '../cfg/condition.js';
-import { fullPathOf } from '../resolve/def-map/bindings.js';
 import { membersOf } from '../resolve/collect/members.js';
+import { fullPathOf } from '../resolve/def-map/bindings.js';
 import { originOf } from '../resolve/def-map/model.js';
-import { ownImpls } from '../types/impl-index/own-impls.js';
-import { Printer, showType } from '../types/display/types.js';
-import { showImpl } from '../types/display/impls.js';
-import type { Impl } from '../types/lower/impls.js';
-import { selfOf } from '../types/ir/ty.js';
 import { peelFundamental } from '../types/coherence/locality.js';
-import { openTree } from './trees/open-trees.js';
+import { showImpl } from '../types/display/impls.js';
+import { Printer, showType } from '../types/display/types.js';
+import { ownImpls } from '../types/impl-index/own-impls.js';
+import { selfOf } from '../types/ir/ty.js';
+import type { Impl } from '../types/lower/impls.js';
 import { compareLocations, placeOfMark } from './findings/places.js';
 import type { IndexedImpl } from './findings/report.js';
 import type { ImplQuery, TreeRequest } from './request.js';
+import { openTree } from './trees/open-trees.js';
 import type { Unit } from './trees/tree.js';
 
 /** The index: who implements what, where, and in which builds. */

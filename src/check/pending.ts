@@ -7,8 +7,8 @@ import { followRename } from '../source/renames.js';
 import { type Snapshot, changedPaths } from '../source/snapshot.js';
 import { check } from './check.js';
 import type { Finding, Location, RelatedPlace, Report, SkippedBranch } from './findings/report.js';
-import type { CheckRequest } from './request.js';
 import { suppressionOf } from './findings/suppressions.js';
+import type { CheckRequest } from './request.js';
 
 interface MergedBranch {
   /** As a sentence names it: "origin/pdf", "#12". */

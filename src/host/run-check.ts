@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { check } from '../check/check.js';
-import { type OtherBranch, addPendingConflicts } from '../check/pending.js';
 import type { Report } from '../check/findings/report.js';
+import { type OtherBranch, addPendingConflicts } from '../check/pending.js';
 import type { CheckRequest } from '../check/request.js';
 import { type MergeOptions, mergeCommits } from '../source/git/merge.js';
 import type { Repository } from '../source/git/repository.js';

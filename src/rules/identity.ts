@@ -2,8 +2,8 @@ import { cached } from '../base/collections.js';
 import { nameOf } from '../resolve/def-map/bindings.js';
 import { Printer } from '../types/display/types.js';
 import { foldAll } from '../types/ir/fold.js';
-import type { Impl } from '../types/lower/impls.js';
 import type { Param, Ty } from '../types/ir/ty.js';
+import type { Impl } from '../types/lower/impls.js';
 
 // An identity names items by their last word alone, so that moving them changes nothing. Each such word is marked, so
 // that a comparison of two trees can look past the names that only one of them has.

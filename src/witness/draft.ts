@@ -1,12 +1,14 @@
 import { isBuiltInDerive } from '../expand/built-in/derives.js';
+import { contentsOf } from '../resolve/crates/contents.js';
 import type { Crate } from '../resolve/def-map/crate.js';
 import type { Declared, Res } from '../resolve/def-map/model.js';
-import { contentsOf } from '../resolve/crates/contents.js';
 import { stdItem } from '../resolve/sysroot/std-crates.js';
 import type { GenericParam } from '../syntax/item-tree/item-tree.js';
+import { peelFundamental } from '../types/coherence/locality.js';
+import { angled, mentions } from '../types/display/written-header.js';
 import { canonicalKey, foldAll, foldPredicate, substitution } from '../types/ir/fold.js';
 import { paramOf, paramsOf, plainName } from '../types/ir/generics.js';
-import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
+import { langTrait, stdPathOf } from '../types/ir/lang-items.js';
 import {
   adtType,
   rigidType,
@@ -19,17 +21,15 @@ import {
   type Predicate,
   type Ty,
 } from '../types/ir/ty.js';
-import { langTrait, stdPathOf } from '../types/ir/lang-items.js';
-import { peelFundamental } from '../types/coherence/locality.js';
 import { CfgContext } from '../types/lower/conditional.js';
-import { angled, mentions } from '../types/display/written-header.js';
-import type { Substitution } from './substitutions.js';
+import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
 import { ANY_LIFETIME, CodeWriter, ifWritable, spelledType, Unwritable } from './code.js';
 import { dependentOn } from './dependent.js';
 import type { OneBuild } from './one-build.js';
 import { Plan, type PlannedImpl } from './plan.js';
 import type { PublicPath } from './public-paths.js';
 import type { ImplText } from './stubs.js';
+import type { Substitution } from './substitutions.js';
 
 /** A dependent crate's code, whose last impl is meant to meet the library's. Its impls have no items yet. */
 export interface Draft {

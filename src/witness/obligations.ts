@@ -1,13 +1,13 @@
 import type { Declared } from '../resolve/def-map/model.js';
 import { foldPredicate, forEachPart, substitution } from '../types/ir/fold.js';
 import { resolverOf, paramsOf } from '../types/ir/generics.js';
-import { predicatesOf } from '../types/lower/impls.js';
-import { implementsGoal, type Predicate, type Ty } from '../types/ir/ty.js';
 import { langTrait } from '../types/ir/lang-items.js';
-import { directSupertraits } from '../types/solve/elaborate.js';
+import { implementsGoal, type Predicate, type Ty } from '../types/ir/ty.js';
 import { lowerBound, traitBounds } from '../types/lower/bounds.js';
-import { loweringContext } from '../types/lower/context.js';
 import type { CfgContext } from '../types/lower/conditional.js';
+import { loweringContext } from '../types/lower/context.js';
+import { predicatesOf } from '../types/lower/impls.js';
+import { directSupertraits } from '../types/solve/elaborate.js';
 
 // What rustc demands of an impl besides coherence.
 

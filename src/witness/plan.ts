@@ -1,12 +1,12 @@
 import type { Crate } from '../resolve/def-map/crate.js';
 import type { Declared } from '../resolve/def-map/model.js';
+import { homeOf, inputsOf, peelFundamental } from '../types/coherence/locality.js';
 import { visibleImpls } from '../types/impl-index/visible-impls.js';
 import { canonicalKey, findIn, fold, foldAll, foldPredicate, typesIn } from '../types/ir/fold.js';
-import { predicatesOf } from '../types/lower/impls.js';
 import { constructorOf, project, selfOf, tupleType, type Implements, type Predicate, type Ty } from '../types/ir/ty.js';
-import { homeOf, inputsOf, peelFundamental } from '../types/coherence/locality.js';
-import { Solver } from '../types/solve/solver.js';
 import type { CfgContext } from '../types/lower/conditional.js';
+import { predicatesOf } from '../types/lower/impls.js';
+import { Solver } from '../types/solve/solver.js';
 import { ifWritable, type CodeWriter } from './code.js';
 import { headerObligations, valueObligations } from './obligations.js';
 import { requiredMembers } from './stubs.js';

@@ -1,7 +1,7 @@
 import type { GenericParam } from '../syntax/item-tree/item-tree.js';
+import { inputsOf, peelFundamental } from '../types/coherence/locality.js';
 import { mayBeUnsized, paramOf } from '../types/ir/generics.js';
 import type { TraitImpl } from '../types/lower/impls.js';
-import { inputsOf, peelFundamental } from '../types/coherence/locality.js';
 
 const MOST_CASTS = 6;
 

@@ -1,5 +1,5 @@
-import { type OverlaidFile, overlay } from '../../source/overlay.js';
 import type { Repository } from '../../source/git/repository.js';
+import { type OverlaidFile, overlay } from '../../source/overlay.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import { type Event, type Job, repositoryUrl } from '../event.js';
 import type { Inputs } from '../inputs.js';

@@ -1,7 +1,7 @@
 import { and, anyOf, implies, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { forSome, variablesOf, withUnset } from '../../cfg/transform.js';
-import type { Builds } from './builds.js';
 import { featureAtom, isOfKind, meaningOf } from '../features/variables.js';
+import type { Builds } from './builds.js';
 
 // Every condition here is over build variables.
 

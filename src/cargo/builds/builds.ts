@@ -16,13 +16,8 @@ import {
 import { onPlatforms, platformsOffering, platformsWith } from '../../cfg/platforms.js';
 import type { CfgOption } from '../../cfg/predicate.js';
 import { atMostOne, substitute } from '../../cfg/transform.js';
-import { describe, type Description } from './describe.js';
-import { libraryOf, repositoryDependencies } from '../workspace/externs.js';
 import { FeatureResolver, type Side } from '../features/feature-resolver.js';
-import { judge, type BuildQuery, type BuildVerdict } from './judge.js';
-import type { Package, Target, Workspace } from '../model.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
-import { runsOnHost } from '../manifest/targets.js';
 import {
   DEV_DEPENDENCIES,
   featureAtom,
@@ -32,6 +27,11 @@ import {
   UNIT_TESTS,
   WHOLE_WORKSPACE,
 } from '../features/variables.js';
+import { runsOnHost } from '../manifest/targets.js';
+import type { Package, Target, Workspace } from '../model.js';
+import { libraryOf, repositoryDependencies } from '../workspace/externs.js';
+import { describe, type Description } from './describe.js';
+import { judge, type BuildQuery, type BuildVerdict } from './judge.js';
 
 export { conditionString } from './condition-text.js';
 export { onCheckedPlatform, withoutTests } from '../features/target-cfg.js';

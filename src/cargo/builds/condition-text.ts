@@ -11,8 +11,8 @@ import {
   type Cube,
   type Literal,
 } from '../../cfg/transform.js';
-import type { Package } from '../model.js';
 import { meaningOf } from '../features/variables.js';
+import type { Package } from '../model.js';
 
 const MOST_TERMS = 24;
 

@@ -1,11 +1,11 @@
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import { platformsOf, triplesIn } from '../../cfg/platforms.js';
 import { printOption } from '../../cfg/predicate.js';
-import { conditionInWords, conditionString, listInWords } from './condition-text.js';
-import type { Target, Workspace } from '../model.js';
-import { commandFor, simplestInvocation, USUAL_TRIPLE, type Invocation } from './reproduce.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import { runsOnHost } from '../manifest/targets.js';
+import type { Target, Workspace } from '../model.js';
+import { conditionInWords, conditionString, listInWords } from './condition-text.js';
+import { commandFor, simplestInvocation, USUAL_TRIPLE, type Invocation } from './reproduce.js';
 
 export interface Description {
   readonly condition: string | null;

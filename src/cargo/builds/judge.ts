@@ -1,10 +1,10 @@
 import { ALWAYS, allOf, and, implies, isSet, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { printOption, type CfgOption } from '../../cfg/predicate.js';
 import { forEvery, forSome, variablesOf, type VariableTest } from '../../cfg/transform.js';
-import { buildScriptCanSet, declaresCfg } from '../manifest/build-script.js';
-import type { Target, Workspace } from '../model.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import { isOfKind, meaningOf } from '../features/variables.js';
+import { buildScriptCanSet, declaresCfg } from '../manifest/build-script.js';
+import type { Target, Workspace } from '../model.js';
 
 /** All over build variables. */
 export interface BuildQuery {

@@ -3,12 +3,12 @@ import { allOf, and, isSet, NEVER, not, type Condition } from '../../cfg/conditi
 import { DEFAULT_TRIPLES, onTriple, platformsOf, triplesIn } from '../../cfg/platforms.js';
 import type { CfgOption } from '../../cfg/predicate.js';
 import { cheapestSolution, forSome, substitute, variablesOf } from '../../cfg/transform.js';
-import type { CargoConfig } from '../manifest/config.js';
 import { featureWeight } from '../features/feature-table.js';
-import { externalOption, isCodegenOption, maySetItself } from './judge.js';
-import type { Package, Target, Workspace } from '../model.js';
-import { runsOnHost } from '../manifest/targets.js';
 import { DEBUG_ASSERTIONS, isOfKind, meaningOf } from '../features/variables.js';
+import type { CargoConfig } from '../manifest/config.js';
+import { runsOnHost } from '../manifest/targets.js';
+import type { Package, Target, Workspace } from '../model.js';
+import { externalOption, isCodegenOption, maySetItself } from './judge.js';
 
 /** One build, as a command line chooses it. */
 export interface Invocation {

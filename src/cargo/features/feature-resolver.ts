@@ -1,10 +1,10 @@
 import { append, cached, groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
+import type { LockEntry } from '../lockfile/lockfile.js';
+import type { Dependency, Package, Workspace } from '../model.js';
 import { libraryOf } from '../workspace/externs.js';
 import { featuresForwarding, featuresListing } from './feature-table.js';
 import { solve, type Fact, type Implication } from './implications.js';
-import type { LockEntry } from '../lockfile/lockfile.js';
-import type { Dependency, Package, Workspace } from '../model.js';
 import { DEV_DEPENDENCIES, unknownCfg } from './variables.js';
 
 /** Resolver 2 keeps apart the features of code that runs during the build: build dependencies and procedural macros. */

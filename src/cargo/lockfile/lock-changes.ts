@@ -1,5 +1,5 @@
-import { lockedId, type LockEntry } from './lockfile.js';
 import type { Package, Workspace } from '../model.js';
+import { lockedId, type LockEntry } from './lockfile.js';
 
 function externalEntries(workspace: Workspace): LockEntry[] {
   return [...workspace.lockfile().values()].flat().filter((entry) => entry.source !== undefined);

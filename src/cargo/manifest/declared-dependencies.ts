@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
-import { inherit, type Manifest } from './manifest.js';
 import type { Dependency } from '../model.js';
+import { inherit, type Manifest } from './manifest.js';
 import { asString, asStrings, at, entriesOf, pathFrom } from './toml.js';
 
 export type DependencySource =

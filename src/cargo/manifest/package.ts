@@ -1,8 +1,8 @@
 import { once } from '../../base/collections.js';
-import { declaredDependencies, type DeclaredDependency } from './declared-dependencies.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
-import { packageField, workspaceRootOf, type Manifest } from './manifest.js';
 import type { Dependency, Package, Settings } from '../model.js';
+import { declaredDependencies, type DeclaredDependency } from './declared-dependencies.js';
+import { packageField, workspaceRootOf, type Manifest } from './manifest.js';
 import { buildScriptOf, discoverLibrary, discoverOtherTargets, editionOf } from './targets.js';
 import { asString, asStrings, at, entriesOf, ManifestError } from './toml.js';
 

@@ -5,8 +5,8 @@ import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { RULE_NAMES } from '../../base/rule-names.js';
 import { allTriples } from '../../cfg/platforms.js';
-import type { Manifest } from './manifest.js';
 import type { Settings } from '../model.js';
+import type { Manifest } from './manifest.js';
 import { asTable, at, pathFrom, type Table } from './toml.js';
 
 export function unknownName(what: string, name: string, valid: readonly string[]): string {

@@ -1,5 +1,5 @@
-import { packageField, type Manifest } from './manifest.js';
 import type { Edition, Package, Target, TargetKind } from '../model.js';
+import { packageField, type Manifest } from './manifest.js';
 import { asString, asStrings, asTable, asTables, at, ManifestError, pathFrom, type Table } from './toml.js';
 
 const EDITIONS: readonly Edition[] = [2015, 2018, 2021, 2024];

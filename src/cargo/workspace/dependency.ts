@@ -1,15 +1,15 @@
 import { once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
+import { platformKeyCondition } from '../features/target-cfg.js';
+import { lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
+import { leastVersion, meetsRequirement, seriesOf } from '../lockfile/requirement.js';
 import {
   canonicalUrl,
   type DeclaredDependency,
   type Patch,
   type DependencySource,
 } from '../manifest/declared-dependencies.js';
-import { lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import type { Dependency, Package, ResolvedDependency } from '../model.js';
-import { leastVersion, meetsRequirement, seriesOf } from '../lockfile/requirement.js';
-import { platformKeyCondition } from '../features/target-cfg.js';
 
 /** Where one workspace finds its packages. */
 export interface PackageSources {

@@ -1,11 +1,11 @@
 import { cached, groupBy } from '../../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { featuresListing } from '../features/feature-table.js';
-import { lockedId } from '../lockfile/lockfile.js';
-import type { Dependency, Extern, Package, Target } from '../model.js';
 import { testCondition } from '../features/target-cfg.js';
-import { crateName } from '../manifest/targets.js';
 import { featureAtom, optionalDependencyAtom } from '../features/variables.js';
+import { lockedId } from '../lockfile/lockfile.js';
+import { crateName } from '../manifest/targets.js';
+import type { Dependency, Extern, Package, Target } from '../model.js';
 
 export function libraryOf(pkg: Package): Target | undefined {
   const first = pkg.targets[0];

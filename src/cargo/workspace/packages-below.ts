@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
-import { repositoryDependencies } from './externs.js';
 import type { Package, Target } from '../model.js';
+import { repositoryDependencies } from './externs.js';
 
 const below = new WeakMap<Package, Map<string, ReadonlySet<Package>>>();
 

@@ -1,13 +1,10 @@
 import picomatch from 'picomatch';
 import { cached, once } from '../../base/collections.js';
 import type { DependencyStore } from '../../source/snapshot.js';
+import { lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { readConfig } from '../manifest/config.js';
 import { declaredDependencies, patchesOf, type Patch } from '../manifest/declared-dependencies.js';
-import { linkDependency, type PackageSources } from './dependency.js';
-import { findExternal } from './external.js';
-import { lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { isExcluded, manifestIn, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
-import type { Package, Problem, Settings, Workspace } from '../model.js';
 import { readPackage } from '../manifest/package.js';
 import { DEFAULT_SETTINGS, readSettings } from '../manifest/settings.js';
 import { editionOf } from '../manifest/targets.js';
@@ -22,6 +19,9 @@ import {
   pathFrom,
   readToml,
 } from '../manifest/toml.js';
+import type { Package, Problem, Settings, Workspace } from '../model.js';
+import { linkDependency, type PackageSources } from './dependency.js';
+import { findExternal } from './external.js';
 
 function problemOf(error: ManifestError): Problem {
   return { file: error.file, reason: `the manifest ${error.problem}` };

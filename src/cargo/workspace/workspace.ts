@@ -2,8 +2,8 @@ import { append, cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import type { DependencyStore, Snapshot } from '../../source/snapshot.js';
 import { manifestIn, manifestPathIn, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
-import type { Workspace } from '../model.js';
 import { attempt, folderOf, foldersUpFrom, isWithin, ManifestError, pathFrom } from '../manifest/toml.js';
+import type { Workspace } from '../model.js';
 import { WorkspaceLoader } from './workspace-loader.js';
 
 const MANIFEST = /(?:^|\/)Cargo\.toml$/;

@@ -3,11 +3,11 @@ import { withinLimits } from '../../base/limits.js';
 import type { Workspace } from '../../cargo/model.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { haveSameItemTree } from '../../syntax/item-tree/same-item-tree.js';
+import type { Unit } from '../trees/tree.js';
 import type { Change } from './change.js';
 import { triggersBetween } from './interface-changes.js';
 import { changesFeatures, isCargoFile, unitsWithNewManifest } from './manifest-changes.js';
 import { borrowersOf, ownersOf } from './owners.js';
-import type { Unit } from '../trees/tree.js';
 import { EVERYWHERE, matcherFor, type Trigger } from './triggers.js';
 
 export interface AffectedCrates {

@@ -1,17 +1,17 @@
 import { cached, groupBy } from '../../base/collections.js';
 import { isOfKind } from '../../cargo/features/variables.js';
+import { libraryOf } from '../../cargo/workspace/externs.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { forSome } from '../../cfg/transform.js';
 import { mentionsName } from '../../resolve/crates/texts.js';
-import { packagesBelow } from '../../cargo/workspace/packages-below.js';
-import { libraryOf } from '../../cargo/workspace/externs.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { withoutNames } from '../../rules/identity.js';
 import type { TreeRule } from '../../rules/registry.js';
-import type { Change } from './change.js';
-import { diagnosticsOf } from '../verdicts/diagnostics.js';
 import { placeOfMark } from '../findings/places.js';
 import type { Unit } from '../trees/tree.js';
+import { diagnosticsOf } from '../verdicts/diagnostics.js';
+import type { Change } from './change.js';
 
 /** A fault of head. Its conditions are over build variables. */
 export interface HeadDiagnostic {

@@ -1,11 +1,11 @@
 import { once } from '../../base/collections.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Snapshot } from '../../source/snapshot.js';
+import type { TreeRequest } from '../request.js';
+import { openTrees, type Trees } from '../trees/open-trees.js';
+import type { Unit } from '../trees/tree.js';
 import { ChangedLines } from './changed-lines.js';
 import { pairUnits } from './counterparts.js';
-import { openTrees, type Trees } from '../trees/open-trees.js';
-import type { TreeRequest } from '../request.js';
-import type { Unit } from '../trees/tree.js';
 
 /** Head, the base, and how they correspond. */
 export interface Change extends Trees {

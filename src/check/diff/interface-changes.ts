@@ -1,16 +1,16 @@
+import { derivesOf } from '../../resolve/attributes/derives.js';
+import { membersOf } from '../../resolve/collect/members.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { itemsOfFiles } from '../../resolve/crates/file-owner.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { derivesOf } from '../../resolve/attributes/derives.js';
-import { itemsOfFiles } from '../../resolve/crates/file-owner.js';
-import { resolveImport } from '../../resolve/paths/imports.js';
-import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared, Res } from '../../resolve/def-map/model.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
+import { resolveImport } from '../../resolve/paths/imports.js';
 import type { Import } from '../../syntax/item-tree/item-tree.js';
-import { forEachPart } from '../../types/ir/fold.js';
-import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { inputsOf, peelFundamental } from '../../types/coherence/locality.js';
+import { forEachPart } from '../../types/ir/fold.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
 import { offersOf, type Offer } from './offers.js';
 import { EVERYWHERE, type Trigger } from './triggers.js';
 

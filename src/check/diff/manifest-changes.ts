@@ -1,8 +1,8 @@
 import { cached } from '../../base/collections.js';
 import { lockedDependencyNames } from '../../cargo/lockfile/lock-changes.js';
 import type { Dependency, Package, Target } from '../../cargo/model.js';
-import type { Change } from './change.js';
 import type { Unit } from '../trees/tree.js';
+import type { Change } from './change.js';
 
 const CARGO_FILE = /(?:^|\/)(?:Cargo\.(?:toml|lock)|\.cargo\/config(?:\.toml)?)$/;
 

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { defaultSeverity } from '../../base/rule-names.js';
 import type { Edit, Mark } from '../../rules/diagnostic.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
-import type { Blame } from '../diff/blame.js';
 import { diagnosticKey } from '../diff/baseline.js';
-import { compareLocations, isSameLocation, locationOf, placeOfMark } from './places.js';
-import type { Finding, Location, RelatedPlace, Suggestion } from './report.js';
+import type { Blame } from '../diff/blame.js';
 import type { Unit } from '../trees/tree.js';
 import type { Verdict } from '../verdicts/supported-builds.js';
+import { compareLocations, isSameLocation, locationOf, placeOfMark } from './places.js';
+import type { Finding, Location, RelatedPlace, Suggestion } from './report.js';
 
 const JOINS_ALTERNATIVES =
   'These features could not be built together before either, so the new one joins them as another alternative. ' +

@@ -1,16 +1,16 @@
 import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
-import type { UncheckedCode } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { UncheckedCode } from '../../resolve/def-map/model.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
+import type { Tree, Unit } from '../trees/tree.js';
 import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from './places.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
 import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
-import type { Tree, Unit } from '../trees/tree.js';
 
 const MOST_NAMED = 3;
 

@@ -1,15 +1,15 @@
 import { InputError } from '../../base/errors.js';
 import { RULE_NAMES, type RuleName } from '../../base/rule-names.js';
-import type { Settings } from '../../cargo/model.js';
 import { unknownName } from '../../cargo/manifest/settings.js';
+import type { Settings } from '../../cargo/model.js';
 import { textOf } from '../../resolve/crates/texts.js';
 import type { FileTree } from '../../source/snapshot.js';
 import { allowCommentsIn, type AllowComment } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
 import { WRITTEN } from '../diff/changed-lines.js';
 import { isCargoFile } from '../diff/manifest-changes.js';
-import type { Finding, Location, Loosening, Suppressed } from './report.js';
 import type { Tree } from '../trees/tree.js';
+import type { Finding, Location, Loosening, Suppressed } from './report.js';
 
 /** What may stand between the comment and the place, since it belongs to the item. */
 const ATTRIBUTE_OR_COMMENT = /^\s*(?:#\[|\/\/)/;

@@ -1,10 +1,10 @@
 import { cached, once } from '../../base/collections.js';
 import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
-import { libraryOf } from '../../cargo/workspace/externs.js';
 import type { Target, Workspace } from '../../cargo/model.js';
+import { libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Analysis } from '../../resolve/def-map/analysis.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Snapshot } from '../../source/snapshot.js';
 
 /** One crate of the repository. */

@@ -2,10 +2,10 @@ import { cached } from '../../base/collections.js';
 import { defaultSeverity } from '../../base/rule-names.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { textOf } from '../../resolve/crates/texts.js';
+import { refusedByBuildScript, stoppedBuilds } from '../../resolve/crates/unsupported-builds.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { rootOfExtern } from '../../resolve/paths/externs.js';
-import { refusedByBuildScript, stoppedBuilds } from '../../resolve/crates/unsupported-builds.js';
-import { textOf } from '../../resolve/crates/texts.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
 

@@ -5,9 +5,9 @@ import { alternativesIn, joinsAlternatives } from '../../cargo/builds/build-hist
 import type { Description } from '../../cargo/builds/builds.js';
 import { ALWAYS, and, anyOf, NEVER, not, without, type Condition } from '../../cfg/condition.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
-import { errorsBelow, errorsOf, stopsOf, whereStopped } from './diagnostics.js';
 import type { HeadDiagnostic } from '../diff/baseline.js';
 import type { Unit } from '../trees/tree.js';
+import { errorsBelow, errorsOf, stopsOf, whereStopped } from './diagnostics.js';
 
 export type Verdict =
   | { readonly kind: 'undecided'; readonly diagnostic: Diagnostic; readonly reason: string }

@@ -1,10 +1,10 @@
 import { NONE, plainSegment } from '../../syntax/item-tree/attributes.js';
 import { fieldsOf } from '../../syntax/item-tree/fields.js';
-import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
 import type { Bound, Field, ItemOf, Path, TypeExpr, WherePredicate } from '../../syntax/item-tree/item-tree.js';
-import { tokenAt, type MacroHome, type Span, type Token } from '../../syntax/lexer/tokens.js';
-import { pathType } from '../../syntax/tree-sitter/type-reader.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
+import { tokenAt, type MacroHome, type Span, type Token } from '../../syntax/lexer/tokens.js';
+import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
+import { pathType } from '../../syntax/tree-sitter/type-reader.js';
 
 type Adt = ItemOf<'adt'>;
 

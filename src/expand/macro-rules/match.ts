@@ -1,7 +1,7 @@
 import { contents } from '../../syntax/lexer/lexer.js';
 import { angleStep, is, touch, tokenAt, type Token } from '../../syntax/lexer/tokens.js';
-import type { Fuel } from './fuel.js';
 import { endOfTree, endOfFragment, type FragmentKind } from './fragments.js';
+import type { Fuel } from './fuel.js';
 import type { Piece } from './rules.js';
 
 /** What a variable matched: tokens, or one capture for each round of the repetition around it. */

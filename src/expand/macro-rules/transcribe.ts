@@ -1,8 +1,8 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { tokenAt, is, type Expansion, type Token } from '../../syntax/lexer/tokens.js';
 import type { Fuel } from './fuel.js';
-import { rulesOf, type Piece } from './rules.js';
 import { match, type Capture, type Captures } from './match.js';
+import { rulesOf, type Piece } from './rules.js';
 
 export interface MacroSource {
   /** The braces after `macro_rules! name`. */

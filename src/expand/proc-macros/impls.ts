@@ -1,8 +1,8 @@
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { fieldsOf, variantsOf } from '../../syntax/item-tree/fields.js';
+import type { Attribute, Field, ItemOf, Path, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { itemTreeOf } from '../../syntax/item-tree/items.js';
 import { contents, lex } from '../../syntax/lexer/lexer.js';
-import type { Attribute, Field, ItemOf, Path, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { tokenAt, is, withoutFragments, type MacroHome, type Token } from '../../syntax/lexer/tokens.js';
 import { pathType } from '../../syntax/tree-sitter/type-reader.js';

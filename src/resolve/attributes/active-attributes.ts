@@ -1,7 +1,7 @@
 import { and, anyOf, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { listOf, NONE, readMeta } from '../../syntax/item-tree/attributes.js';
-import { contents } from '../../syntax/lexer/lexer.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
+import { contents } from '../../syntax/lexer/lexer.js';
 import { tokenText, wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Crate } from '../def-map/crate.js';
 import type { ActiveAttribute } from '../def-map/model.js';

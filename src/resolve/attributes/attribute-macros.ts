@@ -4,11 +4,11 @@ import type { KnownMacro } from '../../expand/proc-macros/known-macros.js';
 import { attributePath } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
 import { uncovered } from '../def-map/bindings.js';
+import type { Declared, Doubt } from '../def-map/model.js';
+import { knownMacroOf, stdMacroName } from '../paths/macro-names.js';
+import { resolveMacro } from '../paths/paths.js';
 import { derivesOf, doubtAboutBounds } from './derives.js';
 import { isInertAttribute } from './inert-attributes.js';
-import { knownMacroOf, stdMacroName } from '../paths/macro-names.js';
-import type { Declared, Doubt } from '../def-map/model.js';
-import { resolveMacro } from '../paths/paths.js';
 
 const doubts = new WeakMap<Declared, Doubt | null>();
 

@@ -2,7 +2,6 @@ import { cached } from '../../base/collections.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { and, anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { builtInImpl, isBuiltInDerive, type DerivedImpl, type DeriveSite } from '../../expand/built-in/derives.js';
-import type { KnownDerive, KnownImpl } from '../../expand/proc-macros/known-macros.js';
 import {
   attributesWithin,
   canHaveBounds,
@@ -11,14 +10,15 @@ import {
   occasionsOf,
   reprType,
 } from '../../expand/proc-macros/impls.js';
+import type { KnownDerive, KnownImpl } from '../../expand/proc-macros/known-macros.js';
 import { attributePath, listOf, NONE, readMeta } from '../../syntax/item-tree/attributes.js';
 import type { Field, ItemOf, TypeExpr } from '../../syntax/item-tree/item-tree.js';
-import { activate, whenAttribute } from './active-attributes.js';
 import type { Crate } from '../def-map/crate.js';
+import type { Declared, Home, Doubt } from '../def-map/model.js';
 import { rootOfExtern } from '../paths/externs.js';
 import { knownMacroOf, stdMacroName } from '../paths/macro-names.js';
-import type { Declared, Home, Doubt } from '../def-map/model.js';
 import { resolveMacro } from '../paths/paths.js';
+import { activate, whenAttribute } from './active-attributes.js';
 
 export interface Derives {
   readonly impls: readonly Declared<'impl'>[];

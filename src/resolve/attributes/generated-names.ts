@@ -2,11 +2,11 @@ import { cached } from '../../base/collections.js';
 import { attributePath, NONE } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import type { Declared } from '../def-map/model.js';
 import { attributeMacrosOf } from './attribute-macros.js';
 import { derivesOf } from './derives.js';
 import { isInertAttribute } from './inert-attributes.js';
-import type { Declared } from '../def-map/model.js';
-import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Why a type of this name might be generated in the scope: an unknown derive or attribute on an item named like it. */
 export function generatorOfName(scope: ItemScope, name: string): string | undefined {

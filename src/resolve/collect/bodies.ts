@@ -7,13 +7,13 @@ import {
   mayDeclareImpls,
   mayDeclareItems,
 } from '../../syntax/body/blocks.js';
-import { contents } from '../../syntax/lexer/lexer.js';
 import type { Block } from '../../syntax/item-tree/item-tree.js';
+import { contents } from '../../syntax/lexer/lexer.js';
 import { is, type Token } from '../../syntax/lexer/tokens.js';
 import { activate } from '../attributes/active-attributes.js';
-import { collectItems } from './collect.js';
-import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
 import { ItemScope } from '../def-map/item-scope.js';
+import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
+import { collectItems } from './collect.js';
 
 type Owner = Declared<'function' | 'constant' | 'adt'>;
 

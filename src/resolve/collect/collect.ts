@@ -5,10 +5,10 @@ import type { Item, Visibility } from '../../syntax/item-tree/item-tree.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import { activate, findAttribute } from '../attributes/active-attributes.js';
-import { collectMacroCall } from './macro-calls.js';
-import type { ItemContext, Declared, Res, UncheckedCode, Namespace, TextualMacros } from '../def-map/model.js';
-import { collectModule } from './modules.js';
 import type { ItemScope } from '../def-map/item-scope.js';
+import type { ItemContext, Declared, Res, UncheckedCode, Namespace, TextualMacros } from '../def-map/model.js';
+import { collectMacroCall } from './macro-calls.js';
+import { collectModule } from './modules.js';
 
 /** Puts an item at a place in a crate. Undefined if no build has it. */
 export function declare(item: Item, context: ItemContext, macros: TextualMacros, index: number): Declared | undefined {

@@ -1,16 +1,16 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { branchesOfCfgIf, branchesOfCfgSelect, type CfgBranch } from '../../expand/built-in/cfg-branches.js';
-import { expandMacro } from '../../expand/macro-rules/transcribe.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
+import { expandMacro } from '../../expand/macro-rules/transcribe.js';
 import { standInFor } from '../../expand/proc-macros/stand-ins.js';
-import { contents } from '../../syntax/lexer/lexer.js';
 import type { MacroCall } from '../../syntax/item-tree/item-tree.js';
+import { contents } from '../../syntax/lexer/lexer.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span, Token } from '../../syntax/lexer/tokens.js';
 import { whenAttribute } from '../attributes/active-attributes.js';
-import { stdMacroName } from '../paths/macro-names.js';
 import type { ItemContext, Res } from '../def-map/model.js';
+import { stdMacroName } from '../paths/macro-names.js';
 
 export interface Output {
   readonly tokens: readonly Token[];

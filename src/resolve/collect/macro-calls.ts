@@ -1,22 +1,22 @@
 import { posix } from 'node:path';
 import { LimitReached } from '../../base/limits.js';
 import { and, NEVER, type Condition } from '../../cfg/condition.js';
-import { listOf, readMeta } from '../../syntax/item-tree/attributes.js';
 import { blockOfStatements } from '../../syntax/body/blocks.js';
+import { listOf, readMeta } from '../../syntax/item-tree/attributes.js';
 import { itemTreeOf } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import { placeOf } from '../../syntax/lexer/places.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { is, stringValue, withoutFragments, type Token } from '../../syntax/lexer/tokens.js';
+import { uncovered } from '../def-map/bindings.js';
+import type { NameBinding, ItemContext, Declared, Res, TextualMacros } from '../def-map/model.js';
+import { knownMacroOf, lookupTextual, stdMacroName } from '../paths/macro-names.js';
+import { resolveMacro } from '../paths/paths.js';
 import { collectBlock } from './bodies.js';
 import { collectItems, leaveOpen } from './collect.js';
 import { callName, insideCall, outputsOf } from './expansion.js';
-import { uncovered } from '../def-map/bindings.js';
-import { knownMacroOf, lookupTextual, stdMacroName } from '../paths/macro-names.js';
 import { mayLeadToImpls, mayWriteImpls } from './macro-reach.js';
-import type { NameBinding, ItemContext, Declared, Res, TextualMacros } from '../def-map/model.js';
 import { openFile, relativeTo } from './modules.js';
-import { resolveMacro } from '../paths/paths.js';
 
 type Call = Declared<'macro-call'>;
 

@@ -1,13 +1,13 @@
 import { cached } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, type Condition } from '../../cfg/condition.js';
-import { itemTreeOf, itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import type { Item } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOf, itemTreeOfGroup } from '../../syntax/item-tree/items.js';
+import type { ItemContext, Declared, UncheckedCode } from '../def-map/model.js';
+import { stdMacroName } from '../paths/macro-names.js';
+import { resolveMacro } from '../paths/paths.js';
 import { declare } from './collect.js';
 import { insideCall, outputsOf } from './expansion.js';
-import { stdMacroName } from '../paths/macro-names.js';
-import type { ItemContext, Declared, UncheckedCode } from '../def-map/model.js';
-import { resolveMacro } from '../paths/paths.js';
 
 export type Member = Declared<'function' | 'constant' | 'alias'>;
 

@@ -2,14 +2,14 @@ import { posix } from 'node:path';
 import { LIMITS, limitReason } from '../../base/limits.js';
 import type { Target } from '../../cargo/model.js';
 import { ALWAYS, and, NEVER, without, type Condition } from '../../cfg/condition.js';
-import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import { spanOf, stringValue, withoutFragments, type Span } from '../../syntax/lexer/tokens.js';
 import { activate, findAttribute } from '../attributes/active-attributes.js';
-import { bind, collectItems, leaveOpen } from './collect.js';
-import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
 import { ItemScope } from '../def-map/item-scope.js';
+import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
 import { readStdModule } from '../sysroot/std-crates.js';
+import { bind, collectItems, leaveOpen } from './collect.js';
 
 export function readCrateRoot(root: ItemScope, { path }: Target): void {
   const source = { path, text: '', outside: outsideName(root) };

@@ -2,12 +2,12 @@ import { cached, once } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER } from '../../cfg/condition.js';
 import { textAt } from '../../syntax/lexer/places.js';
-import { scopesWithImpls } from '../collect/bodies.js';
-import type { Crate } from '../def-map/crate.js';
 import { derivesOf } from '../attributes/derives.js';
+import { scopesWithImpls } from '../collect/bodies.js';
 import { membersOf } from '../collect/members.js';
-import type { Declared, UncheckedCode } from '../def-map/model.js';
+import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
+import type { Declared, UncheckedCode } from '../def-map/model.js';
 
 /** A crate is checked whole, but a crate that depends on it never sees its tests. */
 export type View = 'own' | 'dependent';

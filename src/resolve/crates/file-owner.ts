@@ -1,7 +1,7 @@
 import { findAttribute } from '../attributes/active-attributes.js';
 import type { Crate } from '../def-map/crate.js';
-import type { Declared } from '../def-map/model.js';
 import type { ItemScope } from '../def-map/item-scope.js';
+import type { Declared } from '../def-map/model.js';
 import { contentsOf } from './contents.js';
 
 /** Reads the modules that are named like the file or its folders, until the file is among the crate's. */

@@ -1,14 +1,14 @@
 import { cached } from '../../base/collections.js';
-import { externsOf } from '../../cargo/workspace/externs.js';
 import type { Extern } from '../../cargo/model.js';
+import { externsOf } from '../../cargo/workspace/externs.js';
 import { ALWAYS, and, anyOf, NEVER, or, type Condition } from '../../cfg/condition.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import { is, isName, type Token } from '../../syntax/lexer/tokens.js';
 import { doubtOf } from '../attributes/attribute-macros.js';
 import type { Crate } from '../def-map/crate.js';
+import type { Declared, Res } from '../def-map/model.js';
 import { rootOfExtern } from '../paths/externs.js';
 import { lookupLexical } from '../paths/lexical.js';
-import type { Declared, Res } from '../def-map/model.js';
 import { contentsOf } from './contents.js';
 
 // rustc loads a dependency only if the code names it, and only then do its impls count.

@@ -3,15 +3,15 @@ import type { Package, Target } from '../../cargo/model.js';
 import { ALWAYS, and, anyOf, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { textAt } from '../../syntax/lexer/places.js';
 import { doubtOf } from '../attributes/attribute-macros.js';
+import { membersOf } from '../collect/members.js';
 import type { Crate } from '../def-map/crate.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import type { NameBinding, Declared } from '../def-map/model.js';
 import { resolveImport } from '../paths/imports.js';
 import { withInnerConditions } from '../paths/lookup.js';
-import { membersOf } from '../collect/members.js';
-import type { NameBinding, Declared } from '../def-map/model.js';
 import { resolveWords } from '../paths/paths.js';
-import type { ItemScope } from '../def-map/item-scope.js';
-import { textOf } from './texts.js';
 import { contentsOf, type View } from './contents.js';
+import { textOf } from './texts.js';
 
 const stops: Record<View, WeakMap<Crate, Condition>> = { own: new WeakMap(), dependent: new WeakMap() };
 

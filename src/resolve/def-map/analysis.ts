@@ -1,11 +1,12 @@
+import { Caches } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { Target } from '../../cargo/model.js';
 import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
-import { Crate } from './crate.js';
 import { readCrateRoot } from '../collect/modules.js';
-import type { Sources } from './sources.js';
 import { readStdModule, type StdName } from '../sysroot/std-crates.js';
 import type { StdData } from '../sysroot/std-data.js';
+import { Crate } from './crate.js';
+import type { Sources } from './sources.js';
 
 /** The external packages that are searched for impls even where no header names them. */
 export interface Watched {
@@ -18,6 +19,8 @@ const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
 
 /** The crates of one tree, each made when it is first named. */
 export class Analysis {
+  /** The answers to questions that belong to no one crate. */
+  readonly caches = new Caches();
   /** Counts the lookups that met unfinished work. A result is remembered only if this stood still while it was made. */
   partialViews = 0;
   /** How deeply imports are waiting on other imports. */

@@ -1,6 +1,6 @@
 import { ALWAYS, and, NEVER, without, type Condition } from '../../cfg/condition.js';
-import type { NameBinding, Res, Unknown } from './model.js';
 import type { ItemScope } from './item-scope.js';
+import type { NameBinding, Res, Unknown } from './model.js';
 
 /** The builds among `when` in which none of the bindings applies. */
 export function uncovered(when: Condition, bindings: readonly { readonly when: Condition }[]): Condition {

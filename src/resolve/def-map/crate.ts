@@ -1,16 +1,19 @@
+import { Caches } from '../../base/caches.js';
 import { conditionOf, platformKeyCondition } from '../../cargo/features/target-cfg.js';
 import type { Target } from '../../cargo/model.js';
 import { ALWAYS, NEVER, type Condition } from '../../cfg/condition.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
 import type { SourceFile } from '../../syntax/lexer/tokens.js';
-import type { ActiveAttribute, Declared, Home, TextualMacros } from './model.js';
 import type { Analysis } from './analysis.js';
 import { ItemScope } from './item-scope.js';
+import type { ActiveAttribute, Declared, Home, TextualMacros } from './model.js';
 
 /** One target of a package, or one crate of the standard library. It serves every build at once. */
 export class Crate implements Home {
   readonly root: ItemScope;
   readonly edition: number;
+  /** The answers to questions about this crate and its items. */
+  readonly caches = new Caches();
   /** The files read so far. */
   readonly files = new Map<string, SourceFile>();
   readonly fuel = new Fuel('macro output per crate');

@@ -1,8 +1,8 @@
 import type { FileContent, FileTree } from '../../source/snapshot.js';
-import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
-import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
 import type { SourceFile } from '../../syntax/lexer/tokens.js';
+import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
 
 export type ReadFile =
   | { readonly kind: 'parsed'; readonly source: SourceFile; readonly itemTree: ItemTree }

@@ -1,9 +1,9 @@
 import { append, cached } from '../../base/collections.js';
 import type { Target } from '../../cargo/model.js';
-import type { Crate } from '../def-map/crate.js';
+import { expandModules } from '../crates/contents.js';
 import { searchFor } from '../crates/file-owner.js';
 import { likelyFilesOf, textOf } from '../crates/texts.js';
-import { expandModules } from '../crates/contents.js';
+import type { Crate } from '../def-map/crate.js';
 
 /** A macro's name, or a sign that the name is made by another macro or that the crate has files elsewhere. */
 const DEFINITION = /macro_rules\s*!\s*(?:r#)?([^\s{([]*)|#\[path\s*=\s*"\.\.|\binclude!/g;

@@ -1,9 +1,9 @@
 import { cached, groupBy } from '../../base/collections.js';
-import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '../../cargo/workspace/externs.js';
 import type { Extern, Package } from '../../cargo/model.js';
+import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '../../cargo/workspace/externs.js';
 import { ALWAYS } from '../../cfg/condition.js';
-import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
+import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import type { NameBinding, Declared, Res, Unknown } from '../def-map/model.js';
 import { STD_NAMES } from '../sysroot/std-crates.js';

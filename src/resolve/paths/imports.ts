@@ -1,8 +1,8 @@
 import { LIMITS, limitReason, withinLimits } from '../../base/limits.js';
 import { NEVER } from '../../cfg/condition.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { isVisible, morePrivate, nameOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
+import { isVisible, morePrivate, nameOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
 import type { NameBinding, ImportEntry, Namespace } from '../def-map/model.js';
 import { resolveImportPath } from './paths.js';
 

@@ -1,12 +1,12 @@
 import { cached } from '../../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, without } from '../../cfg/condition.js';
-import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
-import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
 import { generatorOfName } from '../attributes/generated-names.js';
-import { lookupDeclared, lookupIn, type Lookup, type Suspicion } from './lookup.js';
-import type { NameBinding, Res, Namespace, Unknown } from '../def-map/model.js';
-import { lookupMacroUse, lookupStdPrelude, primitiveNamed } from './preludes.js';
+import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
 import type { ItemScope } from '../def-map/item-scope.js';
+import type { NameBinding, Res, Namespace, Unknown } from '../def-map/model.js';
+import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
+import { lookupDeclared, lookupIn, type Lookup, type Suspicion } from './lookup.js';
+import { lookupMacroUse, lookupStdPrelude, primitiveNamed } from './preludes.js';
 
 /** Gathers what a name means from the innermost place outwards, keeping track of unread code that could hide it. */
 export class NameSearch {

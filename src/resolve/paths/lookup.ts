@@ -3,13 +3,13 @@ import { LIMITS, limitReason } from '../../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { isMacroOnly, knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
 import { privacyOf } from '../collect/collect.js';
+import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import { join, type NameBinding, type Namespace, type Provenance, type Unknown } from '../def-map/model.js';
+import { readExportersOf } from './exported-macros.js';
 import { resolveExternCrate } from './externs.js';
 import { resolveImport } from './imports.js';
-import { readExportersOf } from './exported-macros.js';
-import { join, type NameBinding, type Namespace, type Provenance, type Unknown } from '../def-map/model.js';
-import type { ItemScope } from '../def-map/item-scope.js';
 
 /** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
 export interface Suspicion {

@@ -1,14 +1,14 @@
 import { implies, ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import type { Path, Segment } from '../../syntax/item-tree/item-tree.js';
+import { expandModules } from '../crates/contents.js';
 import { addWhereMissing, insideUnknown, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import { join, type NameBinding, type Declared, type Home, type Namespace } from '../def-map/model.js';
 import { lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
 import { lookupLexical, NameSearch } from './lexical.js';
 import { isAbsentFrom, lookupIn } from './lookup.js';
 import { expandEarlierCalls, lookupTextual } from './macro-names.js';
-import { join, type NameBinding, type Declared, type Home, type Namespace } from '../def-map/model.js';
 import { primitiveNamed } from './preludes.js';
-import type { ItemScope } from '../def-map/item-scope.js';
-import { expandModules } from '../crates/contents.js';
 
 /** A path followed as far as modules lead. In `Type::Item`, the segments after the type are left over. */
 export interface Resolved extends NameBinding {

@@ -3,13 +3,13 @@ import { ALWAYS, and, NEVER, not } from '../../cfg/condition.js';
 import { knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
+import type { Analysis } from '../def-map/analysis.js';
 import { addWhereMissing, insideUnknown, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn, type Lookup, type Suspicion } from './lookup.js';
-import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
-import type { Analysis } from '../def-map/analysis.js';
-import type { ItemScope } from '../def-map/item-scope.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'

@@ -1,12 +1,12 @@
 import { cached } from '../../base/collections.js';
 import { ALWAYS } from '../../cfg/condition.js';
-import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
+import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
 import { collectItems, declare } from '../collect/collect.js';
-import type { ItemContext, Declared, Res } from '../def-map/model.js';
 import type { Analysis } from '../def-map/analysis.js';
-import { resolveWords } from '../paths/paths.js';
 import type { ItemScope } from '../def-map/item-scope.js';
+import type { ItemContext, Declared, Res } from '../def-map/model.js';
+import { resolveWords } from '../paths/paths.js';
 
 export const STD_NAMES = ['core', 'alloc', 'std'] as const;
 

@@ -6,11 +6,9 @@ import { spansOf } from '../../resolve/def-map/model.js';
 import { callsIn, type Call } from '../../syntax/body/calls.js';
 import { searchForNames, type Search } from '../../syntax/body/mentions.js';
 import { is, spanOf } from '../../syntax/lexer/tokens.js';
-import { parentOf } from '../../types/ir/generics.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
+import { parentOf } from '../../types/ir/generics.js';
 import type { Conditional } from '../../types/lower/conditional.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
-import { implIdentity, nameIdentity } from '../identity.js';
 import {
   functionsWithBodies,
   innerFunctionsOf,
@@ -19,10 +17,12 @@ import {
   type Function,
 } from '../../types/methods/body.js';
 import { contestedCalls } from '../../types/methods/prefilter/contested-names.js';
-import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
 import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
+import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
 import { isLeftAsWritten, opaqueStatement } from '../../types/methods/unknown-methods.js';
-import { headerCauses } from '../../types/impl-index/own-impls.js';
+import { headerCauses } from '../causes.js';
+import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
+import { implIdentity, nameIdentity } from '../identity.js';
 import { explainAmbiguousCall } from './message.js';
 
 const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];

@@ -1,13 +1,13 @@
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { spansOf } from '../../resolve/def-map/model.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { showType } from '../../types/display/types.js';
 import { showImpl } from '../../types/display/impls.js';
+import { showType } from '../../types/display/types.js';
 import { selfOf } from '../../types/ir/ty.js';
-import type { Ambiguity } from './check.js';
+import type { Match } from '../../types/methods/probe.js';
 import type { Explanation } from '../diagnostic.js';
 import { callText, qualifiedCall, traitName, whereIs } from '../wording/methods.js';
-import type { Match } from '../../types/methods/probe.js';
+import type { Ambiguity } from './check.js';
 
 export function explainAmbiguousCall({ call, value: pick }: Ambiguity, isAtCall: boolean): Explanation {
   const { matches } = pick;

@@ -1,19 +1,19 @@
 import { groupBy } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER } from '../../cfg/condition.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { textOf } from '../../resolve/crates/texts.js';
 import { fullPathOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { spansOf, type Declared } from '../../resolve/def-map/model.js';
-import { textOf } from '../../resolve/crates/texts.js';
 import { expansionsOf, textAt, writtenPlaceOf } from '../../syntax/lexer/places.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
+import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import { Printer } from '../../types/display/types.js';
+import { ownImpls } from '../../types/impl-index/own-impls.js';
 import { typesIn } from '../../types/ir/fold.js';
 import { lowerImpl, isTraitImpl, predicatesOf, type TraitImpl } from '../../types/lower/impls.js';
-import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
 import { implIdentity } from '../identity.js';
-import { ownImpls } from '../../types/impl-index/own-impls.js';
 
 /**
  * The blanket and projection impls of head that base may lack. This only saves work: whether an impl reaches further

@@ -1,20 +1,20 @@
 import { groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
-import type { Declared } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Declared } from '../../resolve/def-map/model.js';
 import { placeOf } from '../../syntax/lexer/places.js';
-import type { TraitImpl } from '../../types/lower/impls.js';
 import type { Ty } from '../../types/ir/ty.js';
-import { possiblyWiderImpls } from './changed-impls.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
 import { isDocHidden } from '../../witness/doc-hidden.js';
 import { hasPublicPath, publicPathsOf } from '../../witness/public-paths.js';
-import { promisesCompatibility } from './release.js';
-import { witnessFor } from './witness.js';
+import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { headerCauses } from '../../types/impl-index/own-impls.js';
 import type { CrateChange } from '../registry.js';
+import { possiblyWiderImpls } from './changed-impls.js';
 import { explainBreakingImpl } from './message.js';
+import { promisesCompatibility } from './release.js';
+import { witnessFor } from './witness.js';
 
 /** A new or widened impl in a published library, for which some dependent crate can be written that it breaks. */
 export function breakingImpls(change: CrateChange): Diagnostic[] {

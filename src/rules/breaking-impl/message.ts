@@ -1,11 +1,11 @@
-import type { TraitImpl } from '../../types/lower/impls.js';
-import { selfOf } from '../../types/ir/ty.js';
 import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
-import { nextBreakingVersion } from './release.js';
-import type { Witness } from './witness.js';
+import { selfOf } from '../../types/ir/ty.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { Names } from '../wording/names.js';
 import { implName, titleFor, traitName } from '../wording/phrases.js';
+import { nextBreakingVersion } from './release.js';
+import type { Witness } from './witness.js';
 
 export function explainBreakingImpl(
   impl: TraitImpl,

@@ -1,19 +1,15 @@
 import { withinLimits } from '../../base/limits.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { ALWAYS, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Res } from '../../resolve/def-map/model.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
-import { fixParams, solverInside } from '../../types/solve/body-solver.js';
-import { findIn, foldAll } from '../../types/ir/fold.js';
-import { lowerImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
-import { constructorOf, project } from '../../types/ir/ty.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
+import { findIn, foldAll } from '../../types/ir/fold.js';
+import { constructorOf, project } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
-import { conflictingImpls } from '../conflicting-impls/check.js';
-import { orphanImpls } from '../orphan-impl/check.js';
-import type { CrateChange } from '../registry.js';
-import { substitutionsFor, type Substitution } from '../../witness/substitutions.js';
+import { lowerImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
+import { fixParams, solverInside } from '../../types/solve/body-solver.js';
 import { CodeWriter, ifWritable, Unwritable } from '../../witness/code.js';
 import { dependentOn } from '../../witness/dependent.js';
 import { draftFor, type Draft } from '../../witness/draft.js';
@@ -21,6 +17,10 @@ import { headerObligations, valueObligations } from '../../witness/obligations.j
 import { OneBuild } from '../../witness/one-build.js';
 import { hasPublicPath, type PublicPath } from '../../witness/public-paths.js';
 import { requiredMembers, withStubs } from '../../witness/stubs.js';
+import { substitutionsFor, type Substitution } from '../../witness/substitutions.js';
+import { conflictingImpls } from '../conflicting-impls/check.js';
+import { orphanImpls } from '../orphan-impl/check.js';
+import type { CrateChange } from '../registry.js';
 
 /** A crate that compiles against the base, and has E0119 against head. */
 export interface Witness {

@@ -4,17 +4,17 @@ import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { fixParams, solverInside } from '../../types/solve/body-solver.js';
-import { fieldTypes } from '../../types/lower/fields.js';
 import { foldAll } from '../../types/ir/fold.js';
-import type { TraitImpl } from '../../types/lower/impls.js';
-import { constructorOf, implementsGoal, selfOf, type RigidType } from '../../types/ir/ty.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
+import { constructorOf, implementsGoal, selfOf, type RigidType } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
+import { fieldTypes } from '../../types/lower/fields.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
+import { fixParams, solverInside } from '../../types/solve/body-solver.js';
+import { headerCauses } from '../causes.js';
 import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
-import { headerCauses } from '../../types/impl-index/own-impls.js';
 import { explainCopyWithDrop } from './message.js';
 
 /** E0184: a type with a destructor cannot be `Copy`. `overlaps` are the crate's E0119s. */

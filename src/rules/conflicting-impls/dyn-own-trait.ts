@@ -1,13 +1,13 @@
 import { withinLimits } from '../../base/limits.js';
 import { explore } from '../../cfg/explore.js';
-import { allowsDyn } from '../../types/solve/dyn-compatible.js';
-import { predicatesOfDyn } from '../../types/solve/elaborate.js';
-import type { TraitImpl } from '../../types/lower/impls.js';
 import { selfOf } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
+import { allowsDyn } from '../../types/solve/dyn-compatible.js';
+import { predicatesOfDyn } from '../../types/solve/elaborate.js';
+import { headerCauses } from '../causes.js';
 import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { headerCauses } from '../../types/impl-index/own-impls.js';
 import { explainDynOwnTrait } from './message.js';
 
 /** E0371: a `dyn` type already has its own traits and their supertraits, whatever their arguments. */

@@ -1,20 +1,20 @@
 import { implies } from '../../cfg/condition.js';
 import { isBuiltInDerive } from '../../expand/built-in/derives.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Reason } from '../../types/solve/certainty.js';
-import { canonicalKey, findIn } from '../../types/ir/fold.js';
-import type { Impl } from '../../types/lower/impls.js';
-import { selfOf, shallow, type Ty } from '../../types/ir/ty.js';
-import { stdPathOf } from '../../types/ir/lang-items.js';
 import { isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
+import { writtenHeader } from '../../types/display/written-header.js';
+import { canonicalKey, findIn } from '../../types/ir/fold.js';
+import { stdPathOf } from '../../types/ir/lang-items.js';
+import { selfOf, shallow, type Ty } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
+import type { Reason } from '../../types/solve/certainty.js';
 import type { Edit, Explanation, Mark } from '../diagnostic.js';
 import { deleteDerive, deleteItem, isCopyOf } from '../wording/edits.js';
 import type { Names } from '../wording/names.js';
 import { at, deriveName, macroName, theImpl, traitName } from '../wording/phrases.js';
 import { cfgHelp, implSketch, sameItems, unusedName, wrapperExample } from '../wording/proposals.js';
 import type { Why } from '../wording/reasons.js';
-import { writtenHeader } from '../../types/display/written-header.js';
 
 export type Fix = Pick<Explanation, 'help' | 'example' | 'edit'>;
 

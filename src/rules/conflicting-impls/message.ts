@@ -1,18 +1,18 @@
-import { nameOf } from '../../resolve/def-map/bindings.js';
 import { membersOf } from '../../resolve/collect/members.js';
-import { findIn } from '../../types/ir/fold.js';
-import type { Impl, TraitImpl } from '../../types/lower/impls.js';
-import { isPlain, type DynConstructor } from '../../types/ir/ty.js';
+import { nameOf } from '../../resolve/def-map/bindings.js';
 import { isOpen } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
+import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
+import { findIn } from '../../types/ir/fold.js';
+import { isPlain, type DynConstructor } from '../../types/ir/ty.js';
+import type { Impl, TraitImpl } from '../../types/lower/impls.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { deleteItem } from '../wording/edits.js';
 import { aliasNotes, Names } from '../wording/names.js';
-import { fixForOverlap, hasSameHeader, isProjection, removal, type Pair } from './help.js';
 import { capitalised, implName, theImpl, thisImpl, titleFor, whereIs } from '../wording/phrases.js';
 import { cfgHelp } from '../wording/proposals.js';
 import { whyTheyMeet } from '../wording/reasons.js';
-import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
+import { fixForOverlap, hasSameHeader, isProjection, removal, type Pair } from './help.js';
 
 export interface Conflict {
   readonly later: TraitImpl;

@@ -1,16 +1,17 @@
 import { groupBy } from '../../base/collections.js';
 import { and, NEVER, or, without } from '../../cfg/condition.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { membersOf, type Member } from '../../resolve/collect/members.js';
-import { FastRejectIndex } from '../../types/impl-index/fast-reject.js';
-import type { Impl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import { Comparisons, type Rival } from '../../types/coherence/overlap-pairs.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
+import { FastRejectIndex } from '../../types/impl-index/fast-reject.js';
+import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { headerCauses, overlapCauses } from '../causes.js';
 import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { mayBeValidInherent } from '../foreign-inherent-impl/check.js';
 import { implIdentity, nameIdentity } from '../identity.js';
-import { Comparisons, type Rival } from '../../types/coherence/overlap-pairs.js';
-import { byDefinitionOrder, headerCauses, overlapCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainDuplicate } from './message.js';
 
 export interface Supplied extends Rival {

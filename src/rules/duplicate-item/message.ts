@@ -1,13 +1,13 @@
 import { and } from '../../cfg/condition.js';
 import type { Overlap } from '../../types/coherence/overlap.js';
-import type { Supplied } from './check.js';
+import { hasSameHeader, type Fix } from '../conflicting-impls/help.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { deleteItem, isCopyOf } from '../wording/edits.js';
 import { aliasNotes, Names } from '../wording/names.js';
-import { hasSameHeader, type Fix } from '../conflicting-impls/help.js';
 import { at, implName, macroName, whereIs } from '../wording/phrases.js';
 import { cfgHelp } from '../wording/proposals.js';
 import { whyTheyMeet } from '../wording/reasons.js';
+import type { Supplied } from './check.js';
 
 export interface Duplicate {
   readonly later: Supplied;

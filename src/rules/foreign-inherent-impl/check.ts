@@ -1,11 +1,12 @@
 import { unreachable } from '../../base/errors.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Impl } from '../../types/lower/impls.js';
-import { selfOf, type Ty } from '../../types/ir/ty.js';
 import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
+import { ownImpls } from '../../types/impl-index/own-impls.js';
+import { selfOf, type Ty } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { headerCauses } from '../causes.js';
 import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainForeignInherent } from './message.js';
 
 export type InherentCode = 'E0116' | 'E0118' | 'E0390' | 'E0785';

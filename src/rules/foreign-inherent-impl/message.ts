@@ -1,14 +1,14 @@
 import { unreachable } from '../../base/errors.js';
-import type { Impl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
 import type { Explanation, Mark } from '../diagnostic.js';
-import type { InherentCode } from './check.js';
 import { extensionTraitExample } from '../wording/extension-trait.js';
 import { aliasNotes, Names } from '../wording/names.js';
 import { ownerName } from '../wording/owners.js';
 import { titleFor } from '../wording/phrases.js';
 import { moveHelp } from '../wording/proposals.js';
+import type { InherentCode } from './check.js';
 
 const RULE = 'An impl with no trait must be for a struct, enum, union or `dyn` trait that this crate defines.';
 

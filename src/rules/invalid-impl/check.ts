@@ -1,19 +1,20 @@
 import { withinLimits } from '../../base/limits.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { membersOf } from '../../resolve/collect/members.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import { spansOf } from '../../resolve/def-map/model.js';
 import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
+import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
+import { ownImpls } from '../../types/impl-index/own-impls.js';
 import { areSame, findIn, forEachPart, typesIn } from '../../types/ir/fold.js';
 import { paramOf } from '../../types/ir/generics.js';
-import { predicatesOf, type Impl } from '../../types/lower/impls.js';
-import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../../types/ir/ty.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
-import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
+import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { predicatesOf, type Impl } from '../../types/lower/impls.js';
 import { definedType } from '../../types/lower/types.js';
+import { headerCauses } from '../causes.js';
 import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainInvalidDrop, explainUnconstrained } from './message.js';
 
 /** `Drop` is only for this crate's own types, and an impl's header must determine all of its parameters. */

@@ -1,18 +1,18 @@
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
+import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
+import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
 import { findIn } from '../../types/ir/fold.js';
 import { paramOf } from '../../types/ir/generics.js';
-import type { Impl } from '../../types/lower/impls.js';
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
-import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
+import type { Impl } from '../../types/lower/impls.js';
+import type { Fix } from '../conflicting-impls/help.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { replaceHeader } from '../wording/edits.js';
 import { aliasNotes, Names } from '../wording/names.js';
-import type { Fix } from '../conflicting-impls/help.js';
 import { titleFor } from '../wording/phrases.js';
 import { moveHelp, wrapperExample } from '../wording/proposals.js';
-import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
 
 const MOST_NAMED = 3;
 

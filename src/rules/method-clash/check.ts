@@ -1,19 +1,15 @@
 import { append, groupBy } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
+import { mayContain } from '../../resolve/crates/texts.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { mayContain } from '../../resolve/crates/texts.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
 import { indexOf, keyOfTrait } from '../../types/impl-index/impl-index.js';
-import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
+import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
 import { constructorOf, selfOf, type Trait } from '../../types/ir/ty.js';
+import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
 import { boundPaths } from '../../types/methods/scope/trait-name-index.js';
-import { ambiguitiesNamed } from '../ambiguous-call/check.js';
-import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
-import { nameIdentity } from '../identity.js';
-import { isInRepository, selfFormOf } from '../wording/methods.js';
-import { callsNamesakeOf } from './forwarding.js';
 import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
 import {
   declarationsOf,
@@ -25,7 +21,12 @@ import {
   type MethodTable,
   type Supplier,
 } from '../../types/methods/table.js';
-import { byDefinitionOrder, headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
+import { ambiguitiesNamed } from '../ambiguous-call/check.js';
+import { headerCauses } from '../causes.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { nameIdentity } from '../identity.js';
+import { isInRepository, selfFormOf } from '../wording/methods.js';
+import { callsNamesakeOf } from './forwarding.js';
 import { explainClash } from './message.js';
 
 /** Traits with this many names in common were written to mirror each other. */

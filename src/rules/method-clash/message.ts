@@ -1,10 +1,10 @@
-import { showType } from '../../types/display/types.js';
 import { showImpl } from '../../types/display/impls.js';
+import { showType } from '../../types/display/types.js';
 import { selfOf } from '../../types/ir/ty.js';
-import type { Explanation } from '../diagnostic.js';
-import type { Clash } from './check.js';
-import { argumentsText, selfFormOf, shortList, traitName, whereIs } from '../wording/methods.js';
 import { methodsNamed, type Method } from '../../types/methods/table.js';
+import type { Explanation } from '../diagnostic.js';
+import { argumentsText, selfFormOf, shortList, traitName, whereIs } from '../wording/methods.js';
+import type { Clash } from './check.js';
 
 /** `all` has `clash` and those of the other types with the same two traits. */
 export function explainClash({ impls, methods }: Clash, all: readonly Clash[]): Explanation {

@@ -4,15 +4,16 @@ import { anyOf, type Condition } from '../../cfg/condition.js';
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo } from '../../resolve/def-map/model.js';
-import { findIn, foldAll } from '../../types/ir/fold.js';
-import { isTraitImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
 import { homeOf, inputsOf, isOpen, localityOf, peelFundamental } from '../../types/coherence/locality.js';
-import { Solver } from '../../types/solve/solver.js';
+import { ownImpls } from '../../types/impl-index/own-impls.js';
+import { findIn, foldAll } from '../../types/ir/fold.js';
+import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
+import { isTraitImpl, type TraitImpl } from '../../types/lower/impls.js';
+import { Solver } from '../../types/solve/solver.js';
+import { headerCauses } from '../causes.js';
 import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import { headerCauses, ownImpls } from '../../types/impl-index/own-impls.js';
 import { explainOrphan } from './message.js';
 
 export type Orphan =

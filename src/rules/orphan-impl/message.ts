@@ -1,19 +1,19 @@
 import { groupBy } from '../../base/collections.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { findIn } from '../../types/ir/fold.js';
-import type { TraitImpl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
-import { stdPathOf } from '../../types/ir/lang-items.js';
 import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
-import type { Explanation, Mark } from '../diagnostic.js';
-import type { Orphan } from './check.js';
-import { aliasNotes, Names } from '../wording/names.js';
+import { writtenHeader } from '../../types/display/written-header.js';
+import { findIn } from '../../types/ir/fold.js';
+import { stdPathOf } from '../../types/ir/lang-items.js';
+import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
+import type { TraitImpl } from '../../types/lower/impls.js';
 import type { Fix } from '../conflicting-impls/help.js';
+import type { Explanation, Mark } from '../diagnostic.js';
+import { aliasNotes, Names } from '../wording/names.js';
 import { ownerName, traitOwnerName } from '../wording/owners.js';
 import { titleFor, traitName } from '../wording/phrases.js';
 import { implSketch, moveHelp, wrapperExample } from '../wording/proposals.js';
-import { writtenHeader } from '../../types/display/written-header.js';
+import type { Orphan } from './check.js';
 
 export function explainOrphan(impl: TraitImpl, orphan: Orphan, focus: Mark | undefined): Explanation {
   const names = new Names(impl);

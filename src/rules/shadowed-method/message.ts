@@ -1,6 +1,6 @@
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { showType } from '../../types/display/types.js';
 import { showImpl } from '../../types/display/impls.js';
+import { showType } from '../../types/display/types.js';
 import { selfOf } from '../../types/ir/ty.js';
 import type { Explanation } from '../diagnostic.js';
 import {

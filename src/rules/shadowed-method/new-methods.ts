@@ -1,13 +1,13 @@
 import { cached } from '../../base/collections.js';
+import type { View } from '../../resolve/crates/contents.js';
+import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
-import type { View } from '../../resolve/crates/contents.js';
 import { indexOf } from '../../types/impl-index/impl-index.js';
-import type { Impl } from '../../types/lower/impls.js';
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
-import { implIdentity } from '../identity.js';
+import type { Impl } from '../../types/lower/impls.js';
 import { methodsNamed, methodsOf } from '../../types/methods/table.js';
+import { implIdentity } from '../identity.js';
 
 export interface InherentMethod {
   readonly impl: Impl;

@@ -4,8 +4,8 @@ import { listOf } from '../../syntax/item-tree/attributes.js';
 import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import type { Edit } from '../diagnostic.js';
 import { headerText, tokensOf, type WrittenHeader } from '../../types/display/written-header.js';
+import type { Edit } from '../diagnostic.js';
 
 type WithBody = Declared<'impl' | 'function'>;
 

@@ -2,10 +2,10 @@ import { membersOf, type Member } from '../../resolve/collect/members.js';
 import { originOf } from '../../resolve/def-map/model.js';
 import { contents } from '../../syntax/lexer/lexer.js';
 import { findOutsideAngles, is, isName, splitAtCommas, type Token } from '../../syntax/lexer/tokens.js';
-import type { Impl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf } from '../../types/ir/ty.js';
-import { implSketch, nameAfter, sameItems, type Example } from './proposals.js';
 import { angled, mentions, textOf, whereClause, writtenHeader } from '../../types/display/written-header.js';
+import { constructorOf, selfOf } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
+import { implSketch, nameAfter, sameItems, type Example } from './proposals.js';
 
 const MOST_SHOWN = 8;
 

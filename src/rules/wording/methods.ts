@@ -1,8 +1,8 @@
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { fullPathOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Call } from '../../syntax/body/calls.js';
-import { lineOf, placeOf } from '../../syntax/lexer/places.js';
 import { parametersOf, selfParameterOf } from '../../syntax/item-tree/signature.js';
+import { lineOf, placeOf } from '../../syntax/lexer/places.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
 import type { Trait } from '../../types/ir/ty.js';

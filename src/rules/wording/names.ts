@@ -8,8 +8,8 @@ import type { Path } from '../../syntax/item-tree/item-tree.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
 import { Printer, showType } from '../../types/display/types.js';
 import { resolverOf, paramNamed } from '../../types/ir/generics.js';
-import type { Impl } from '../../types/lower/impls.js';
 import { selfOf, type TraitRef, type Ty } from '../../types/ir/ty.js';
+import type { Impl } from '../../types/lower/impls.js';
 import { definedType } from '../../types/lower/types.js';
 import { whereIs } from './phrases.js';
 

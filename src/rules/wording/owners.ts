@@ -1,7 +1,7 @@
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Unknown } from '../../resolve/def-map/model.js';
-import type { Trait, Ty } from '../../types/ir/ty.js';
 import { homeOf } from '../../types/coherence/locality.js';
+import type { Trait, Ty } from '../../types/ir/ty.js';
 import { crateName } from './phrases.js';
 
 function unknownOwner({ package: owner }: Unknown): string {

@@ -4,20 +4,12 @@ import { listInWords } from '../../cargo/builds/condition-text.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { ALWAYS, and, NEVER, not, type Condition } from '../../cfg/condition.js';
 import { forSome, variablesOf } from '../../cfg/transform.js';
+import { membersOf } from '../../resolve/collect/members.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { lookupIn } from '../../resolve/paths/lookup.js';
-import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { findIn, forEachPart } from '../../types/ir/fold.js';
-import { predicatesOf, type Impl } from '../../types/lower/impls.js';
-import { constructorOf, selfOf, type Predicate, type Ty } from '../../types/ir/ty.js';
-import { isLangTrait } from '../../types/ir/lang-items.js';
+import { lookupIn } from '../../resolve/paths/lookup.js';
 import { homeOf, peelFundamental } from '../../types/coherence/locality.js';
-import { supertraitsOf } from '../../types/lower/bounds.js';
-import type { Conditional } from '../../types/lower/conditional.js';
-import type { Explanation } from '../diagnostic.js';
-import { capitalised, crateName, deriveName, macroName } from './phrases.js';
 import {
   angled,
   headerText,
@@ -26,6 +18,14 @@ import {
   writtenHeader,
   type WrittenHeader,
 } from '../../types/display/written-header.js';
+import { findIn, forEachPart } from '../../types/ir/fold.js';
+import { isLangTrait } from '../../types/ir/lang-items.js';
+import { constructorOf, selfOf, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { supertraitsOf } from '../../types/lower/bounds.js';
+import type { Conditional } from '../../types/lower/conditional.js';
+import { predicatesOf, type Impl } from '../../types/lower/impls.js';
+import type { Explanation } from '../diagnostic.js';
+import { capitalised, crateName, deriveName, macroName } from './phrases.js';
 
 const LONGEST_PREDICATE = 100;
 

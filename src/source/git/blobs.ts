@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { MAX_FILE_BYTES, TOO_LARGE, decode } from '../content.js';
-import type { Git } from './git.js';
 import type { FileContent } from '../snapshot.js';
+import type { Git } from './git.js';
 
 /** Git is stopped after this much output, so a huge blob is never held. Any blob within the size limit fits. */
 const BATCH_BYTES = 4 * MAX_FILE_BYTES;

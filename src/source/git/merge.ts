@@ -3,11 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import type { Git } from './git.js';
 import { type OverlaidFile, overlay } from '../overlay.js';
 import { followRename } from '../renames.js';
-import type { Repository } from './repository.js';
 import { type Snapshot, changedPaths } from '../snapshot.js';
+import type { Git } from './git.js';
+import type { Repository } from './repository.js';
 
 export type Merge =
   | {

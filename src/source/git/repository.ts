@@ -2,11 +2,11 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
-import { Blobs } from './blobs.js';
 import { DiskStorage } from '../disk.js';
-import { type ProcessEnv, Git } from './git.js';
 import type { Snapshot } from '../snapshot.js';
 import { type ListedStorage, StoredSnapshot } from '../storage.js';
+import { Blobs } from './blobs.js';
+import { type ProcessEnv, Git } from './git.js';
 import { Entries, TreeStorage } from './tree-storage.js';
 import { WorkingTreeStorage } from './working-tree.js';
 

@@ -1,9 +1,9 @@
 import { groupBy, once } from '../../base/collections.js';
-import type { Blobs } from './blobs.js';
 import { MISSING } from '../content.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';
 import type { FileContent } from '../snapshot.js';
 import type { EntryKind, ListedStorage } from '../storage.js';
+import type { Blobs } from './blobs.js';
 
 const LINK_MODE = '120000';
 const SUBMODULE_MODE = '160000';

@@ -1,10 +1,10 @@
 import { once } from '../../base/collections.js';
-import type { Blobs } from './blobs.js';
 import { CACHE_MARKER, DiskStorage } from '../disk.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';
-import type { Git } from './git.js';
 import type { FileContent } from '../snapshot.js';
 import type { EntryKind, ListedStorage } from '../storage.js';
+import type { Blobs } from './blobs.js';
+import type { Git } from './git.js';
 import { Entries, TreeStorage } from './tree-storage.js';
 
 /** Tracked and untracked files. Ids come from the index, so only a file that git sees as touched is ever hashed. */

@@ -1,10 +1,10 @@
 import { NONE, readAttributes } from '../item-tree/attributes.js';
-import { isWordPart } from '../lexer/characters.js';
-import type { Grammar } from '../tree-sitter/grammar.js';
-import { findItem, openItemFragments, readItem, type FoundItem } from '../item-tree/items.js';
-import { contents } from '../lexer/lexer.js';
 import type { Attribute, Block, Item } from '../item-tree/item-tree.js';
+import { findItem, openItemFragments, readItem, type FoundItem } from '../item-tree/items.js';
+import { isWordPart } from '../lexer/characters.js';
+import { contents } from '../lexer/lexer.js';
 import { is, isName, type Token } from '../lexer/tokens.js';
+import type { Grammar } from '../tree-sitter/grammar.js';
 
 /** Macros that by strong convention expand to an expression, whichever crate they come from. */
 const EXPRESSION_MACRO =

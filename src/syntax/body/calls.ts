@@ -1,8 +1,11 @@
 import { NONE, readAttributes, readSimplePath } from '../item-tree/attributes.js';
+import type { Attribute, ItemOf, MacroCall } from '../item-tree/item-tree.js';
+import { findItem } from '../item-tree/items.js';
+import { parametersOf, plainBinding } from '../item-tree/signature.js';
+import { contents } from '../lexer/lexer.js';
+import { findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
 import { mayDeclareItems } from './blocks.js';
 import { calleeAt, type Callee } from './callee.js';
-import { findItem } from '../item-tree/items.js';
-import { contents } from '../lexer/lexer.js';
 import {
   armPatterns,
   indexFrom,
@@ -13,9 +16,6 @@ import {
   type Locals,
 } from './locals.js';
 import type { Search } from './mentions.js';
-import type { Attribute, ItemOf, MacroCall } from '../item-tree/item-tree.js';
-import { parametersOf, plainBinding } from '../item-tree/signature.js';
-import { findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
 
 /** What surrounds a place in a function's body. */
 interface Surroundings {

@@ -1,6 +1,6 @@
-import { contents } from '../lexer/lexer.js';
 import type { Attribute } from '../item-tree/item-tree.js';
 import type { Parameter } from '../item-tree/signature.js';
+import { contents } from '../lexer/lexer.js';
 import { is, isName, type Token } from '../lexer/tokens.js';
 
 // Statements are never parsed. Wherever a pattern may stand, the names in it are forgotten: forgetting too many costs

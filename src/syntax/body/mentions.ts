@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
-import type { Callee } from './callee.js';
 import type { Token } from '../lexer/tokens.js';
+import type { Callee } from './callee.js';
 
 // Searching a body's text is far cheaper than lexing it.
 

@@ -1,7 +1,7 @@
 import { contents } from '../lexer/lexer.js';
-import type { Attribute, Path, Segment, Visibility } from './item-tree.js';
 import { tokenText } from '../lexer/token-text.js';
 import { is, withoutFragments, type Token } from '../lexer/tokens.js';
+import type { Attribute, Path, Segment, Visibility } from './item-tree.js';
 
 export const NONE: readonly never[] = [];
 

@@ -1,10 +1,10 @@
-import { NONE, readSimplePath } from './attributes.js';
+import { findOutsideAngles, is, splitAtCommas, type Token } from '../lexer/tokens.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
+import { child, childOfType, required, Skeleton, Unreadable } from '../tree-sitter/skeleton.js';
+import { TypeReader } from '../tree-sitter/type-reader.js';
+import { NONE, readSimplePath } from './attributes.js';
 import type { ItemExtent } from './item-scan.js';
 import type { Bound, Declaration, Generics, TypeExpr, WherePredicate } from './item-tree.js';
-import { child, childOfType, required, Skeleton, Unreadable } from '../tree-sitter/skeleton.js';
-import { findOutsideAngles, is, splitAtCommas, type Token } from '../lexer/tokens.js';
-import { TypeReader } from '../tree-sitter/type-reader.js';
 import { readUseTree } from './use-tree.js';
 
 const NO_GENERICS: Generics = { params: NONE, predicates: NONE };

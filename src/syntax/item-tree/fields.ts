@@ -1,12 +1,12 @@
 import { LimitReached } from '../../base/limits.js';
+import { contents } from '../lexer/lexer.js';
+import { is, splitAtCommas, type Token } from '../lexer/tokens.js';
+import type { Grammar } from '../tree-sitter/grammar.js';
+import { Unreadable } from '../tree-sitter/skeleton.js';
 import { NONE, readAttributes, readVisibility } from './attributes.js';
 import { readType } from './declarations.js';
-import type { Grammar } from '../tree-sitter/grammar.js';
-import { openItemFragments } from './items.js';
-import { contents } from '../lexer/lexer.js';
 import type { Attribute, Field, ItemOf, TypeExpr } from './item-tree.js';
-import { Unreadable } from '../tree-sitter/skeleton.js';
-import { is, splitAtCommas, type Token } from '../lexer/tokens.js';
+import { openItemFragments } from './items.js';
 
 export interface Variant {
   readonly name: string;

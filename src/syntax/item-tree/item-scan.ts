@@ -1,5 +1,5 @@
-import { readSimplePath } from './attributes.js';
 import { angleStep, is, isName, isReserved, type Token } from '../lexer/tokens.js';
+import { readSimplePath } from './attributes.js';
 
 export type Keyword =
   | 'use'

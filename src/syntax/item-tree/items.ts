@@ -1,12 +1,12 @@
 import { LimitReached } from '../../base/limits.js';
+import { contents, lex } from '../lexer/lexer.js';
+import { is, spanOf, withoutFragments, type SourceFile, type Token } from '../lexer/tokens.js';
+import type { Grammar } from '../tree-sitter/grammar.js';
+import { Unreadable } from '../tree-sitter/skeleton.js';
 import { NONE, readAttributes, readVisibility } from './attributes.js';
 import { readDeclaration } from './declarations.js';
-import type { Grammar } from '../tree-sitter/grammar.js';
 import { scanItem, type ItemExtent } from './item-scan.js';
-import { contents, lex } from '../lexer/lexer.js';
 import type { Attribute, Declaration, Item, ItemTree, Visibility } from './item-tree.js';
-import { Unreadable } from '../tree-sitter/skeleton.js';
-import { is, spanOf, withoutFragments, type SourceFile, type Token } from '../lexer/tokens.js';
 
 const ITEM_LEVEL_FRAGMENTS = new Set(['item', 'stmt', 'vis', 'block', 'path']);
 /** After this many syntax errors the rest is given up, since each failed search for an item's end can be long. */

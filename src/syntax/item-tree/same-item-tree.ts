@@ -1,11 +1,11 @@
-import { attributeText } from './attributes.js';
 import { blockOfBody, mayDeclareItems } from '../body/blocks.js';
-import type { Grammar } from '../tree-sitter/grammar.js';
 import { contents, lex } from '../lexer/lexer.js';
-import type { Block, Item } from './item-tree.js';
 import { textAt } from '../lexer/places.js';
 import { tokenText } from '../lexer/token-text.js';
 import type { SourceFile, Token } from '../lexer/tokens.js';
+import type { Grammar } from '../tree-sitter/grammar.js';
+import { attributeText } from './attributes.js';
+import type { Block, Item } from './item-tree.js';
 
 /** Whether two versions of a file differ only in comments, layout and the statements of function bodies. */
 export function haveSameItemTree(grammar: Grammar, before: SourceFile, after: SourceFile): boolean {

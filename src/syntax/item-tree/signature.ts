@@ -1,13 +1,13 @@
 import { cached } from '../../base/collections.js';
+import { contents } from '../lexer/lexer.js';
+import { tokenAt, findOutsideAngles, is, isName, splitAtCommas, type Token } from '../lexer/tokens.js';
+import type { Grammar } from '../tree-sitter/grammar.js';
+import { Unreadable } from '../tree-sitter/skeleton.js';
+import { pathType } from '../tree-sitter/type-reader.js';
 import { NONE, readAttributes } from './attributes.js';
 import { readBounded } from './declarations.js';
 import { readTypeLeniently } from './fields.js';
-import type { Grammar } from '../tree-sitter/grammar.js';
-import { contents } from '../lexer/lexer.js';
 import type { Attribute, GenericParam, Generics, ItemOf, TypeExpr, WherePredicate } from './item-tree.js';
-import { Unreadable } from '../tree-sitter/skeleton.js';
-import { tokenAt, findOutsideAngles, is, isName, splitAtCommas, type Token } from '../lexer/tokens.js';
-import { pathType } from '../tree-sitter/type-reader.js';
 
 type Function = ItemOf<'function'>;
 

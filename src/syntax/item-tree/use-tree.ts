@@ -1,8 +1,8 @@
-import { plainSegment } from './attributes.js';
 import { contents } from '../lexer/lexer.js';
-import type { Import, Path } from './item-tree.js';
-import { required, Unreadable } from '../tree-sitter/skeleton.js';
 import { is, splitAtCommas, withoutFragments, type Token } from '../lexer/tokens.js';
+import { required, Unreadable } from '../tree-sitter/skeleton.js';
+import { plainSegment } from './attributes.js';
+import type { Import, Path } from './item-tree.js';
 
 /**
  * The imports of what follows `use`. Hardly two of these have one shape, so they are read from the tokens directly.

@@ -1,8 +1,8 @@
-import type { Grammar, SyntaxNode } from './grammar.js';
-import { contents } from '../lexer/lexer.js';
 import type { MacroCall, Path } from '../item-tree/item-tree.js';
-import { child, required, Skeleton, Unreadable } from './skeleton.js';
+import { contents } from '../lexer/lexer.js';
 import { is, isName, touch, type Token } from '../lexer/tokens.js';
+import type { Grammar, SyntaxNode } from './grammar.js';
+import { child, required, Skeleton, Unreadable } from './skeleton.js';
 import { TypeReader } from './type-reader.js';
 
 /** The constant expressions that can be evaluated without types. */

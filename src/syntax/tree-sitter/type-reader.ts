@@ -1,6 +1,4 @@
 import { NONE, plainSegment } from '../item-tree/attributes.js';
-import type { SyntaxNode } from './grammar.js';
-import { contents } from '../lexer/lexer.js';
 import type {
   AssociatedBinding,
   Bound,
@@ -11,8 +9,10 @@ import type {
   TypeExpr,
   WherePredicate,
 } from '../item-tree/item-tree.js';
-import { child, childOfType, required, Unreadable, type Skeleton } from './skeleton.js';
+import { contents } from '../lexer/lexer.js';
 import { is, stringValue, type Token } from '../lexer/tokens.js';
+import type { SyntaxNode } from './grammar.js';
+import { child, childOfType, required, Unreadable, type Skeleton } from './skeleton.js';
 
 const UNIT: TypeExpr = { kind: 'tuple', elements: NONE };
 

@@ -1,7 +1,7 @@
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { Ty } from '../ir/ty.js';
 import { hasAttribute } from '../ir/lang-items.js';
+import type { Ty } from '../ir/ty.js';
 import { inputsOf, localityOf, peelFundamental } from './locality.js';
 
 /** Whether this crate can know every impl that will ever meet a bound, and if not, who can add one. */

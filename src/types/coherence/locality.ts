@@ -1,8 +1,8 @@
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo, type Unknown } from '../../resolve/def-map/model.js';
 import { findIn } from '../ir/fold.js';
-import { isLifetime, shallow, type RigidType, type TypeConstructor, type Ty } from '../ir/ty.js';
 import { hasAttribute } from '../ir/lang-items.js';
+import { isLifetime, shallow, type RigidType, type TypeConstructor, type Ty } from '../ir/ty.js';
 
 /** What the orphan rules make of one input of an impl or a bound. */
 export type Locality =

@@ -3,12 +3,12 @@ import type { Condition } from '../../cfg/condition.js';
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Provenance } from '../../resolve/def-map/model.js';
-import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
 import { foldAll, foldPredicate } from '../ir/fold.js';
-import { predicatesOf, type Impl } from '../lower/impls.js';
 import type { Predicate, Ty } from '../ir/ty.js';
-import { Solver } from '../solve/solver.js';
 import { CfgContext } from '../lower/conditional.js';
+import { predicatesOf, type Impl } from '../lower/impls.js';
+import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
+import { Solver } from '../solve/solver.js';
 
 /** Two impls meet, or may, in the builds where `when` holds. */
 export interface Overlap {

@@ -4,16 +4,16 @@ import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
-import { readConstExpr, type ConstExpr } from '../../syntax/tree-sitter/constants.js';
 import type { Path, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { tokenText, wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import { binary, cast, integerLimit, literalValue, unary, type Value } from './arithmetic.js';
+import { readConstExpr, type ConstExpr } from '../../syntax/tree-sitter/constants.js';
 import { resolverOf, paramNamed, plainName } from '../ir/generics.js';
 import { rigidType, unknownType, type Ty } from '../ir/ty.js';
+import { nested, acrossBuilds, type CfgContext, type Conditional } from '../lower/conditional.js';
 import {
   expandAt,
   resolveAt,
@@ -22,7 +22,7 @@ import {
   freshUnknownType,
   type LoweringContext,
 } from '../lower/context.js';
-import { nested, acrossBuilds, type CfgContext, type Conditional } from '../lower/conditional.js';
+import { binary, cast, integerLimit, literalValue, unary, type Value } from './arithmetic.js';
 
 const values = new WeakMap<Declared, Conditional<Value | undefined>[]>();
 

@@ -1,10 +1,10 @@
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER } from '../../cfg/condition.js';
-import { Printer } from './types.js';
 import { areSame } from '../ir/fold.js';
 import { mayBeUnsized, paramOf, plainName } from '../ir/generics.js';
-import { predicatesOf, type Impl } from '../lower/impls.js';
 import { selfOf, type Implements, type Predicate, type Ty } from '../ir/ty.js';
+import { predicatesOf, type Impl } from '../lower/impls.js';
+import { Printer } from './types.js';
 
 /** `Iterator<Item = u8>`: a bound with the associated types that `all` gives it. */
 function showBound(bound: Implements, all: readonly Predicate[], printer = new Printer()): string {

@@ -3,8 +3,8 @@ import { withinLimits } from '../../base/limits.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { areSame, fold, substitution } from '../ir/fold.js';
 import { paramsOf, type GenericItem } from '../ir/generics.js';
-import { isLifetime, selfOf, shallow, type RigidType, type DynConstructor, type TraitRef, type Ty } from '../ir/ty.js';
 import { stdPathOf } from '../ir/lang-items.js';
+import { isLifetime, selfOf, shallow, type RigidType, type DynConstructor, type TraitRef, type Ty } from '../ir/ty.js';
 import { defaultOf } from '../lower/types.js';
 
 /** Variables can make a type far larger than anything that was written. */

@@ -1,9 +1,9 @@
 import { cached } from '../../base/collections.js';
 import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { derivesOf } from '../../resolve/attributes/derives.js';
-import type { Declared, UnexpandedMacro } from '../../resolve/def-map/model.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Declared, UnexpandedMacro } from '../../resolve/def-map/model.js';
 
 const unexpandedMacros = new WeakMap<Crate, readonly UnexpandedMacro[]>();
 

@@ -1,18 +1,18 @@
 import { append, cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
+import { contentsOf, type View } from '../../resolve/crates/contents.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
-import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { stdImplKeys, stdImpls } from '../../resolve/sysroot/std-crates.js';
-import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import { forEachType } from '../../syntax/item-tree/visit.js';
-import { FastRejectIndex, type UnknownMatch } from './fast-reject.js';
-import { lowerImpl, type Impl } from '../lower/impls.js';
-import { constructorOf, selfOf, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
 import { stdPathOf } from '../ir/lang-items.js';
+import { constructorOf, selfOf, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
+import { lowerImpl, type Impl } from '../lower/impls.js';
+import { FastRejectIndex, type UnknownMatch } from './fast-reject.js';
 
 const INHERENT = 'inherent';
 

@@ -1,14 +1,14 @@
 import { cached } from '../../base/collections.js';
-import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import type { Extern, Target } from '../../cargo/model.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { and, NEVER } from '../../cfg/condition.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { cratesBelow, whereLoaded } from '../../resolve/crates/loaded-crates.js';
 import { mayContain } from '../../resolve/crates/texts.js';
-import { openImplsOf } from './impl-index.js';
-import type { Impl, TraitImpl } from '../lower/impls.js';
-import { constructorOf } from '../ir/ty.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
+import { constructorOf } from '../ir/ty.js';
+import type { Impl, TraitImpl } from '../lower/impls.js';
+import { openImplsOf } from './impl-index.js';
 
 const PROJECTION_IN_HEADER =
   /\bimpl\b(?:(?!\bwhere\b)[^{;]){0,400}?(?:\bfor\s+|[<,]\s*)<(?:(?!\bwhere\b)[^{;]){1,200}?\bas\b/;

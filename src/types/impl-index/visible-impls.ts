@@ -1,10 +1,10 @@
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { derivesOf } from '../../resolve/attributes/derives.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Unknown } from '../../resolve/def-map/model.js';
-import { indexOf, openImplsOf, stdImplsMatching } from './impl-index.js';
-import { lowerImpl, type Impl } from '../lower/impls.js';
-import { constructorOf, isSameTrait, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
+import { constructorOf, isSameTrait, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
+import { lowerImpl, type Impl } from '../lower/impls.js';
+import { indexOf, openImplsOf, stdImplsMatching } from './impl-index.js';
 
 export interface Visible {
   readonly impls: readonly Impl[];

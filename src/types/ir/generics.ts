@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
-import type { ItemContext, Declared } from '../../resolve/def-map/model.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
+import type { ItemContext, Declared } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import type { GenericParam, Generics, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { SELF, type Param } from './ty.js';

@@ -1,8 +1,8 @@
 import { cached } from '../../base/collections.js';
 import { findAttribute } from '../../resolve/attributes/active-attributes.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { fullPathOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { stdItem } from '../../resolve/sysroot/std-crates.js';
 import type { Trait } from './ty.js';
 

@@ -5,6 +5,7 @@ import type { Declared } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import type { Bound, Generics, Path, Segment } from '../../syntax/item-tree/item-tree.js';
 import { resolverOf, mayBeUnsized, paramOf, plainName } from '../ir/generics.js';
+import { langTrait } from '../ir/lang-items.js';
 import {
   rigidType,
   implementsGoal,
@@ -17,10 +18,7 @@ import {
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';
-import { langTrait } from '../ir/lang-items.js';
-import { Binder } from './lifetimes.js';
-import { declarerOf } from './projections.js';
-import { lowerArguments, lowerType, unknownArguments } from './types.js';
+import { acrossBuilds, type Conditional } from './conditional.js';
 import {
   brokenType,
   doubted,
@@ -30,7 +28,9 @@ import {
   freshUnknown,
   type LoweringContext,
 } from './context.js';
-import { acrossBuilds, type Conditional } from './conditional.js';
+import { Binder } from './lifetimes.js';
+import { declarerOf } from './projections.js';
+import { lowerArguments, lowerType, unknownArguments } from './types.js';
 
 type TraitBound = Extract<Bound, { kind: 'trait' }>;
 

@@ -1,12 +1,12 @@
 import { callName, insideCall, outputsOf } from '../../resolve/collect/expansion.js';
-import { resolveMacro, resolvePath, type Resolved } from '../../resolve/paths/paths.js';
 import type { Declared, Unknown } from '../../resolve/def-map/model.js';
+import { resolveMacro, resolvePath, type Resolved } from '../../resolve/paths/paths.js';
 import type { MacroCall, Path } from '../../syntax/item-tree/item-tree.js';
 import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
 import { paramNamed, type Resolver } from '../ir/generics.js';
 import { unknownType, type RigidType, type Ty } from '../ir/ty.js';
-import { Lifetimes } from './lifetimes.js';
 import type { CfgContext } from './conditional.js';
+import { Lifetimes } from './lifetimes.js';
 
 /** A place at which written types are being turned into the IR. */
 export interface LoweringContext {

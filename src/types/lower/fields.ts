@@ -7,9 +7,9 @@ import type { Field } from '../../syntax/item-tree/item-tree.js';
 import { fold, substitution } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
 import type { Ty } from '../ir/ty.js';
-import { definedType } from './types.js';
-import { freshUnknownType } from './context.js';
 import type { CfgContext } from './conditional.js';
+import { freshUnknownType } from './context.js';
+import { definedType } from './types.js';
 
 export interface ActiveField {
   readonly field: Field;

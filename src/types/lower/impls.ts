@@ -5,9 +5,9 @@ import type { Declared, Provenance } from '../../resolve/def-map/model.js';
 import { resolverOf } from '../ir/generics.js';
 import type { Predicate, Trait, Ty } from '../ir/ty.js';
 import { lowerGenerics, lowerTraitRef } from './bounds.js';
-import { lowerSelf } from './types.js';
-import { loweringContext } from './context.js';
 import { acrossBuilds, type Conditional } from './conditional.js';
+import { loweringContext } from './context.js';
+import { lowerSelf } from './types.js';
 
 /** An impl's header, as it reads in the builds where `when` holds. */
 export interface Impl {

@@ -1,15 +1,15 @@
 import { membersOf } from '../../resolve/collect/members.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
-import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import type { Bound, Path, Segment, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { foldAll, substitution } from '../ir/fold.js';
 import { resolverOf, paramsOf, plainName } from '../ir/generics.js';
 import { project, SELF, type TraitRef, type Ty } from '../ir/ty.js';
 import { lowerTraitRef, traitBounds } from './bounds.js';
-import { lowerType } from './types.js';
-import { loweringContext, freshUnknownType, type LoweringContext } from './context.js';
 import { nested, type CfgContext } from './conditional.js';
+import { loweringContext, freshUnknownType, type LoweringContext } from './context.js';
+import { lowerType } from './types.js';
 
 type Presence = 'yes' | 'no' | 'unknown';
 

@@ -7,6 +7,7 @@ import { NONE } from '../../syntax/item-tree/attributes.js';
 import { readTypeLeniently } from '../../syntax/item-tree/fields.js';
 import type { GenericParam, MacroCall, Path, Segment, TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
+import { isConstantName, lowerConstant } from '../constants/evaluate.js';
 import { fold, substitution } from '../ir/fold.js';
 import { resolverOf, paramNamed, paramsOf, type GenericItem } from '../ir/generics.js';
 import {
@@ -21,10 +22,8 @@ import {
   unknownType,
   type Ty,
 } from '../ir/ty.js';
-import { Binder } from './lifetimes.js';
 import { lowerDyn } from './bounds.js';
-import { isConstantName, lowerConstant } from '../constants/evaluate.js';
-import { lowerQualified, lowerShorthand } from './projections.js';
+import { nested, acrossBuilds, type Conditional } from './conditional.js';
 import {
   brokenType,
   doubted,
@@ -36,7 +35,8 @@ import {
   freshUnknownType,
   type LoweringContext,
 } from './context.js';
-import { nested, acrossBuilds, type Conditional } from './conditional.js';
+import { Binder } from './lifetimes.js';
+import { lowerQualified, lowerShorthand } from './projections.js';
 
 const definedTypes = new WeakMap<Declared, Map<TypeExpr, Conditional<Ty>[]>>();
 

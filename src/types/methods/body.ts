@@ -1,20 +1,20 @@
 import { and, type Condition } from '../../cfg/condition.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import { bodyScopes } from '../../resolve/collect/bodies.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Declared } from '../../resolve/def-map/model.js';
-import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
+import type { Declared } from '../../resolve/def-map/model.js';
 import type { Call } from '../../syntax/body/calls.js';
 import { signatureOf, type Signature } from '../../syntax/item-tree/signature.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import { solverInside } from '../solve/body-solver.js';
 import { resolverOf, paramsOf, type Resolver } from '../ir/generics.js';
 import { implementsGoal } from '../ir/ty.js';
 import { lowerGenerics } from '../lower/bounds.js';
-import { loweringContext } from '../lower/context.js';
-import type { Solver } from '../solve/solver.js';
 import type { CfgContext } from '../lower/conditional.js';
+import { loweringContext } from '../lower/context.js';
+import { solverInside } from '../solve/body-solver.js';
+import type { Solver } from '../solve/solver.js';
 
 export type Function = Declared<'function'>;
 

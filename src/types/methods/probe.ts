@@ -1,15 +1,15 @@
 import { once } from '../../base/collections.js';
 import type { Call } from '../../syntax/body/calls.js';
-import { implsBehind } from '../solve/certainty.js';
-import type { Impl } from '../lower/impls.js';
 import type { RigidType } from '../ir/ty.js';
 import { acrossBuilds, type Conditional } from '../lower/conditional.js';
+import type { Impl } from '../lower/impls.js';
+import { implsBehind } from '../solve/certainty.js';
+import { autoderefSteps, type Borrow } from './autoderef.js';
 import { openBody, scopeInside, whenCompiled, type Function } from './body.js';
 import { accepts, ownerOf, traitTier, type Candidate, type Query } from './candidates.js';
 import { receiverOf } from './receiver.js';
 import type { Effort } from './scope/trait-candidates.js';
 import type { Method } from './table.js';
-import { autoderefSteps, type Borrow } from './autoderef.js';
 
 /** A candidate that certainly applies. */
 export interface Match extends Candidate {

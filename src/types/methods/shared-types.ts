@@ -2,12 +2,12 @@ import { cached, groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { fixParams, solverInside } from '../solve/body-solver.js';
-import { findIn, fold } from '../ir/fold.js';
-import type { Impl, TraitImpl } from '../lower/impls.js';
-import { constructorOf, selfOf } from '../ir/ty.js';
 import { homeOf, isOpen } from '../coherence/locality.js';
+import { findIn, fold } from '../ir/fold.js';
+import { constructorOf, selfOf } from '../ir/ty.js';
 import { acrossBuilds } from '../lower/conditional.js';
+import type { Impl, TraitImpl } from '../lower/impls.js';
+import { fixParams, solverInside } from '../solve/body-solver.js';
 import { implApplies } from './candidates.js';
 import type { Supplier } from './table.js';
 

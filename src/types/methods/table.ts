@@ -1,13 +1,13 @@
 import { append, cached, groupBy } from '../../base/collections.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
 import { membersOf } from '../../resolve/collect/members.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { keyOfTrait } from '../impl-index/impl-index.js';
-import { isTraitImpl, type TraitImpl } from '../lower/impls.js';
-import type { Trait } from '../ir/ty.js';
-import { hasAttribute } from '../ir/lang-items.js';
 import { ownImpls } from '../impl-index/own-impls.js';
+import { hasAttribute } from '../ir/lang-items.js';
+import type { Trait } from '../ir/ty.js';
+import { isTraitImpl, type TraitImpl } from '../lower/impls.js';
 
 /** What a call or a path can name. */
 export type Method = Declared<'function' | 'constant'>;

@@ -1,21 +1,21 @@
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
-import { stdMacroName } from '../../resolve/paths/macro-names.js';
+import { contentsOf } from '../../resolve/crates/contents.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Declared, Res } from '../../resolve/def-map/model.js';
-import { resolveMacro } from '../../resolve/paths/paths.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
-import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Declared, Res } from '../../resolve/def-map/model.js';
+import { stdMacroName } from '../../resolve/paths/macro-names.js';
+import { resolveMacro } from '../../resolve/paths/paths.js';
 import { isExpressionMacro } from '../../syntax/body/blocks.js';
 import type { Call } from '../../syntax/body/calls.js';
 import type { MacroCall } from '../../syntax/item-tree/item-tree.js';
 import { tokenText, wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import type { Certainty } from '../solve/certainty.js';
-import { forEachPart } from '../ir/fold.js';
-import { constructorOf, selfOf, type TypeConstructor, type Implements } from '../ir/ty.js';
-import { stdPathOf } from '../ir/lang-items.js';
 import { unknownImplsOf } from '../impl-index/generated-impls.js';
+import { forEachPart } from '../ir/fold.js';
+import { stdPathOf } from '../ir/lang-items.js';
+import { constructorOf, selfOf, type TypeConstructor, type Implements } from '../ir/ty.js';
+import type { Certainty } from '../solve/certainty.js';
 import type { Function } from './body.js';
 
 // What could make rustc's lookup end otherwise than ours.

@@ -2,10 +2,10 @@ import { cached } from '../../base/collections.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { foldPredicate, type Replacer } from '../ir/fold.js';
-import { predicatesOf } from '../lower/impls.js';
 import { rigidType, STATIC, type Param, type Predicate, type Ty } from '../ir/ty.js';
-import { Solver } from './solver.js';
 import type { CfgContext } from '../lower/conditional.js';
+import { predicatesOf } from '../lower/impls.js';
+import { Solver } from './solver.js';
 
 const placeholders = new WeakMap<Param, Ty>();
 let lastPlaceholder = 0;

@@ -1,12 +1,12 @@
 import type { Declared } from '../../resolve/def-map/model.js';
-import { fieldTypes, tailType } from '../lower/fields.js';
-import { foldAll } from '../ir/fold.js';
-import { equalsGoal, implementsGoal, tupleType, type RigidType, type Predicate, type Ty } from '../ir/ty.js';
-import { hasAttribute, langTrait, stdPathOf } from '../ir/lang-items.js';
 import { inputsOf } from '../coherence/locality.js';
 import { unknownImplsOf } from '../impl-index/generated-impls.js';
-import type { Unifier } from './unify.js';
+import { foldAll } from '../ir/fold.js';
+import { hasAttribute, langTrait, stdPathOf } from '../ir/lang-items.js';
+import { equalsGoal, implementsGoal, tupleType, type RigidType, type Predicate, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
+import { fieldTypes, tailType } from '../lower/fields.js';
+import type { Unifier } from './unify.js';
 
 /** An impl that the language supplies. */
 export interface BuiltIn {

@@ -1,5 +1,5 @@
-import type { Impl } from '../lower/impls.js';
 import type { Implements } from '../ir/ty.js';
+import type { Impl } from '../lower/impls.js';
 
 /** Why a bound holds, or why rustc will not rule it out. */
 export type Ground =

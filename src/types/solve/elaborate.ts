@@ -11,8 +11,8 @@ import {
   type Ty,
 } from '../ir/ty.js';
 import { supertraitsOf } from '../lower/bounds.js';
-import { declarerOf } from '../lower/projections.js';
 import type { CfgContext } from '../lower/conditional.js';
+import { declarerOf } from '../lower/projections.js';
 
 /** More supertraits than this can only come of a cycle. */
 const MOST_IMPLIED = 500;

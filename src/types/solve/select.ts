@@ -2,13 +2,11 @@ import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import { identityOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
-import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
+import { knowabilityOf } from '../coherence/knowability.js';
 import { visibleImpls } from '../impl-index/visible-impls.js';
-import { directSupertraits, predicatesOfDyn } from './elaborate.js';
 import { canonicalKey, fold, foldAll, foldPredicate } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
-import { predicatesOf, type Impl } from '../lower/impls.js';
+import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
 import {
   rigidType,
   equalsGoal,
@@ -22,10 +20,12 @@ import {
   type Predicate,
   type Ty,
 } from '../ir/ty.js';
-import { knowabilityOf } from '../coherence/knowability.js';
-import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
-import { definedType } from '../lower/types.js';
 import { freshUnknownType } from '../lower/context.js';
+import { predicatesOf, type Impl } from '../lower/impls.js';
+import { definedType } from '../lower/types.js';
+import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
+import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
+import { directSupertraits, predicatesOfDyn } from './elaborate.js';
 import { headerNeedsSized, whereUsedByValue } from './sizedness.js';
 import type { Solver } from './solver.js';
 import type { Bindings } from './unify.js';

@@ -3,14 +3,14 @@ import { anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
-import { elaborate } from './elaborate.js';
+import { indexOf } from '../impl-index/impl-index.js';
 import { areSame, findIn } from '../ir/fold.js';
 import { mayBeUnsized, paramsOf } from '../ir/generics.js';
-import { indexOf } from '../impl-index/impl-index.js';
-import type { Impl } from '../lower/impls.js';
-import { adtType, constructorOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from '../ir/ty.js';
 import { isLangTrait, langTrait } from '../ir/lang-items.js';
+import { adtType, constructorOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
+import type { Impl } from '../lower/impls.js';
+import { elaborate } from './elaborate.js';
 
 // Where a type's last field is unseen, the way that the code uses the type can still show that it is `Sized`.
 

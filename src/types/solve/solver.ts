@@ -1,8 +1,6 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { because, both, MAYBE, NO, undecided, YES, type Certainty } from './certainty.js';
-import { elaborate } from './elaborate.js';
 import { canonicalKey, foldPredicate } from '../ir/fold.js';
 import {
   implementsGoal,
@@ -15,9 +13,11 @@ import {
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';
+import type { CfgContext } from '../lower/conditional.js';
+import { because, both, MAYBE, NO, undecided, YES, type Certainty } from './certainty.js';
+import { elaborate } from './elaborate.js';
 import { select, type NormalizesTo } from './select.js';
 import { Unifier } from './unify.js';
-import type { CfgContext } from '../lower/conditional.js';
 
 /**
  * `coherence` allows for the impls that other crates may add, as rustc does when it compares impls. `body` takes the

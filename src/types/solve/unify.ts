@@ -1,6 +1,7 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo } from '../../resolve/def-map/model.js';
+import { homeOf, isWhollyForeign } from '../coherence/locality.js';
 import { findIn, fold, partsOf, type Replacer } from '../ir/fold.js';
 import {
   equalsGoal,
@@ -16,7 +17,6 @@ import {
   type Ty,
   type Variable,
 } from '../ir/ty.js';
-import { homeOf, isWhollyForeign } from '../coherence/locality.js';
 
 /** What remains to be shown once two lists of types have been matched. */
 export interface Unified {

@@ -6,9 +6,9 @@ import { selfParameterOf } from '../../../syntax/item-tree/signature.js';
 import { indexOf } from '../../impl-index/impl-index.js';
 import { constructorOf, selfOf } from '../../ir/ty.js';
 import type { Function } from '../body.js';
+import { preludeTraits } from '../scope/trait-candidates.js';
 import { traitNameIndexOf } from '../scope/trait-name-index.js';
 import { familyOf, NO_TRAITS, traitsInScopeOf, type TraitSet } from '../scope/traits-in-scope.js';
-import { preludeTraits } from '../scope/trait-candidates.js';
 import { type Method, methodsOf, ownTable } from '../table.js';
 
 type Trait = Declared<'trait'>;

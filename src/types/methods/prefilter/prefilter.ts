@@ -5,15 +5,15 @@ import type { Analysis } from '../../../resolve/def-map/analysis.js';
 import type { Call } from '../../../syntax/body/calls.js';
 import { canonicalKey, findIn } from '../../ir/fold.js';
 import { constructorOf, selfOf, type RigidType } from '../../ir/ty.js';
-import { Solver } from '../../solve/solver.js';
 import { CfgContext } from '../../lower/conditional.js';
+import { Solver } from '../../solve/solver.js';
+import { autoderefSteps } from '../autoderef.js';
 import type { Function } from '../body.js';
 import { accepts, canBeReached, ownerOf, type Candidate, type Query } from '../candidates.js';
-import { traitsInScopeOf } from '../scope/traits-in-scope.js';
 import { withReceiver } from '../probe.js';
 import { preludeTraits } from '../scope/trait-candidates.js';
+import { traitsInScopeOf } from '../scope/traits-in-scope.js';
 import { methodsNamed } from '../table.js';
-import { autoderefSteps } from '../autoderef.js';
 
 // Nearly every call of a contested name is fine, and most are alike. This looks at all builds at once and takes every
 // likely trait to be in scope, so one answer serves each call of a name on a type.

@@ -1,0 +1,24 @@
+// Memoised queries, in the manner of rustc's query system. A module declares a `Query`, which holds no data, and the
+// answers live in the `Caches` of the object that they are about. Dropping that object frees them.
+import { cached } from './collections.js';
+
+/** Names one memoised question from `Key` to `Value`. */
+export class Query<Key, Value> {
+  declare private readonly signature: (key: Key) => Value;
+}
+
+export class Caches {
+  private readonly tables = new Map<object, Map<unknown, unknown>>();
+
+  /** The answer for `key`, computed on first use. `compute` must not give undefined, which is never remembered. */
+  get<Key, Value>(query: Query<Key, Value>, key: Key, compute: () => Value): Value {
+    return cached(this.tableOf(query), key, compute);
+  }
+
+  /** The answers so far. */
+  tableOf<Key, Value>(query: Query<Key, Value>): Map<Key, Value> {
+    let table = this.tables.get(query);
+    if (!table) this.tables.set(query, (table = new Map<unknown, unknown>()));
+    return table as Map<Key, Value>;
+  }
+}
