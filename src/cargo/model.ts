@@ -1,4 +1,4 @@
-import type { RuleName, Severity } from '../base/rule-names.js';
+import type { Severity } from '../base/severity.js';
 import type { Condition } from '../cfg/condition.js';
 import type { FileTree } from '../source/snapshot.js';
 import type { LockEntry, Lockfile } from './lockfile/lockfile.js';
@@ -87,7 +87,7 @@ export interface Extern {
 }
 
 export interface Settings {
-  readonly rules: Readonly<Partial<Record<RuleName, Severity | 'off'>>>;
+  readonly rules: Readonly<Partial<Record<string, Severity | 'off'>>>;
   /** Undefined while the default platforms are checked. */
   readonly targets: readonly string[] | undefined;
   /** Groups of features, of which a supported build has at most one each. */

@@ -1,8 +1,8 @@
 import { diffArrays } from 'diff';
 import { once } from '../base/collections.js';
-import { defaultSeverity } from '../base/rule-names.js';
 import { DEFAULT_SETTINGS } from '../cargo/manifest/settings.js';
 import { loadWorkspaces } from '../cargo/workspace/workspace.js';
+import { defaultSeverity, RULE_NAMES } from '../rules/registry.js';
 import { followRename } from '../source/renames.js';
 import { type Snapshot, changedPaths } from '../source/snapshot.js';
 import { check } from './check.js';
@@ -49,7 +49,9 @@ export function addPendingConflicts(report: Report, request: CheckRequest, branc
 
 /** Adds the findings as head's settings and comments have them. The other branch has no say. */
 function withAllowed(report: Report, pending: readonly Finding[], { head, roots, toolkit }: CheckRequest): Report {
-  const packages = once(() => loadWorkspaces(head, roots, toolkit.dependencies).flatMap(({ checked }) => checked));
+  const packages = once(() =>
+    loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES).flatMap(({ checked }) => checked),
+  );
   const findings = [...report.findings];
   const suppressed = [...report.suppressed];
   for (const finding of pending) {

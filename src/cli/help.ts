@@ -1,10 +1,7 @@
-import { RULE_NAMES, defaultSeverity } from '../base/rule-names.js';
-import { RULE_SUMMARIES } from '../report/rule-summaries.js';
+import { RULES } from '../rules/registry.js';
 
 export function helpText(): string {
-  const rules = RULE_NAMES.map(
-    (rule) => `  ${rule.padEnd(23)}${defaultSeverity(rule).padEnd(9)}${RULE_SUMMARIES[rule].short}`,
-  );
+  const rules = RULES.map((rule) => `  ${rule.name.padEnd(23)}${rule.defaultSeverity.padEnd(9)}${rule.summary}`);
   return `Finds conflicting and orphan impls in Rust code, in every feature set and on every platform, without compiling.
 
 Usage:

@@ -1,6 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../base/errors.js';
-import { RULE_NAMES, RULE_OF_CODE, type RuleName } from '../base/rule-names.js';
+import { RULE_NAMES, RULE_OF_CODE, type RuleName } from '../rules/registry.js';
 
 /** The rule with this name, or the one that reports this rustc code. */
 export function findRule(topic: string): RuleName {

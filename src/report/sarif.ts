@@ -1,7 +1,6 @@
-import { RULE_NAMES, type RuleName, defaultSeverity } from '../base/rule-names.js';
 import type { Finding, Location, Report } from '../check/findings/report.js';
+import { RULE_NAMES, RULES, type Rule } from '../rules/registry.js';
 import { toJson } from './json.js';
-import { RULE_SUMMARIES, codesOf } from './rule-summaries.js';
 
 /** GitHub refuses a run with more results. */
 const MAX_RESULTS = 25_000;
@@ -18,7 +17,7 @@ export function renderSarif(report: Report, toolVersion?: string): string {
     version: '2.1.0',
     runs: [
       {
-        tool: { driver: { name: 'rust-coherence', semanticVersion: toolVersion, rules: RULE_NAMES.map(describeRule) } },
+        tool: { driver: { name: 'rust-coherence', semanticVersion: toolVersion, rules: RULES.map(describeRule) } },
         columnKind: 'unicodeCodePoints',
         invocations: [
           {
@@ -43,17 +42,16 @@ export function renderSarif(report: Report, toolVersion?: string): string {
   });
 }
 
-function describeRule(rule: RuleName): object {
-  const { short, full, remedy } = RULE_SUMMARIES[rule];
+function describeRule({ name, codes, defaultSeverity, summary, description, remedy }: Rule): object {
   return {
-    id: rule,
-    shortDescription: { text: short },
-    fullDescription: { text: full },
-    help: { text: `${remedy} For more, run \`rust-coherence explain ${rule}\`.` },
-    defaultConfiguration: { level: defaultSeverity(rule) },
+    id: name,
+    shortDescription: { text: summary },
+    fullDescription: { text: description },
+    help: { text: `${remedy} For more, run \`rust-coherence explain ${name}\`.` },
+    defaultConfiguration: { level: defaultSeverity },
     properties: {
-      tags: ['correctness', ...codesOf(rule)],
-      precision: defaultSeverity(rule) === 'error' ? 'very-high' : 'high',
+      tags: ['correctness', ...codes],
+      precision: defaultSeverity === 'error' ? 'very-high' : 'high',
     },
   };
 }

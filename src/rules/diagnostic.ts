@@ -1,10 +1,10 @@
-import { RULE_OF_CODE, type Code, type RuleName } from '../base/rule-names.js';
 import { and, NEVER, without, type Condition } from '../cfg/condition.js';
 import { whenAttribute } from '../resolve/attributes/active-attributes.js';
 import { doubtOf } from '../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../resolve/def-map/crate.js';
 import type { Declared, Doubt } from '../resolve/def-map/model.js';
 import type { Span } from '../syntax/lexer/tokens.js';
+import type { ErrorCode, RuleName } from './registry.js';
 
 /** One of the places that a fault is made of. */
 export interface Mark {
@@ -38,7 +38,7 @@ export interface Edit {
 /** What a rule finds in one crate. Conditions are over the crate's atoms. */
 export interface Diagnostic {
   readonly rule: RuleName;
-  readonly code: Code | null;
+  readonly code: ErrorCode | null;
   /** The builds that have it. */
   readonly when: Condition;
   /** Those in which no other error hides it from rustc. */
@@ -63,12 +63,12 @@ export type Cause = Span | Declared;
 
 type Essentials = Pick<Diagnostic, 'when' | 'marks' | 'identity' | 'explain'> & Partial<Diagnostic>;
 
-/** A fault that rustc has a code for. */
-export function errorDiagnostic(code: Code, diagnostic: Essentials): Diagnostic {
-  return newDiagnostic(RULE_OF_CODE[code], code, diagnostic);
-}
-
-export function newDiagnostic(rule: RuleName, code: Code | null, diagnostic: Essentials): Diagnostic {
+/** `rule` is the definition of a registered rule, and `code` one of its codes. */
+export function newDiagnostic<Code extends ErrorCode>(
+  { name: rule }: { readonly name: RuleName; readonly codes: readonly Code[] },
+  code: NoInfer<Code> | null,
+  diagnostic: Essentials,
+): Diagnostic {
   const parts = diagnostic.marks.map(({ declared }) => declared.when);
   return { rule, code, shown: diagnostic.when, parts, doubt: undefined, causes: () => [], ...diagnostic };
 }

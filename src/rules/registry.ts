@@ -1,47 +1,57 @@
-import type { RuleName } from '../base/rule-names.js';
-import type { Crate } from '../resolve/def-map/crate.js';
+// The one list of rules. Their names, codes and levels everywhere else come from here.
+import type { Severity } from '../base/severity.js';
 import { ambiguousCalls } from './ambiguous-call/check.js';
+import { AMBIGUOUS_CALL } from './ambiguous-call/definition.js';
 import { breakingImpls } from './breaking-impl/check.js';
+import { BREAKING_IMPL } from './breaking-impl/definition.js';
 import { conflictingImpls } from './conflicting-impls/check.js';
-import type { Diagnostic } from './diagnostic.js';
+import { CONFLICTING_IMPLS } from './conflicting-impls/definition.js';
 import { duplicateItems } from './duplicate-item/check.js';
+import { DUPLICATE_ITEM } from './duplicate-item/definition.js';
 import { foreignInherentImpls } from './foreign-inherent-impl/check.js';
+import { FOREIGN_INHERENT_IMPL } from './foreign-inherent-impl/definition.js';
 import { invalidImpls } from './invalid-impl/check.js';
+import { INVALID_IMPL } from './invalid-impl/definition.js';
 import { methodClashes } from './method-clash/check.js';
+import { METHOD_CLASH } from './method-clash/definition.js';
 import { orphanImpls } from './orphan-impl/check.js';
+import { ORPHAN_IMPL } from './orphan-impl/definition.js';
+import { PENDING_CONFLICT } from './pending-conflict/definition.js';
+import { changeRule, mergeRule, treeRule, type ChangeCheck, type TreeCheck } from './rule.js';
 import { shadowedMethods } from './shadowed-method/check.js';
+import { SHADOWED_METHOD } from './shadowed-method/definition.js';
 
-/** A crate that a change may have touched, and the same crate before it. */
-export interface CrateChange {
-  readonly head: Crate;
-  readonly base: Crate;
-  /** The same crate in the other tree, for a crate of either. */
-  counterpart(crate: Crate): Crate | undefined;
+/** In the order of `--help`, SARIF and docs/rules.md. */
+export const RULES = [
+  treeRule(CONFLICTING_IMPLS, conflictingImpls),
+  treeRule(ORPHAN_IMPL, orphanImpls),
+  treeRule(FOREIGN_INHERENT_IMPL, foreignInherentImpls),
+  treeRule(DUPLICATE_ITEM, duplicateItems),
+  treeRule(INVALID_IMPL, invalidImpls),
+  treeRule(AMBIGUOUS_CALL, ambiguousCalls),
+  treeRule(METHOD_CLASH, methodClashes),
+  changeRule(SHADOWED_METHOD, shadowedMethods),
+  changeRule(BREAKING_IMPL, breakingImpls),
+  mergeRule(PENDING_CONFLICT),
+] as const;
+
+export type Rule = (typeof RULES)[number];
+export type TreeRule = Extract<Rule, TreeCheck>;
+export type ChangeRule = Extract<Rule, ChangeCheck>;
+export type RuleName = Rule['name'];
+export type ErrorCode = Rule['codes'][number];
+
+export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
+export const TREE_RULES: readonly TreeRule[] = RULES.filter((rule) => rule.kind === 'tree');
+export const CHANGE_RULES: readonly ChangeRule[] = RULES.filter((rule) => rule.kind === 'change');
+
+/** The rule that reports each of rustc's codes. */
+export const RULE_OF_CODE: Readonly<Record<string, RuleName>> = Object.fromEntries(
+  RULES.flatMap(({ name, codes }) => codes.map((code) => [code, name] as const)),
+);
+
+export function defaultSeverity(name: RuleName): Severity {
+  const rule = RULES.find((candidate) => candidate.name === name);
+  if (!rule) throw new Error(`no rule is named ${name}`);
+  return rule.defaultSeverity;
 }
-
-/** A rule that reads one tree. With a base, it runs on both, and what both have is not reported. */
-export interface TreeRule {
-  readonly name: RuleName;
-  find(crate: Crate): Diagnostic[];
-}
-
-/** A rule that compares the trees itself, and so is silent without a base. */
-export interface ChangeRule {
-  readonly name: RuleName;
-  find(change: CrateChange): Diagnostic[];
-}
-
-export const TREE_RULES: readonly TreeRule[] = [
-  { name: 'conflicting-impls', find: conflictingImpls },
-  { name: 'orphan-impl', find: orphanImpls },
-  { name: 'foreign-inherent-impl', find: foreignInherentImpls },
-  { name: 'duplicate-item', find: duplicateItems },
-  { name: 'invalid-impl', find: invalidImpls },
-  { name: 'ambiguous-call', find: ambiguousCalls },
-  { name: 'method-clash', find: methodClashes },
-];
-
-export const CHANGE_RULES: readonly ChangeRule[] = [
-  { name: 'shadowed-method', find: shadowedMethods },
-  { name: 'breaking-impl', find: breakingImpls },
-];

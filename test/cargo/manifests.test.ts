@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { externsOf } from '../../src/cargo/workspace/externs.js';
 import { loadWorkspaces } from '../../src/cargo/workspace/workspace.js';
+import { RULE_NAMES } from '../../src/rules/registry.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { tempFolder } from '../support/repository.js';
 import { hasCargo, layoutByCargo, layoutOf } from './support/cargo.js';
@@ -9,7 +10,7 @@ import { library, load, member, NO_DOWNLOADS, targetOf } from './support/workspa
 
 const empty = (...paths: string[]) => Object.fromEntries(paths.map((path) => [path, '']));
 const names = (packages) => packages.map((pkg) => pkg.name);
-const loadAll = (files, ...roots: string[]) => loadWorkspaces(memorySnapshot(files), roots, NO_DOWNLOADS);
+const loadAll = (files, ...roots: string[]) => loadWorkspaces(memorySnapshot(files), roots, NO_DOWNLOADS, RULE_NAMES);
 
 const PLAIN = `[package]
 name = "app"

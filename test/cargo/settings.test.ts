@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { RULE_NAMES } from '../../src/base/rule-names.js';
 import { SETTING_KEYS } from '../../src/cargo/manifest/settings.js';
 import { DEFAULT_TRIPLES } from '../../src/cfg/platforms.js';
+import { RULE_NAMES } from '../../src/rules/registry.js';
 import { library, load, member } from './support/workspace.js';
 
 const FEATURES = '[features]\nopenssl = []\nrustls = []\n';

@@ -6,10 +6,10 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { INPUTS, OUTPUTS, readInputs } from '../../src/action/inputs.js';
 import { LIMITS } from '../../src/base/limits.js';
-import { RULE_NAMES, RULE_OF_CODE, defaultSeverity } from '../../src/base/rule-names.js';
-import { SETTINGS_SCHEMA, SETTING_KEYS } from '../../src/cargo/manifest/settings.js';
+import { SETTING_KEYS, settingsSchema } from '../../src/cargo/manifest/settings.js';
 import { at } from '../../src/cargo/manifest/toml.js';
 import { OPTIONS } from '../../src/cli/arguments.js';
+import { RULE_NAMES, RULE_OF_CODE, defaultSeverity } from '../../src/rules/registry.js';
 import { finding, report } from '../report/samples.js';
 import { PROJECT_ROOT } from '../support/bundle.js';
 import { cli } from '../support/cli.js';
@@ -64,7 +64,7 @@ describe('docs/settings.md', () => {
       return ['workspace', 'package'].flatMap((section) => at(parsed, section, 'metadata', 'rust-coherence') ?? []);
     });
     expect(tables).not.toEqual([]);
-    for (const table of tables) expect(v.safeParse(SETTINGS_SCHEMA, table).issues).toBeUndefined();
+    for (const table of tables) expect(v.safeParse(settingsSchema(RULE_NAMES), table).issues).toBeUndefined();
   });
 
   test("has each rule's default level", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { RULE_NAMES } from '../../src/base/rule-names.js';
 import { renderSarif } from '../../src/report/sarif.js';
+import { RULE_NAMES } from '../../src/rules/registry.js';
 import { sarifFaults } from '../support/sarif.js';
 import { at, finding, report } from './samples.js';
 

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { defaultSeverity, RULE_NAMES, type RuleName } from '../../src/base/rule-names.js';
 import { addPendingConflicts } from '../../src/check/pending.js';
 import { explain } from '../../src/report/explain.js';
-import { codesOf } from '../../src/report/rule-summaries.js';
-import { CHANGE_RULES, TREE_RULES } from '../../src/rules/registry.js';
+import { RULE_NAMES, RULES, type RuleName } from '../../src/rules/registry.js';
 import { checkChange, checkProgram, filesOf, toolkit } from '../support/check.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { codesIn, downstreamErrors, rustcErrors, skipWithoutRustc } from '../support/rustc.js';
@@ -44,20 +42,25 @@ function findingsIn({ base, head, other, merged }: Example) {
   return addPendingConflicts(report, request, [{ name: 'other', other: tree(other), merged: tree(merged) }]).findings;
 }
 
-test('the manual, the registry and the list of names have the same rules', () => {
+test('the manual, the registry and the folders have the same rules', () => {
   expect(manual.match(/(?<=^## ).*/gm)).toEqual(RULE_NAMES);
-  // A pending conflict is another rule's error in a merge.
-  const registered = new Set([...[...TREE_RULES, ...CHANGE_RULES].map(({ name }) => name), 'pending-conflict']);
-  expect([...registered].sort()).toEqual(RULE_NAMES.toSorted());
+  const files = readdirSync(new URL('../../src/rules', import.meta.url), { recursive: true, encoding: 'utf8' });
+  const folders = files.flatMap((file) => /^(.*)[\\/]definition\.ts$/.exec(file)?.[1] ?? []);
+  expect(folders.sort()).toEqual(RULE_NAMES.toSorted());
 });
 
-describe.each(RULE_NAMES)('%s', (rule) => {
+test('no two rules share a name or a code', () => {
+  const keys = RULES.flatMap(({ name, codes }) => [name, ...codes]);
+  expect(keys).toEqual([...new Set(keys)]);
+});
+
+describe.each(RULES)('$name', ({ name: rule, codes, defaultSeverity }) => {
   test('has its codes, its level and every part of a section', () => {
     const section = explain(rule, manual);
     const row = manual.split('\n').find((line) => line.startsWith(`| [\`${rule}\`]`));
     for (const facts of [/^Codes: .*/m.exec(section)?.[0], row]) {
-      expect(facts?.match(/E\d{4}/g) ?? []).toEqual(codesOf(rule));
-      expect(facts).toContain(` ${defaultSeverity(rule)}`);
+      expect(facts?.match(/E\d{4}/g) ?? []).toEqual(codes);
+      expect(facts).toContain(` ${defaultSeverity}`);
     }
     expect(section).toMatch(/\*\*Detects\*\*[^]+\*\*Quiet\*\*[^]+\*\*Fix\*\*[^]+Failing[^]+Fixed/);
   });
@@ -65,7 +68,7 @@ describe.each(RULE_NAMES)('%s', (rule) => {
   test('reports its failing example', (context) => {
     const { failing } = examplesOf(rule);
     const finding = findingsIn(failing).find((found) => found.rule === rule);
-    expect(finding?.severity).toBe(defaultSeverity(rule));
+    expect(finding?.severity).toBe(defaultSeverity);
     skipWithoutRustc(context);
     expect(codesIn(rustcErrors(failing.merged ?? failing.head))).toEqual(finding!.code ? [finding!.code] : []);
     if (rule !== 'breaking-impl') return;

@@ -3,7 +3,6 @@ import picomatch from 'picomatch';
 import * as v from 'valibot';
 import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
-import { RULE_NAMES } from '../../base/rule-names.js';
 import { allTriples } from '../../cfg/platforms.js';
 import type { Settings } from '../model.js';
 import type { Manifest } from './manifest.js';
@@ -38,9 +37,6 @@ function tableOf(what: string, keys: readonly string[]): v.GenericSchema<Table> 
 
 const featureList = v.array(v.string());
 const entries = {
-  rules: v.optional(
-    v.pipe(tableOf('rule', RULE_NAMES), v.record(v.string(), oneOf('level', ['error', 'warning', 'off']))),
-  ),
   targets: v.optional(
     v.pipe(
       v.array(
@@ -67,9 +63,15 @@ const entries = {
   ),
 };
 
-export const SETTING_KEYS: readonly string[] = Object.keys(entries);
+export const SETTING_KEYS: readonly string[] = ['rules', ...Object.keys(entries)];
 
-export const SETTINGS_SCHEMA = v.pipe(tableOf('setting', SETTING_KEYS), v.object(entries));
+/** The rules are a later stage, so their names are passed in. */
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type of the settings is inferred from it
+export function settingsSchema(ruleNames: readonly string[]) {
+  const levels = v.record(v.string(), oneOf('level', ['error', 'warning', 'off']));
+  const rules = v.optional(v.pipe(tableOf('rule', ruleNames), levels));
+  return v.pipe(tableOf('setting', SETTING_KEYS), v.object({ rules, ...entries }));
+}
 
 export const DEFAULT_SETTINGS: Settings = {
   rules: {},
@@ -92,7 +94,7 @@ function ignoreTest(folder: string, globs: readonly string[]): (path: string) =>
   return (path) => matcher()(path);
 }
 
-function linesOf(stated: v.InferOutput<typeof SETTINGS_SCHEMA>): string[] {
+function linesOf(stated: v.InferOutput<ReturnType<typeof settingsSchema>>): string[] {
   const list = (values: readonly string[]): string => `[${values.map((value) => JSON.stringify(value)).join(', ')}]`;
   return [
     ...Object.entries(stated.rules ?? {}).map(([rule, level]) => `rules.${rule} = "${level}"`),
@@ -110,6 +112,7 @@ export function readSettings(
   manifest: Manifest,
   section: 'workspace' | 'package',
   inherited: Settings,
+  ruleNames: readonly string[],
   knownFeatures: () => readonly string[] | undefined,
 ): Settings {
   const table = at(manifest[section], 'metadata', 'rust-coherence');
@@ -118,7 +121,7 @@ export function readSettings(
     const place = typeof key === 'string' && SETTING_KEYS.includes(key) ? `\`${key}\` of ` : '';
     throw new InputError(`${manifest.path}, in ${place}[${section}.metadata.rust-coherence]: ${problem}`);
   };
-  const result = v.safeParse(SETTINGS_SCHEMA, table, { abortEarly: true });
+  const result = v.safeParse(settingsSchema(ruleNames), table, { abortEarly: true });
   if (!result.success) return fail(result.issues[0].path?.[0].key, result.issues[0].message);
   const stated = result.output;
   const groups = stated['exclusive-features'];

@@ -43,6 +43,7 @@ export class WorkspaceLoader implements PackageSources {
     private readonly root: Manifest,
     manifestFolders: () => readonly string[],
     private readonly store: DependencyStore,
+    private readonly ruleNames: readonly string[],
   ) {
     this.folder = root.folder;
     this.patches = patchesOf(root);
@@ -59,7 +60,7 @@ export class WorkspaceLoader implements PackageSources {
   private readonly config = once(() => readConfig(this.root));
 
   private readonly settings = once((): Settings =>
-    readSettings(this.root, 'workspace', DEFAULT_SETTINGS, () =>
+    readSettings(this.root, 'workspace', DEFAULT_SETTINGS, this.ruleNames, () =>
       // A member that could not be read may have any feature.
       this.broken.length > 0 ? undefined : [...this.members.values()].flatMap((pkg) => [...pkg.features.keys()]),
     ),
@@ -133,7 +134,7 @@ export class WorkspaceLoader implements PackageSources {
       id: () => (isMember() ? manifest.path : `${manifest.path} for ${this.root.path}`),
       settings: (pkg) =>
         isMember()
-          ? readSettings(manifest, 'package', this.settings(), () => [...pkg.features.keys()])
+          ? readSettings(manifest, 'package', this.settings(), this.ruleNames, () => [...pkg.features.keys()])
           : DEFAULT_SETTINGS,
       locked: (pkg) => {
         const entries = (this.lockfile().get(pkg.name) ?? []).filter((entry) => entry.source === undefined);

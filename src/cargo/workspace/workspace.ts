@@ -39,9 +39,15 @@ function noCrate(root: string): InputError {
 
 /**
  * The workspaces that hold the crates at `roots`, or for a root with no manifest, the outermost ones below it.
+ * `ruleNames` are those that settings may mention.
  * @throws InputError
  */
-export function loadWorkspaces(files: Snapshot, roots: readonly string[], store: DependencyStore): Workspace[] {
+export function loadWorkspaces(
+  files: Snapshot,
+  roots: readonly string[],
+  store: DependencyStore,
+  ruleNames: readonly string[],
+): Workspace[] {
   const manifestFolders = once(() =>
     files
       .paths()
@@ -50,7 +56,7 @@ export function loadWorkspaces(files: Snapshot, roots: readonly string[], store:
   );
   const loaders = new Map<Manifest, WorkspaceLoader>();
   const loaderAt = (root: Manifest): WorkspaceLoader =>
-    cached(loaders, root, () => new WorkspaceLoader(root, manifestFolders, store));
+    cached(loaders, root, () => new WorkspaceLoader(root, manifestFolders, store, ruleNames));
   const loaderFor = (folder: string): WorkspaceLoader => {
     const manifest = manifestIn(files, folder);
     if (manifest instanceof ManifestError) throw manifest;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { defaultSeverity } from '../../base/rule-names.js';
 import type { Edit, Mark } from '../../rules/diagnostic.js';
+import { defaultSeverity } from '../../rules/registry.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
 import { diagnosticKey } from '../diff/baseline.js';
 import type { Blame } from '../diff/blame.js';

@@ -1,4 +1,5 @@
-import type { Code, RuleName, Severity } from '../../base/rule-names.js';
+import type { Severity } from '../../base/severity.js';
+import type { ErrorCode, RuleName } from '../../rules/registry.js';
 
 /** Paths are relative to the repository root. Lines and columns start at 1; `endColumn` is one past the end. */
 export interface Location {
@@ -25,7 +26,7 @@ export interface Suggestion {
 /** Text fields are plain sentences with code between backticks. They quote source text, so they are untrusted. */
 export interface Finding {
   readonly rule: RuleName;
-  readonly code: Code | null;
+  readonly code: ErrorCode | null;
   readonly severity: Severity;
   /** The package's name. */
   readonly crate: string;

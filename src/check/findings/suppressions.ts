@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors.js';
-import { RULE_NAMES, type RuleName } from '../../base/rule-names.js';
 import { unknownName } from '../../cargo/manifest/settings.js';
 import type { Settings } from '../../cargo/model.js';
 import { textOf } from '../../resolve/crates/texts.js';
+import { RULE_NAMES, type RuleName } from '../../rules/registry.js';
 import type { FileTree } from '../../source/snapshot.js';
 import { allowCommentsIn, type AllowComment } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';

@@ -6,6 +6,7 @@ import type { Workspace } from '../../cargo/model.js';
 import { loadWorkspaces } from '../../cargo/workspace/workspace.js';
 import { Analysis, type Watched } from '../../resolve/def-map/analysis.js';
 import { Sources } from '../../resolve/def-map/sources.js';
+import { RULE_NAMES } from '../../rules/registry.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import type { TreeRequest } from '../request.js';
 import { Tree } from './tree.js';
@@ -20,13 +21,13 @@ export interface Trees {
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
   const analysis = new Analysis(new Sources(toolkit.grammar), () => toolkit.std());
-  return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies), analysis);
+  return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES), analysis);
 }
 
 /** The two trees share their parsed files. */
 export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const { head: headFiles, roots, toolkit } = request;
-  const headWorkspaces = loadWorkspaces(headFiles, roots, toolkit.dependencies);
+  const headWorkspaces = loadWorkspaces(headFiles, roots, toolkit.dependencies, RULE_NAMES);
   const baseWorkspaces = once(() => workspacesAtBase(baseFiles, request));
   const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
@@ -43,7 +44,7 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
 function workspacesAtBase(files: Snapshot, { roots, toolkit }: TreeRequest): Workspace[] {
   const load = (folders: readonly string[]): Workspace[] => {
     try {
-      return loadWorkspaces(files, folders, toolkit.dependencies);
+      return loadWorkspaces(files, folders, toolkit.dependencies, RULE_NAMES);
     } catch (error) {
       if (error instanceof InputError) return [];
       throw error;

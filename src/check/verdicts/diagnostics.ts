@@ -1,5 +1,4 @@
 import { cached } from '../../base/collections.js';
-import { defaultSeverity } from '../../base/rule-names.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { textOf } from '../../resolve/crates/texts.js';
@@ -54,7 +53,7 @@ export function stopsOf(crate: Crate): readonly Condition[] {
 
 /** The builds in which each of the crate's proved errors occurs. */
 export function errorsOf(crate: Crate): Condition[] {
-  const rules = crate.isInRepository ? TREE_RULES.filter(({ name }) => defaultSeverity(name) === 'error') : [];
+  const rules = crate.isInRepository ? TREE_RULES.filter((rule) => rule.defaultSeverity === 'error') : [];
   return rules
     .flatMap((rule) => diagnosticsOf(crate, rule))
     .flatMap(({ when, doubt }) => (doubt === undefined ? when : []));

@@ -1,10 +1,10 @@
 import { groupBy, once } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
-import { defaultSeverity } from '../../base/rule-names.js';
 import { alternativesIn, joinsAlternatives } from '../../cargo/builds/build-history.js';
 import type { Description } from '../../cargo/builds/builds.js';
 import { ALWAYS, and, anyOf, NEVER, not, without, type Condition } from '../../cfg/condition.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
+import { defaultSeverity } from '../../rules/registry.js';
 import type { HeadDiagnostic } from '../diff/baseline.js';
 import type { Unit } from '../trees/tree.js';
 import { errorsBelow, errorsOf, stopsOf, whereStopped } from './diagnostics.js';

@@ -21,8 +21,9 @@ import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
 import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
 import { isLeftAsWritten, opaqueStatement } from '../../types/methods/unknown-methods.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
+import { AMBIGUOUS_CALL } from './definition.js';
 import { explainAmbiguousCall } from './message.js';
 
 const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
@@ -118,7 +119,7 @@ function diagnosticsOf(ambiguity: Ambiguity): Diagnostic[] {
   const dropped = matches.some(mayBeDropped) ? "a method's own bounds may rule it out" : undefined;
   const ownerOf = ({ source }: Match): string =>
     source.kind === 'inherent' ? implIdentity(source.impl) : nameIdentity(nameOf(source.trait));
-  const diagnostic = errorDiagnostic('E0034', {
+  const diagnostic = newDiagnostic(AMBIGUOUS_CALL, 'E0034', {
     when,
     doubt: value.doubt ?? opaqueStatement(fn, scopeInside(fn, call.blocks), call) ?? dropped,
     marks: [

@@ -10,8 +10,9 @@ import { hasPublicPath, publicPathsOf } from '../../witness/public-paths.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
-import type { CrateChange } from '../registry.js';
+import type { CrateChange } from '../rule.js';
 import { possiblyWiderImpls } from './changed-impls.js';
+import { BREAKING_IMPL } from './definition.js';
 import { explainBreakingImpl } from './message.js';
 import { promisesCompatibility } from './release.js';
 import { witnessFor } from './witness.js';
@@ -36,7 +37,7 @@ function firstDiagnostic(impls: readonly TraitImpl[], change: CrateChange): Diag
   for (const impl of impls) {
     const witness = witnessFor(impl, change);
     if (!witness) continue;
-    const diagnostic = newDiagnostic('breaking-impl', null, {
+    const diagnostic = newDiagnostic(BREAKING_IMPL, null, {
       when: witness.when,
       marks: [markOf(impl.declared, 'the impl')],
       identity: () => [implIdentity(impl)],

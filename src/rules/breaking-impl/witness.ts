@@ -20,7 +20,7 @@ import { requiredMembers, withStubs } from '../../witness/stubs.js';
 import { substitutionsFor, type Substitution } from '../../witness/substitutions.js';
 import { conflictingImpls } from '../conflicting-impls/check.js';
 import { orphanImpls } from '../orphan-impl/check.js';
-import type { CrateChange } from '../registry.js';
+import type { CrateChange } from '../rule.js';
 
 /** A crate that compiles against the base, and has E0119 against head. */
 export interface Witness {

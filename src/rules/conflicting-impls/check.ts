@@ -13,10 +13,11 @@ import { hasAttribute } from '../../types/ir/lang-items.js';
 import { constructorOf } from '../../types/ir/ty.js';
 import { isTraitImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
 import { overlapCauses } from '../causes.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereOrphaned } from '../orphan-impl/check.js';
 import { copiesWithDrop } from './copy-with-drop.js';
+import { CONFLICTING_IMPLS } from './definition.js';
 import { implsOfOwnTrait } from './dyn-own-trait.js';
 import { explainOverlap } from './message.js';
 
@@ -110,7 +111,7 @@ function diagnosticOf(
   const marks = [impl, other].map(({ declared }) =>
     markOf(declared, declared.derivedFrom ? 'the derived impl' : 'the other impl'),
   );
-  return errorDiagnostic(isMixed ? 'E0751' : 'E0119', {
+  return newDiagnostic(CONFLICTING_IMPLS, isMixed ? 'E0751' : 'E0119', {
     when,
     shown,
     doubt,

@@ -12,9 +12,10 @@ import { fieldTypes } from '../../types/lower/fields.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
 import { fixParams, solverInside } from '../../types/solve/body-solver.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
+import { CONFLICTING_IMPLS } from './definition.js';
 import { explainCopyWithDrop } from './message.js';
 
 /** E0184: a type with a destructor cannot be `Copy`. `overlaps` are the crate's E0119s. */
@@ -40,7 +41,7 @@ export function copiesWithDrop(
       const when = and(copy.when, drop.when);
       if (when === NEVER) return [];
       return withDoubts(
-        errorDiagnostic('E0184', {
+        newDiagnostic(CONFLICTING_IMPLS, 'E0184', {
           when,
           shown: without(without(when, hidden), whereFieldIsNotCopy(crate, copy, adt, self)),
           marks: [markOf(copy.declared, 'the `Copy` impl'), markOf(drop.declared, 'the `Drop` impl')],

@@ -6,8 +6,9 @@ import type { TraitImpl } from '../../types/lower/impls.js';
 import { allowsDyn } from '../../types/solve/dyn-compatible.js';
 import { predicatesOfDyn } from '../../types/solve/elaborate.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
+import { CONFLICTING_IMPLS } from './definition.js';
 import { explainDynOwnTrait } from './message.js';
 
 /** E0371: a `dyn` type already has its own traits and their supertraits, whatever their arguments. */
@@ -29,7 +30,7 @@ export function implsOfOwnTrait(impl: TraitImpl): Diagnostic[] {
   return outcomes.flatMap(({ when, value }) => {
     if (!value) return [];
     return withDoubts(
-      errorDiagnostic('E0371', {
+      newDiagnostic(CONFLICTING_IMPLS, 'E0371', {
         when,
         marks: [markOf(impl.declared, 'the impl')],
         identity: () => [implIdentity(impl)],

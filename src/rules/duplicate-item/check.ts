@@ -9,9 +9,10 @@ import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { headerCauses, overlapCauses } from '../causes.js';
-import { errorDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { mayBeValidInherent } from '../foreign-inherent-impl/check.js';
 import { implIdentity, nameIdentity } from '../identity.js';
+import { DUPLICATE_ITEM } from './definition.js';
 import { explainDuplicate } from './message.js';
 
 export interface Supplied extends Rival {
@@ -81,7 +82,7 @@ function diagnosticsOf(
 ): Diagnostic[] {
   const { name } = later.member.item;
   return withDoubts(
-    errorDiagnostic(later.impl.trait ? 'E0201' : 'E0592', {
+    newDiagnostic(DUPLICATE_ITEM, later.impl.trait ? 'E0201' : 'E0592', {
       ...verdict,
       marks: [later, earlier].map(({ member }) => markOf(member, `the other \`${name}\``)),
       identity: () => [later, earlier].map(({ impl }) => `${implIdentity(impl)}::${nameIdentity(name)}`),

@@ -5,8 +5,9 @@ import { ownImpls } from '../../types/impl-index/own-impls.js';
 import { selfOf, type Ty } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
+import { FOREIGN_INHERENT_IMPL } from './definition.js';
 import { explainForeignInherent } from './message.js';
 
 export type InherentCode = 'E0116' | 'E0118' | 'E0390' | 'E0785';
@@ -18,7 +19,7 @@ export function foreignInherentImpls(crate: Crate): Diagnostic[] {
     const code = impl.trait ? undefined : codeFor(self, crate);
     if (!code) return [];
     const isUnknown = self.kind === 'rigid' && self.ctor.kind === 'unknown' && !isWhollyForeign(self, crate);
-    const diagnostic = errorDiagnostic(code, {
+    const diagnostic = newDiagnostic(FOREIGN_INHERENT_IMPL, code, {
       when: impl.when,
       doubt: isUnknown ? self.ctor.source.reason : undefined,
       marks: [markOf(impl.declared, 'the impl')],

@@ -13,8 +13,9 @@ import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../..
 import { predicatesOf, type Impl } from '../../types/lower/impls.js';
 import { definedType } from '../../types/lower/types.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
+import { INVALID_IMPL } from './definition.js';
 import { explainInvalidDrop, explainUnconstrained } from './message.js';
 
 /** `Drop` is only for this crate's own types, and an impl's header must determine all of its parameters. */
@@ -40,7 +41,7 @@ function invalidDrop(crate: Crate, impl: Impl): Diagnostic[] {
   if (self.kind === 'rigid' && self.ctor.kind === 'adt' && homeOf(self.ctor) === crate) return [];
   const isUnknown = self.kind === 'rigid' && self.ctor.kind === 'unknown' && !isWhollyForeign(self, crate);
   return [
-    errorDiagnostic('E0120', {
+    newDiagnostic(INVALID_IMPL, 'E0120', {
       when: impl.when,
       doubt: isUnknown ? self.ctor.source.reason : undefined,
       marks: [markOf(impl.declared, 'the impl')],
@@ -96,7 +97,7 @@ function unconstrainedParams(impl: Impl): Diagnostic[] {
     return suspects.flatMap((param) => {
       const when = constrained.has(paramOf(param)) ? NEVER : and(and(impl.when, bounded), whereItMatters(impl, param));
       if (when === NEVER) return [];
-      return errorDiagnostic('E0207', {
+      return newDiagnostic(INVALID_IMPL, 'E0207', {
         when,
         detail: param.name,
         doubt: hiddenUse(impl, predicates, param),

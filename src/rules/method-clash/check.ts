@@ -26,6 +26,7 @@ import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
 import { isInRepository, selfFormOf } from '../wording/methods.js';
+import { METHOD_CLASH } from './definition.js';
 import { callsNamesakeOf } from './forwarding.js';
 import { explainClash } from './message.js';
 
@@ -87,7 +88,7 @@ function diagnosticsBetween(crate: Crate, name: string, a: Supplier, b: Supplier
   if (!first || clashes.some(isDeliberate) || isKnownUpstream(crate, a.trait, b.trait)) return [];
   if (isReportedAtCall(crate, first)) return [];
   const impls = first.impls.toSorted((one, other) => byDefinitionOrder(other.declared, one.declared));
-  const diagnostic = newDiagnostic('method-clash', null, {
+  const diagnostic = newDiagnostic(METHOD_CLASH, null, {
     when: anyOf(clashes.map(({ when }) => when)),
     detail: name,
     marks: impls.map(({ declared, trait }) => markOf(declared, `the impl that supplies \`${nameOf(trait)}::${name}\``)),

@@ -12,8 +12,9 @@ import { CfgContext } from '../../types/lower/conditional.js';
 import { isTraitImpl, type TraitImpl } from '../../types/lower/impls.js';
 import { Solver } from '../../types/solve/solver.js';
 import { headerCauses } from '../causes.js';
-import { errorDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
+import { ORPHAN_IMPL } from './definition.js';
 import { explainOrphan } from './message.js';
 
 export type Orphan =
@@ -50,7 +51,7 @@ function diagnosticsOf(crate: Crate, impl: TraitImpl): readonly Diagnostic[] {
     );
     return verdicts.flatMap(({ when, value }) => {
       if (!value) return [];
-      const diagnostic = errorDiagnostic(value.code, {
+      const diagnostic = newDiagnostic(ORPHAN_IMPL, value.code, {
         when,
         doubt: trait.kind === 'unknown' && !isForeignTo(trait, crate) ? trait.reason : value.doubt,
         marks: [markOf(impl.declared, 'the impl')],

@@ -27,8 +27,9 @@ import { declarationsOf, methodsNamed, methodsOf, ownTable, type Method } from '
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
 import { haveSameBody, onlyForwards } from '../method-clash/forwarding.js';
-import type { CrateChange } from '../registry.js';
+import type { CrateChange } from '../rule.js';
 import { selfFormOf } from '../wording/methods.js';
+import { SHADOWED_METHOD } from './definition.js';
 import { explainShadowing } from './message.js';
 import { editedFunctionNames, existedIn, methodsInEditedFiles, type InherentMethod } from './new-methods.js';
 
@@ -228,7 +229,7 @@ function diagnosticsOf(change: CrateChange, inherent: InherentMethod, losses: re
 
   const calls = [...new Map(losses.flatMap(({ taken }) => (taken ? [[taken.call, taken]] : []))).values()];
   const trait = nameOf(traitImpl.trait);
-  const diagnostic = newDiagnostic('shadowed-method', null, {
+  const diagnostic = newDiagnostic(SHADOWED_METHOD, null, {
     when: anyOf(losses.map(({ when }) => when)),
     marks: [
       markOf(method, `the new \`${name}\``),

@@ -1,15 +1,16 @@
 import { buildsOf } from '../../../src/cargo/builds/builds.js';
-import type { Target, Workspace } from '../../../src/cargo/model.js';
 import { conditionOf } from '../../../src/cargo/features/target-cfg.js';
+import type { Target, Workspace } from '../../../src/cargo/model.js';
 import { loadWorkspaces } from '../../../src/cargo/workspace/workspace.js';
 import { allOf, and, not } from '../../../src/cfg/condition.js';
+import { RULE_NAMES } from '../../../src/rules/registry.js';
 import type { DependencyStore } from '../../../src/source/snapshot.js';
 import { memorySnapshot } from '../../support/memory-snapshot.js';
 
 export const NO_DOWNLOADS: DependencyStore = { open: () => undefined };
 
 export function load(files: Record<string, string | Buffer>, store = NO_DOWNLOADS): Workspace {
-  return loadWorkspaces(memorySnapshot(files), [], store)[0];
+  return loadWorkspaces(memorySnapshot(files), [], store, RULE_NAMES)[0];
 }
 
 /** The files of a library package in `folder`. `rest` continues its `[package]` table. */

@@ -1,6 +1,6 @@
-import { RULE_OF_CODE } from '../../../src/base/rule-names.js';
-import type { Finding, Report } from '../../../src/check/findings/report.js';
 import type { CompilerError, Lines } from '../../../scripts/support/diagnostics.js';
+import type { Finding, Report } from '../../../src/check/findings/report.js';
+import { RULE_OF_CODE } from '../../../src/rules/registry.js';
 import { enabledFeatures, type Program } from './program/model.js';
 import type { Build } from './rustc.js';
 
