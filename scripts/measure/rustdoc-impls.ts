@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { cached } from '../../src/base/collections.js';
-import type { Crate, Span } from '../std/rustdoc-json.js';
+import type { Crate, Span } from '../codegen/std/rustdoc-json.js';
 import { output } from '../support/commands.js';
 import { scratchFolder } from '../support/scratch.js';
 

@@ -34,7 +34,7 @@ export function node24(): string {
 
 function bundle(name: string): string {
   const folder = join(inject('scratch'), name);
-  const args = ['--import', 'tsx', 'scripts/build.ts', folder, '--only', name];
+  const args = ['--import', 'tsx', 'scripts/release/build.ts', folder, '--only', name];
   oncePerRun(name, () => execFileSync(process.execPath, args, { cwd: PROJECT_ROOT, stdio: 'pipe' }));
   return join(folder, `${name}.js`);
 }

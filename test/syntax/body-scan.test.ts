@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { outlineData } from '../../scripts/support/outline-data.js';
+import { itemTreeData } from '../../scripts/support/item-tree-data.js';
 import { haveSameItemTree } from '../../src/syntax/item-tree/same-item-tree.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
@@ -81,7 +81,7 @@ test('the outline is the same with and without the fast scan', () => {
   fc.assert(
     fc.property(file, (text) => {
       const source = { path: 'lib.rs', text };
-      expect(outlineData(grammar, source, true)).toBe(outlineData(grammar, source, false));
+      expect(itemTreeData(grammar, source, true)).toBe(itemTreeData(grammar, source, false));
     }),
     SEEDED,
   );

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { ASSETS } from '../src/host/assets.js';
+import { ASSETS } from '../../src/host/assets.js';
 import { renderNotices } from './notices.js';
 
 interface Bundle {
@@ -14,7 +14,7 @@ interface Bundle {
 }
 
 const ncc = createRequire(import.meta.url)('@vercel/ncc') as (entry: string, options: object) => Promise<Bundle>;
-const root = fileURLToPath(new URL('..', import.meta.url));
+const root = fileURLToPath(new URL('../..', import.meta.url));
 const { values, positionals } = parseArgs({ options: { only: { type: 'string' } }, allowPositionals: true });
 const folder = resolve(positionals[0] ?? join(root, 'dist'));
 process.chdir(root);

@@ -1,15 +1,15 @@
-// Checks that a bundle equals a fresh build, byte for byte: check-dist.ts [FOLDER]
+// Checks that a bundle equals a fresh build, byte for byte: dist.ts [FOLDER]
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { scratchFolder } from './support/scratch.js';
+import { scratchFolder } from '../support/scratch.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+const root = fileURLToPath(new URL('../..', import.meta.url));
 const committed = resolve(process.argv[2] ?? join(root, 'dist'));
 const fresh = scratchFolder('dist');
 
-const build = spawnSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', fresh], {
+const build = spawnSync(process.execPath, ['--import', 'tsx', 'scripts/release/build.ts', fresh], {
   cwd: root,
   stdio: 'inherit',
 });

@@ -1,4 +1,4 @@
-// Checks that imports follow the stage order, and that the pure stages reach no I/O: check-stages.ts [FOLDER]
+// Checks that imports follow the stage order, and that the pure stages reach no I/O: structure.ts [FOLDER]
 import { readFileSync, readdirSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, posix, sep } from 'node:path';
@@ -59,7 +59,7 @@ function importsOf(file: string, text: string): Import[] {
   return imports;
 }
 
-const root = process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url));
+const root = process.argv[2] ?? fileURLToPath(new URL('../../src', import.meta.url));
 const files = new Map(
   readdirSync(root, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'))

@@ -3,14 +3,14 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { loadRustParser } from '../support/rust-parser.js';
+import { loadRustParser } from '../../support/rust-parser.js';
 import { assemble } from './assemble.js';
 import { incoherentImpls } from './incoherent.js';
 import { Library } from './library.js';
 import { document, findToolchain } from './toolchain.js';
 import { problemsIn } from './verify.js';
 
-const OUTPUT = new URL('../../data/std.json', import.meta.url);
+const OUTPUT = new URL('../../../data/std.json', import.meta.url);
 
 async function generate(scratch: string): Promise<void> {
   const { sysroot } = parseArgs({ options: { sysroot: { type: 'string' } } }).values;

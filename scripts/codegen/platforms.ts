@@ -42,4 +42,4 @@ const data = {
     [...tripleOfArch].map(([arch, triple]) => [arch, stableFeaturesOf(triple).join(' ')]),
   ),
 };
-writeFileSync(new URL('../data/platforms.json', import.meta.url), `${JSON.stringify(data, null, 2)}\n`);
+writeFileSync(new URL('../../data/platforms.json', import.meta.url), `${JSON.stringify(data, null, 2)}\n`);

@@ -1,4 +1,4 @@
-import type { StdData } from '../../src/resolve/sysroot/std-data.js';
+import type { StdData } from '../../../src/resolve/sysroot/std-data.js';
 import { Aliases } from './aliases.js';
 import { cfgAttribute, not } from './cfg.js';
 import { declaration, type Context } from './declarations.js';

@@ -8,7 +8,7 @@ function isToken(value: unknown): value is Token {
 }
 
 /** A file's outline as text, with every body read in the end. */
-export function outlineData(grammar: Grammar, source: SourceFile, skipsBodies: boolean): string {
+export function itemTreeData(grammar: Grammar, source: SourceFile, skipsBodies: boolean): string {
   const isDoc = (token: Token): boolean => /^\/[/*]/.test(source.text.slice(token.start, token.start + 2));
   // Doc comments are tokens inside a macro's input, but not in a body that is read later, where they document nothing.
   const flatten = (token: Token): unknown[] =>

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { checkChange, checkProgram } from './support/check.js';
-import { manifest } from './support/repository.js';
+import { checkChange, checkProgram } from '../support/check.js';
+import { manifest } from '../support/repository.js';
 
 const ALLOW = '// rust-coherence: allow(conflicting-impls) a known fault';
 const IMPL = 'impl Tag for u8 {}';

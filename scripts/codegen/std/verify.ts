@@ -1,5 +1,5 @@
-import type { StdData } from '../../src/resolve/sysroot/std-data.js';
-import { loadRustParser } from '../support/rust-parser.js';
+import type { StdData } from '../../../src/resolve/sysroot/std-data.js';
+import { loadRustParser } from '../../support/rust-parser.js';
 import { absolutePaths } from './library.js';
 
 /** Facts that come from notations which rustdoc does not promise to keep. If one goes missing, so have its like. */

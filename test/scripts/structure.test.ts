@@ -13,7 +13,7 @@ const SOUND = {
 };
 
 function checkStages(files: Files) {
-  const args = ['--import', 'tsx', 'scripts/check-stages.ts', tempFolder(files)];
+  const args = ['--import', 'tsx', 'scripts/checks/structure.ts', tempFolder(files)];
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: PROJECT_ROOT, encoding: 'utf8' });
   return { status, faults: stderr.split('\n').filter(Boolean) };
 }

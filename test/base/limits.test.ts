@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { HARD_INPUTS } from '../scripts/support/hard-inputs.js';
-import type { Report } from '../src/check/findings/report.js';
-import { cli } from './support/cli.js';
-import { tempFolder } from './support/repository.js';
+import { HARD_INPUTS } from '../../scripts/support/hard-inputs.js';
+import type { Report } from '../../src/check/findings/report.js';
+import { cli } from '../support/cli.js';
+import { tempFolder } from '../support/repository.js';
 
 // `npm run bench:limits` times these.
 test.each(HARD_INPUTS)('$name costs only itself', ({ files, reason }) => {
