@@ -1,3 +1,4 @@
+import type { Caches } from '../base/caches.js';
 import type { Severity } from '../base/severity.js';
 import type { Condition } from '../cfg/condition.js';
 import type { FileTree } from '../source/snapshot.js';
@@ -19,6 +20,8 @@ export interface Target {
   readonly edition: Edition;
   readonly isProcMacro: boolean;
   readonly requiredFeatures: readonly string[];
+  /** False with `harness = false`: a test build then has `cfg(test)`, but drops `#[test]` functions. */
+  readonly hasHarness: boolean;
 }
 
 export interface Package {
@@ -42,6 +45,8 @@ export interface Package {
   readonly buildScript: string | undefined;
   /** The cfg names in the `check-cfg` of its lints. */
   readonly declaredCfgs: ReadonlySet<string>;
+  /** Those of the workspace that it is built in. Two workspaces never share a package object. */
+  readonly caches: Caches;
   /** Its entry in the workspace's lockfile. */
   locked(): LockEntry | undefined;
 }
@@ -110,6 +115,8 @@ export interface Workspace {
   readonly resolver: 1 | 2;
   /** Whether `[patch]` or `[replace]` can make an external package depend on one in the repository. */
   readonly isPatched: boolean;
+  /** All that is remembered about its packages and builds, so that dropping the workspace frees it. */
+  readonly caches: Caches;
   config(): CargoConfig;
   lockfile(): Lockfile;
   /** The package that a lockfile entry stands for, if its source is there. */

@@ -1,3 +1,4 @@
+import { Caches } from '../base/caches.js';
 import { LIMITS, LimitReached } from '../base/limits.js';
 
 /**
@@ -40,6 +41,9 @@ let slots = new Int32Array(1 << 14);
 let results = new Int32Array(slots.length * 4);
 let variableCount = PLATFORM_BITS;
 let stepsLeft = 0;
+
+/** For facts about conditions and platforms alone. They last as long as the diagram, so must refer to nothing else. */
+export const diagramCaches = new Caches();
 
 function nodeOf(condition: Condition): Node {
   return nodes[condition] as Node;

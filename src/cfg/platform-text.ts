@@ -1,4 +1,6 @@
-import { cached, once } from '../base/collections.js';
+import { Query } from '../base/caches.js';
+import { once } from '../base/collections.js';
+import { diagramCaches } from './condition.js';
 import { everyPlatform, platformsWith, valuesOfPlatformCfg, type PlatformSet } from './platforms.js';
 import { printList, printOption } from './predicate.js';
 
@@ -94,12 +96,12 @@ function printTerms(terms: readonly Term[]): string {
   );
 }
 
-const texts = new Map<PlatformSet, readonly string[]>();
+const PREDICATES = new Query<PlatformSet, readonly string[]>();
 
 /** Short predicates that together hold exactly on `set`: none for every platform. */
 export function platformPredicates(set: PlatformSet): readonly string[] {
   if (set === everyPlatform()) return [];
-  return cached(texts, set, () => {
+  return diagramCaches.get(PREDICATES, set, () => {
     const literal = literals().find((candidate) => candidate.set === set);
     if (literal) return literal.parts;
     const terms = termsFor(set);

@@ -1,6 +1,7 @@
 import data from '../../data/platforms.json' with { type: 'json' };
-import { cached, once } from '../base/collections.js';
-import { ALWAYS, branchOf, choose, isSet, NEVER, PLATFORM_BITS, type Condition } from './condition.js';
+import { Query } from '../base/caches.js';
+import { once } from '../base/collections.js';
+import { ALWAYS, branchOf, choose, diagramCaches, isSet, NEVER, PLATFORM_BITS, type Condition } from './condition.js';
 
 /** A set of platforms: bit i stands for the i-th triple. */
 export type PlatformSet = bigint;
@@ -42,21 +43,20 @@ export function platformsOffering(feature: string): PlatformSet {
     .reduce((set, [arch]) => set | platformsWith('target_arch', arch), platformsWith('target_feature', feature));
 }
 
+const bitsByTriple = once(() => new Map(allTriples().map((triple, index) => [triple, 1n << BigInt(index)])));
+
 export function platformsNamed(triples: readonly string[]): PlatformSet {
-  return allTriples().reduce(
-    (set, triple, index) => (triples.includes(triple) ? set | (1n << BigInt(index)) : set),
-    0n,
-  );
+  return triples.reduce((set, triple) => set | (bitsByTriple().get(triple) ?? 0n), 0n);
 }
 
 export function triplesIn(set: PlatformSet): string[] {
   return allTriples().filter((_, index) => (set >> BigInt(index)) & 1n);
 }
 
-const conditions = new Map<PlatformSet, Condition>();
+const ON_PLATFORMS = new Query<PlatformSet, Condition>();
 
 export function onPlatforms(set: PlatformSet): Condition {
-  return cached(conditions, set, () => {
+  return diagramCaches.get(ON_PLATFORMS, set, () => {
     const last = allTriples().length - 1;
     const digits = BigInt.asUintN(last + 1, set)
       .toString(2)

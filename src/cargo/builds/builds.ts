@@ -1,3 +1,4 @@
+import { Query } from '../../base/caches.js';
 import { cached, once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
 import {
@@ -23,7 +24,9 @@ import {
   featureAtom,
   flag,
   meaningOf,
+  ownerOf,
   requested,
+  testAtom,
   UNIT_TESTS,
   WHOLE_WORKSPACE,
 } from '../features/variables.js';
@@ -37,8 +40,8 @@ export { conditionString } from './condition-text.js';
 export { onCheckedPlatform, withoutTests } from '../features/target-cfg.js';
 export type { Description, BuildQuery, BuildVerdict };
 
-const resolvers = new WeakMap<Workspace | Package, FeatureResolver>();
-const withoutAtoms = new Map<Condition, Condition>();
+const RESOLVERS = new Query<Workspace | Package, FeatureResolver>();
+const WITHOUT_ATOMS = new Query<Condition, Condition>();
 
 function codegenCondition(option: CfgOption): Condition {
   const { name, value = '' } = option;
@@ -154,15 +157,13 @@ export class Builds {
       const meaning = meaningOf(variable);
       switch (meaning.kind) {
         case 'feature':
-          return this.resolved(meaning.package, (resolver, side) =>
-            resolver.hasFeature(meaning.package, side, meaning.name),
-          );
+          return this.resolved(variable, (resolver, pkg, side) => resolver.hasFeature(pkg, side, meaning.name));
         case 'optional dependency':
-          return this.resolved(meaning.package, (resolver, side) =>
-            resolver.hasOptionalDependency(meaning.package, side, meaning.key),
+          return this.resolved(variable, (resolver, pkg, side) =>
+            resolver.hasOptionalDependency(pkg, side, meaning.key),
           );
         case 'test':
-          return meaning.target === this.target ? UNIT_TESTS : NEVER;
+          return isSet(variable) === testAtom(this.target) ? UNIT_TESTS : NEVER;
         case 'codegen':
           return codegenCondition(meaning.option);
         case 'build script':
@@ -191,28 +192,33 @@ export class Builds {
     return isProcMacro && runsOnHost(target) ? 'host' : 'target';
   }
 
-  private resolved(pkg: Package, ask: (resolver: FeatureResolver, side: Side) => Condition): Condition {
+  private resolved(
+    variable: number,
+    ask: (resolver: FeatureResolver, pkg: Package, side: Side) => Condition,
+  ): Condition {
     const { workspace } = this;
+    const pkg = ownerOf(workspace, variable);
+    if (!pkg) return NEVER;
     const own = this.target.package;
-    const alone = cached(
-      resolvers,
+    const alone = workspace.caches.get(
+      RESOLVERS,
       own,
       () => new FeatureResolver(workspace, new Set([own]), (name) => requestedBeside(own, name)),
     );
-    const together = cached(
-      resolvers,
+    const together = workspace.caches.get(
+      RESOLVERS,
       workspace,
       () => new FeatureResolver(workspace, new Set(workspace.members), (name) => (name === 'default' ? ALWAYS : NEVER)),
     );
     const side = this.sideOf(pkg);
-    const formula = choose(WHOLE_WORKSPACE, ask(together, side), ask(alone, side));
+    const formula = choose(WHOLE_WORKSPACE, ask(together, pkg, side), ask(alone, pkg, side));
     // A `[target]` table's condition can have atoms of its own, which mean the same for every target.
-    return cached(withoutAtoms, formula, () => this.of(formula));
+    return workspace.caches.get(WITHOUT_ATOMS, formula, () => this.of(formula));
   }
 }
 
-const builds = new WeakMap<Target, Builds>();
+const BUILDS = new Query<Target, Builds>();
 
 export function buildsOf(workspace: Workspace, target: Target): Builds {
-  return cached(builds, target, () => new Builds(workspace, target));
+  return workspace.caches.get(BUILDS, target, () => new Builds(workspace, target));
 }

@@ -46,7 +46,7 @@ function featureName(variable: number, viewer: Package): string | undefined {
   const meaning = meaningOf(variable);
   if (meaning.kind !== 'feature' && meaning.kind !== 'optional dependency') return undefined;
   const name = meaning.kind === 'feature' ? meaning.name : `dep:${meaning.key}`;
-  return meaning.package.name === viewer.name ? name : `${meaning.package.name}/${name}`;
+  return meaning.packageName === viewer.name ? name : `${meaning.packageName}/${name}`;
 }
 
 function printVariable(variable: number, viewer: Package): string {

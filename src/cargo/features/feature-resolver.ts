@@ -1,3 +1,4 @@
+import { Query } from '../../base/caches.js';
 import { append, cached, groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
@@ -28,10 +29,12 @@ function unitOf(pkg: Package): Unit {
   return (pkg.origin === 'external' && pkg.locked()) || pkg;
 }
 
-const dependenciesByName = new WeakMap<Package, Map<string, Dependency[]>>();
+const DEPENDENCIES_BY_NAME = new Query<Package, Map<string, Dependency[]>>();
 
 function dependenciesNamed(pkg: Package, name: string): readonly Dependency[] {
-  return cached(dependenciesByName, pkg, () => groupBy(pkg.dependencies, (it) => it.packageName)).get(name) ?? [];
+  return (
+    pkg.caches.get(DEPENDENCIES_BY_NAME, pkg, () => groupBy(pkg.dependencies, (it) => it.packageName)).get(name) ?? []
+  );
 }
 
 function isProcMacro(pkg: Package | undefined): boolean {

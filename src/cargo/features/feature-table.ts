@@ -1,14 +1,15 @@
+import { Query } from '../../base/caches.js';
 import { append, cached } from '../../base/collections.js';
 import type { Package } from '../model.js';
 
-const tables = new WeakMap<Package, Map<string, string[]>>();
+const LISTERS = new Query<Package, Map<string, string[]>>();
 
 /**
  * The features that list `value`, which is spelt as in the manifest: `std`, `dep:serde`, `serde/std`, `serde?/std`.
  * `serde/` stands for any `serde/…`.
  */
 export function featuresListing(pkg: Package, value: string): readonly string[] {
-  const table = cached(tables, pkg, () => {
+  const table = pkg.caches.get(LISTERS, pkg, () => {
     const listers = new Map<string, string[]>();
     for (const [feature, values] of pkg.features) {
       for (const listed of values) {
@@ -26,11 +27,11 @@ interface Forwarder {
   readonly isWeak: boolean;
 }
 
-const forwarders = new WeakMap<Package, Map<string, Map<string, Forwarder[]>>>();
+const FORWARDERS = new Query<Package, Map<string, Map<string, Forwarder[]>>>();
 
 /** The features that list `key/name` or `key?/name`. */
 export function featuresForwarding(pkg: Package, key: string, name: string): readonly Forwarder[] {
-  const table = cached(forwarders, pkg, () => {
+  const table = pkg.caches.get(FORWARDERS, pkg, () => {
     const byKey = new Map<string, Map<string, Forwarder[]>>();
     for (const [feature, values] of pkg.features) {
       for (const value of values) {

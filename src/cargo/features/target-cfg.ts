@@ -1,6 +1,7 @@
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
-import { ALWAYS, NEVER, not, or, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, diagramCaches, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { PLATFORM_CFGS } from '../../cfg/platform-text.js';
 import { DEFAULT_TRIPLES, onPlatforms, platformsNamed, platformsOffering, platformsWith } from '../../cfg/platforms.js';
 import { lowerPredicate, parsePredicate, printOption, type CfgOption, type CfgExpr } from '../../cfg/predicate.js';
@@ -85,20 +86,21 @@ function optionCondition(target: Target, option: CfgOption): Condition {
   return pkg.origin === 'repository' ? buildScriptCfg(pkg.name, option) : leftToBuildScript(pkg, option);
 }
 
-const predicates = new Map<string, CfgExpr>();
-const conditions = new WeakMap<Target, Map<string, Condition>>();
+const PARSED = new Query<string, CfgExpr>();
+const CONDITIONS = new Query<Target, Map<string, Condition>>();
 
 /**
  * When the text inside a `cfg(...)` of this target holds, over atoms.
  * @throws LimitReached
  */
 export function conditionOf(target: Target, predicate: string): Condition {
+  const { caches } = target.package;
   return cached(
-    cached(conditions, target, () => new Map<string, Condition>()),
+    caches.get(CONDITIONS, target, () => new Map<string, Condition>()),
     predicate,
     () =>
       lowerPredicate(
-        cached(predicates, predicate, () => parsePredicate(predicate)),
+        caches.get(PARSED, predicate, () => parsePredicate(predicate)),
         {
           option: (option) => optionCondition(target, option),
           unknown,
@@ -107,12 +109,12 @@ export function conditionOf(target: Target, predicate: string): Condition {
   );
 }
 
-const platformKeys = new Map<string, Condition>();
+const PLATFORM_KEYS = new Query<string, Condition>();
 
 /** When a `[target.KEY]` table applies. Cargo knows of no feature, test or profile there. */
 export function platformKeyCondition(key: string | undefined): Condition {
   if (key === undefined) return ALWAYS;
-  return cached(platformKeys, key, () => {
+  return diagramCaches.get(PLATFORM_KEYS, key, () => {
     const predicate = /^\s*cfg\s*\(([^]*)\)\s*$/.exec(key)?.[1];
     if (predicate === undefined) return onPlatforms(platformsNamed([key]));
     return lowerPredicate(parsePredicate(predicate), {
@@ -126,14 +128,12 @@ export function platformKeyCondition(key: string | undefined): Condition {
   });
 }
 
-const checkedPlatforms = new WeakMap<readonly string[], Condition>();
-
 export function onCheckedPlatform({ targets = DEFAULT_TRIPLES }: Settings): Condition {
-  return cached(checkedPlatforms, targets, () => onPlatforms(platformsNamed(targets)));
+  return onPlatforms(platformsNamed(targets));
 }
 
-const outsideTests = new Map<Condition, Condition>();
+const WITHOUT_TESTS = new Query<Condition, Condition>();
 
 export function withoutTests(atoms: Condition): Condition {
-  return cached(outsideTests, atoms, () => withUnset(atoms, isOfKind('test')));
+  return diagramCaches.get(WITHOUT_TESTS, atoms, () => withUnset(atoms, isOfKind('test')));
 }

@@ -1,13 +1,17 @@
+// What the variables of a condition stand for. Source code is described over atoms, such as "this package has the
+// feature `std`", and a build over choices, such as "the command asks for `std`"; `Builds` translates the first into
+// the second. A meaning lasts as long as the decision diagram, so it is plain data that keeps no package alive.
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
-import { isSet, newVariable, type Condition } from '../../cfg/condition.js';
+import { diagramCaches, isSet, newVariable, type Condition } from '../../cfg/condition.js';
 import { printOption, type CfgOption } from '../../cfg/predicate.js';
-import type { Package, Target } from '../model.js';
+import type { Package, Target, Workspace } from '../model.js';
 
 /** What source code can ask about. Which builds make an atom true depends on the target that is built. */
 type Atom =
-  | { readonly kind: 'feature'; readonly package: Package; readonly name: string }
-  | { readonly kind: 'optional dependency'; readonly package: Package; readonly key: string }
-  | { readonly kind: 'test'; readonly target: Target }
+  | { readonly kind: 'feature'; readonly packageName: string; readonly name: string }
+  | { readonly kind: 'optional dependency'; readonly packageName: string; readonly key: string }
+  | { readonly kind: 'test' }
   /** `panic = "abort"` or a `target_feature`: on by default on some platforms, and elsewhere by a flag. */
   | { readonly kind: 'codegen'; readonly option: CfgOption };
 
@@ -27,9 +31,13 @@ type Ambient =
 export type Meaning = Atom | Choice | Ambient;
 
 const PLATFORM: Meaning = { kind: 'platform' };
-const meanings = new Map<number, Meaning>();
-const shared = new Map<string, Condition>();
-const owned = new WeakMap<Package | Target, Map<string, Condition>>();
+const MEANINGS = new Query<number, Meaning>();
+const SHARED_VARIABLES = new Query<string, Condition>();
+const PACKAGE_ATOMS = new Query<Package, Map<string, Condition>>();
+const TEST_ATOMS = new Query<Target, Condition>();
+const OWNERS = new Query<Condition, Package>();
+
+const meanings = diagramCaches.tableOf(MEANINGS);
 
 export function meaningOf(variable: number): Meaning {
   return meanings.get(variable) ?? PLATFORM;
@@ -39,13 +47,29 @@ export function isOfKind(...kinds: Meaning['kind'][]): (variable: number) => boo
   return (variable) => kinds.includes(meaningOf(variable).kind);
 }
 
-function variableFor(meaning: Meaning, key: string, owner?: Package | Target): Condition {
-  const known = owner ? cached(owned, owner, () => new Map<string, Condition>()) : shared;
-  return cached(known, `${meaning.kind} ${key}`, () => {
-    const variable = newVariable();
-    meanings.set(variable, meaning);
-    return isSet(variable);
+function declare(meaning: Meaning): Condition {
+  const variable = newVariable();
+  // A string that was cut from a file keeps the whole file alive, and a copy does not.
+  meanings.set(variable, structuredClone(meaning));
+  return isSet(variable);
+}
+
+function variableFor(meaning: Meaning, key: string): Condition {
+  return diagramCaches.get(SHARED_VARIABLES, `${meaning.kind} ${key}`, () => declare(meaning));
+}
+
+function packageAtom(pkg: Package, meaning: Atom, key: string): Condition {
+  const atoms = pkg.caches.get(PACKAGE_ATOMS, pkg, () => new Map<string, Condition>());
+  return cached(atoms, `${meaning.kind} ${key}`, () => {
+    const atom = declare(meaning);
+    pkg.caches.tableOf(OWNERS).set(atom, pkg);
+    return atom;
   });
+}
+
+/** The package whose feature or optional dependency the variable stands for, if it is one of this workspace's. */
+export function ownerOf(workspace: Workspace, variable: number): Package | undefined {
+  return workspace.caches.tableOf(OWNERS).get(isSet(variable));
 }
 
 /** `cargo check --workspace`, in which the requested features play no part. */
@@ -57,15 +81,15 @@ export const UNIT_TESTS = variableFor({ kind: 'unit tests' }, '');
 export const DEBUG_ASSERTIONS = variableFor({ kind: 'debug assertions' }, '');
 
 export function featureAtom(pkg: Package, name: string): Condition {
-  return variableFor({ kind: 'feature', package: pkg, name }, name, pkg);
+  return packageAtom(pkg, { kind: 'feature', packageName: pkg.name, name }, name);
 }
 
 export function optionalDependencyAtom(pkg: Package, key: string): Condition {
-  return variableFor({ kind: 'optional dependency', package: pkg, key }, key, pkg);
+  return packageAtom(pkg, { kind: 'optional dependency', packageName: pkg.name, key }, key);
 }
 
 export function testAtom(target: Target): Condition {
-  return variableFor({ kind: 'test', target }, '', target);
+  return target.package.caches.get(TEST_ATOMS, target, () => declare({ kind: 'test' }));
 }
 
 export function codegenAtom(option: CfgOption): Condition {

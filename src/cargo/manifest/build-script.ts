@@ -1,4 +1,4 @@
-import { cached } from '../../base/collections.js';
+import { Query } from '../../base/caches.js';
 import type { Package } from '../model.js';
 
 interface Script {
@@ -18,10 +18,10 @@ const COMPUTED_NAME = /rustc-cfg=?(?:\w*\{|")|\bmod\s+\w+\s*;|\binclude(?:_str)?
 const CFG_NAME = /rustc-cfg=\w+|rustc-check-cfg=.*|"\w+"|\w+\s*:\s*\{/g;
 const FEATURE_CFG = /rustc-cfg=feature\s*=\s*(?:\\?"([\w.+-]+)\\?")?/g;
 
-const scripts = new WeakMap<Package, Script | null>();
+const SCRIPT = new Query<Package, Script | null>();
 
 function scriptOf(pkg: Package): Script | null {
-  return cached(scripts, pkg, () => {
+  return pkg.caches.get(SCRIPT, pkg, () => {
     if (pkg.buildScript === undefined) return null;
     const content = pkg.files.read(pkg.buildScript);
     const code = content.kind === 'text' ? content.text.replace(/^[ \t]*\/\/.*/gm, '') : '';

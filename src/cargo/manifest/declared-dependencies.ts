@@ -1,4 +1,4 @@
-import { cached } from '../../base/collections.js';
+import { Query } from '../../base/caches.js';
 import type { Dependency } from '../model.js';
 import { inherit, type Manifest } from './manifest.js';
 import { asString, asStrings, at, entriesOf, pathFrom } from './toml.js';
@@ -65,11 +65,11 @@ function declare(
   };
 }
 
-const declarations = new WeakMap<Manifest, DeclaredDependency[]>();
+const DECLARED = new Query<Manifest, DeclaredDependency[]>();
 
 export function declaredDependencies(manifest: Manifest): DeclaredDependency[] {
   const tables: [string | undefined, unknown][] = [[undefined, manifest.toml], ...entriesOf(manifest.toml.target)];
-  return cached(declarations, manifest, () =>
+  return manifest.tree.caches.get(DECLARED, manifest, () =>
     tables.flatMap(([platformKey, table]) =>
       SECTIONS.flatMap(([section, kind]) =>
         entriesOf(at(table, section)).map(([key, spec]) => declare(manifest, key, spec, kind, platformKey)),

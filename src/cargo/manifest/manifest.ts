@@ -1,3 +1,4 @@
+import { Caches } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { FileTree } from '../../source/snapshot.js';
 import {
@@ -17,6 +18,8 @@ import {
 
 export interface Manifest {
   readonly files: FileTree;
+  /** It and the other manifests of `files`. */
+  readonly tree: Manifests;
   readonly folder: string;
   readonly path: string;
   readonly toml: Table;
@@ -28,29 +31,25 @@ export function manifestPathIn(folder: string): string {
   return folder === '' ? 'Cargo.toml' : `${folder}/Cargo.toml`;
 }
 
-const manifests = new WeakMap<FileTree, Map<string, Manifest | ManifestError>>();
+/** The manifests of one file tree, each read once. */
+export class Manifests {
+  readonly caches = new Caches();
+  private readonly byFolder = new Map<string, Manifest | ManifestError>();
 
-export function manifestIn(files: FileTree, folder: string): Manifest | ManifestError {
-  return cached(
-    cached(manifests, files, () => new Map<string, Manifest | ManifestError>()),
-    folder,
-    () => {
-      const path = manifestPathIn(folder);
-      const toml = readToml(files, path);
-      if (toml instanceof ManifestError) return toml;
-      const manifest = {
-        files,
-        folder,
-        path,
-        toml,
-        package: asTable(toml.package ?? toml.project),
-        workspace: asTable(toml.workspace),
-      };
-      return manifest.package || manifest.workspace
-        ? manifest
-        : new ManifestError(path, 'has no [package] or [workspace]');
-    },
-  );
+  constructor(readonly files: FileTree) {}
+
+  in(folder: string): Manifest | ManifestError {
+    return cached(this.byFolder, folder, () => this.read(folder));
+  }
+
+  private read(folder: string): Manifest | ManifestError {
+    const path = manifestPathIn(folder);
+    const toml = readToml(this.files, path);
+    if (toml instanceof ManifestError) return toml;
+    const tables = { package: asTable(toml.package ?? toml.project), workspace: asTable(toml.workspace) };
+    if (!tables.package && !tables.workspace) return new ManifestError(path, 'has no [package] or [workspace]');
+    return { files: this.files, tree: this, folder, path, toml, ...tables };
+  }
 }
 
 export function isExcluded(root: Manifest, folder: string): boolean {
@@ -61,16 +60,16 @@ export function isExcluded(root: Manifest, folder: string): boolean {
 
 /** The workspace that a manifest inherits from, or the manifest itself if there is none. */
 export function workspaceRootOf(manifest: Manifest): Manifest | ManifestError {
-  const { files, folder } = manifest;
+  const { files, tree, folder } = manifest;
   if (manifest.workspace || folder === '') return manifest;
   const stated = asString(at(manifest.package, 'workspace'));
   if (stated !== undefined) {
     const rootFolder = pathFrom(folder, stated);
-    return isOutside(rootFolder) ? manifest : manifestIn(files, rootFolder);
+    return isOutside(rootFolder) ? manifest : tree.in(rootFolder);
   }
   for (const above of foldersUpFrom(folderOf(folder))) {
     if (!files.isFile(manifestPathIn(above))) continue;
-    const root = manifestIn(files, above);
+    const root = tree.in(above);
     if (root instanceof ManifestError || (root.workspace && !isExcluded(root, folder))) return root;
   }
   return manifest;

@@ -1,3 +1,4 @@
+import type { Caches } from '../../base/caches.js';
 import { once } from '../../base/collections.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
 import type { Dependency, Package, Settings } from '../model.js';
@@ -9,6 +10,7 @@ import { asString, asStrings, at, entriesOf, ManifestError } from './toml.js';
 /** What a package takes from the workspace that it is built in. */
 export interface PackageContext {
   readonly origin: Package['origin'];
+  readonly caches: Caches;
   id(): string;
   settings(pkg: Package): Settings;
   locked(pkg: Package): LockEntry | undefined;
@@ -37,18 +39,18 @@ function declaredCfgsOf(manifest: Manifest): Set<string> {
  * Reads at once only what can make the manifest invalid, since most packages are never looked at again.
  * @throws ManifestError
  */
-export function readPackage(manifest: Manifest, surroundings: PackageContext): Package {
+export function readPackage(manifest: Manifest, context: PackageContext): Package {
   const name = asString(at(manifest.package, 'name'));
   if (!name) throw new ManifestError(manifest.path, 'has no package name');
   editionOf(manifest);
   const version = asString(packageField(manifest, 'version'));
   const publish = packageField(manifest, 'publish');
-  const isExternal = surroundings.origin === 'external';
+  const isExternal = context.origin === 'external';
   const declared = declaredDependencies(manifest).filter(({ kind }) => !isExternal || kind !== 'dev');
 
   const features = once(() => featuresOf(manifest, declared));
-  const dependencies = once(() => declared.map((dependency) => surroundings.link(pkg, dependency)));
-  const settings = once(() => surroundings.settings(pkg));
+  const dependencies = once(() => declared.map((dependency) => context.link(pkg, dependency)));
+  const settings = once(() => context.settings(pkg));
   const buildScript = once(() => buildScriptOf(manifest));
   const declaredCfgs = once(() => declaredCfgsOf(manifest));
   const targets = once(() => {
@@ -59,13 +61,14 @@ export function readPackage(manifest: Manifest, surroundings: PackageContext): P
   const pkg: Package = {
     name,
     version: version ?? '0.0.0',
-    origin: surroundings.origin,
+    origin: context.origin,
+    caches: context.caches,
     files: manifest.files,
     manifestPath: manifest.path,
     isPublished: version !== undefined && publish !== false && !(Array.isArray(publish) && publish.length === 0),
-    locked: once(() => surroundings.locked(pkg)),
+    locked: once(() => context.locked(pkg)),
     get id() {
-      return surroundings.id();
+      return context.id();
     },
     get features() {
       return features();

@@ -53,6 +53,7 @@ function makeTarget(pkg: Package, manifest: Manifest, kind: TargetKind, { name, 
     isProcMacro:
       kind === 'lib' && (at(table, 'proc-macro') === true || asStrings(at(table, 'crate-type')).includes('proc-macro')),
     requiredFeatures: kind === 'lib' ? [] : asStrings(at(table, 'required-features')),
+    hasHarness: at(table, 'harness') !== false,
   };
 }
 

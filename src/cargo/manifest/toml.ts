@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
-import { cached } from '../../base/collections.js';
 import type { FileTree } from '../../source/snapshot.js';
 
 export type Table = Readonly<Record<string, unknown>>;
@@ -24,15 +23,12 @@ export function attempt<T>(read: () => T): T | ManifestError {
   }
 }
 
-/** By text, so that base and head share what a change leaves alone. */
-const parsed = new Map<string, Table>();
-
 export function readToml(files: FileTree, path: string): Table | ManifestError {
   const content = files.read(path);
   if (content.kind === 'missing') return new ManifestError(path, 'does not exist');
   if (content.kind === 'unreadable') return new ManifestError(path, content.reason);
   try {
-    return cached(parsed, content.text, () => parse(content.text, { integersAsBigInt: 'asNeeded' }));
+    return parse(content.text, { integersAsBigInt: 'asNeeded' });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');

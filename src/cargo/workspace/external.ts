@@ -1,5 +1,5 @@
 import type { DependencyStore, FileTree, LockedPackage } from '../../source/snapshot.js';
-import { manifestIn, manifestPathIn, type Manifest } from '../manifest/manifest.js';
+import { manifestPathIn, Manifests, type Manifest } from '../manifest/manifest.js';
 import { at, isOutside, ManifestError, pathFrom } from '../manifest/toml.js';
 
 const PLAIN_NAME = /^[\p{ID_Continue}-]+$/u;
@@ -17,7 +17,7 @@ function subtree(files: FileTree, folder: string): FileTree {
 }
 
 function manifestOf(locked: LockedPackage, files: FileTree, folder: string): Manifest | undefined {
-  const manifest = manifestIn(files, folder);
+  const manifest = new Manifests(files).in(folder);
   if (manifest instanceof ManifestError || at(manifest.package, 'name') !== locked.name) return undefined;
   const version = at(manifest.package, 'version');
   return typeof version !== 'string' || version === locked.version ? manifest : undefined;

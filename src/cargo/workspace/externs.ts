@@ -1,4 +1,5 @@
-import { cached, groupBy } from '../../base/collections.js';
+import { Query } from '../../base/caches.js';
+import { groupBy } from '../../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { featuresListing } from '../features/feature-table.js';
 import { testCondition } from '../features/target-cfg.js';
@@ -54,11 +55,11 @@ function externsFrom(target: Target, name: (dependency: Dependency) => string | 
     .flatMap((same) => (same[0] ? [{ ...same[0].extern, when: anyOf(same.map(({ extern }) => extern.when)) }] : []));
 }
 
-const externs = new WeakMap<Target, readonly Extern[]>();
+const EXTERNS = new Query<Target, readonly Extern[]>();
 
 /** The crates that Cargo passes to rustc for this target. Two share a name only if they are different packages. */
 export function externsOf(target: Target): readonly Extern[] {
-  return cached(externs, target, () => {
+  return target.package.caches.get(EXTERNS, target, () => {
     const pkg = target.package;
     // A package can have hundreds of examples or tests, and those of one kind see the same crates.
     const first =
@@ -77,11 +78,11 @@ export function externsOf(target: Target): readonly Extern[] {
   });
 }
 
-const externsByLibName = new WeakMap<Target, readonly Extern[]>();
+const EXTERNS_BY_LIB_NAME = new Query<Target, readonly Extern[]>();
 
 /** Finds an external library that is not named after its package. Slow: it reads every direct dependency's manifest. */
 export function externByLibName(target: Target, name: string): Extern | undefined {
-  const renamed = cached(externsByLibName, target, () =>
+  const renamed = target.package.caches.get(EXTERNS_BY_LIB_NAME, target, () =>
     externsFrom(target, (dependency) => {
       const resolved = dependency.isRenamed || dependency.inRepository() ? undefined : dependency.resolve();
       const library = resolved?.kind === 'read' ? libraryOf(resolved.package) : undefined;
@@ -91,11 +92,11 @@ export function externByLibName(target: Target, name: string): Extern | undefine
   return renamed.find((extern) => extern.name === name);
 }
 
-const closures = new WeakMap<Package, ReadonlySet<Package>>();
+const REPOSITORY_DEPENDENCIES = new Query<Package, ReadonlySet<Package>>();
 
 /** The packages of the repository that this one's library is built on, at any depth. */
 export function repositoryDependencies(pkg: Package): ReadonlySet<Package> {
-  return cached(closures, pkg, () => {
+  return pkg.caches.get(REPOSITORY_DEPENDENCIES, pkg, () => {
     const reached = new Set([pkg]);
     for (const { dependencies } of reached) {
       for (const dependency of dependencies) {

@@ -1,10 +1,11 @@
 import picomatch from 'picomatch';
+import { Caches } from '../../base/caches.js';
 import { cached, once } from '../../base/collections.js';
 import type { DependencyStore } from '../../source/snapshot.js';
 import { lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { readConfig } from '../manifest/config.js';
 import { declaredDependencies, patchesOf, type Patch } from '../manifest/declared-dependencies.js';
-import { isExcluded, manifestIn, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
+import { isExcluded, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
 import { readPackage } from '../manifest/package.js';
 import { DEFAULT_SETTINGS, readSettings } from '../manifest/settings.js';
 import { editionOf } from '../manifest/targets.js';
@@ -34,6 +35,7 @@ export class WorkspaceLoader implements PackageSources {
   readonly members = new Map<string, Package>();
   readonly broken: ManifestError[] = [];
   readonly folder: string;
+  private readonly caches = new Caches();
   private readonly packages = new Map<string, Package | null>();
   private readonly externals = new Map<LockEntry, Package | null>();
   private readonly lockfilePath: string;
@@ -67,9 +69,11 @@ export class WorkspaceLoader implements PackageSources {
   );
 
   /** @throws InputError for bad settings. */
-  workspace(isChecked: (folder: string) => boolean, skipped: readonly ManifestError[]): Workspace {
+  workspace(asked: readonly string[], skipped: readonly ManifestError[]): Workspace {
     const { root } = this;
-    const checked = [...this.members].filter(([folder]) => isChecked(folder)).map(([, pkg]) => pkg);
+    const checked = [...this.members]
+      .filter(([folder]) => asked.some((above) => isWithin(folder, above)))
+      .map(([, pkg]) => pkg);
     // Settings are read on first use, and bad ones must stop the run even if no crate needs checking.
     this.settings();
     checked.forEach((pkg) => pkg.settings);
@@ -83,6 +87,7 @@ export class WorkspaceLoader implements PackageSources {
       problems: [...this.broken, ...skipped].map(problemOf),
       resolver: unifiesAll ? 1 : 2,
       isPatched: this.patches.length > 0,
+      caches: this.caches,
       config: this.config,
       lockfile: this.lockfile,
       open: (entry) => this.open(entry),
@@ -92,7 +97,7 @@ export class WorkspaceLoader implements PackageSources {
   packageIn(folder: string): Package | undefined {
     if (isOutside(folder)) return undefined;
     const read = (): Package | null => {
-      const manifest = manifestIn(this.root.files, folder);
+      const manifest = this.root.tree.in(folder);
       const pkg = manifest instanceof ManifestError ? manifest : attempt(() => this.readFromRepository(manifest));
       if (!(pkg instanceof ManifestError)) return pkg;
       this.broken.push(pkg);
@@ -116,6 +121,7 @@ export class WorkspaceLoader implements PackageSources {
       const pkg = attempt(() =>
         readPackage(manifest, {
           origin: 'external',
+          caches: this.caches,
           id: () => `${lockedId(entry)} for ${this.root.path}`,
           settings: () => DEFAULT_SETTINGS,
           locked: () => entry,
@@ -131,6 +137,7 @@ export class WorkspaceLoader implements PackageSources {
     const isMember = (): boolean => this.members.has(manifest.folder);
     return readPackage(manifest, {
       origin: 'repository',
+      caches: this.caches,
       id: () => (isMember() ? manifest.path : `${manifest.path} for ${this.root.path}`),
       settings: (pkg) =>
         isMember()
@@ -178,7 +185,7 @@ export class WorkspaceLoader implements PackageSources {
   }
 
   private pathDependenciesOf(folder: string, skipsDev = false): string[] {
-    const manifest = this.packageIn(folder) && manifestIn(this.root.files, folder);
+    const manifest = this.packageIn(folder) && this.root.tree.in(folder);
     if (!manifest || manifest instanceof ManifestError) return [];
     return declaredDependencies(manifest).flatMap(({ source, kind }) =>
       source.kind === 'path' && !isOutside(source.folder) && !(skipsDev && kind === 'dev') ? [source.folder] : [],
@@ -187,7 +194,7 @@ export class WorkspaceLoader implements PackageSources {
 
   /** Whether a path dependency of a member is a member too. */
   private joins(folder: string): boolean {
-    const manifest = manifestIn(this.root.files, folder);
+    const manifest = this.root.tree.in(folder);
     return !(manifest instanceof ManifestError) && workspaceRootOf(manifest) === this.root;
   }
 }

@@ -1,7 +1,7 @@
 import { append, cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import type { DependencyStore, Snapshot } from '../../source/snapshot.js';
-import { manifestIn, manifestPathIn, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
+import { manifestPathIn, Manifests, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
 import { attempt, folderOf, foldersUpFrom, isWithin, ManifestError, pathFrom } from '../manifest/toml.js';
 import type { Workspace } from '../model.js';
 import { WorkspaceLoader } from './workspace-loader.js';
@@ -54,11 +54,12 @@ export function loadWorkspaces(
       .filter((path) => MANIFEST.test(path))
       .map(folderOf),
   );
+  const manifests = new Manifests(files);
   const loaders = new Map<Manifest, WorkspaceLoader>();
   const loaderAt = (root: Manifest): WorkspaceLoader =>
     cached(loaders, root, () => new WorkspaceLoader(root, manifestFolders, store, ruleNames));
   const loaderFor = (folder: string): WorkspaceLoader => {
-    const manifest = manifestIn(files, folder);
+    const manifest = manifests.in(folder);
     if (manifest instanceof ManifestError) throw manifest;
     const root = workspaceRootOf(manifest);
     if (root instanceof ManifestError) throw root;
@@ -83,7 +84,5 @@ export function loadWorkspaces(
     }
     if (!foundCrate) throw skipped[0] ? unreadable(skipped[0]) : noCrate(root);
   }
-  return [...asked].map(([loader, folders], index) =>
-    loader.workspace((member) => folders.some((folder) => isWithin(member, folder)), index === 0 ? skipped : []),
-  );
+  return [...asked].map(([loader, folders], index) => loader.workspace(folders, index === 0 ? skipped : []));
 }
