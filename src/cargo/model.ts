@@ -80,7 +80,28 @@ export type ResolvedDependency =
       readonly version: string | undefined;
       /** Whether `cargo fetch` would bring it. */
       readonly isFetchable: boolean;
+      readonly release: PackageRelease;
     };
+
+/** What is known of which release a dependency is, with or without its source. */
+export interface PackageRelease {
+  readonly name: string;
+  /** False for a path or git dependency, whose code may differ from the release of its number. */
+  readonly isFromRegistry: boolean;
+  /** Undefined where only `requirement` is known. */
+  readonly version: string | undefined;
+  readonly requirement: string | undefined;
+  readonly locked: LockEntry | undefined;
+  /** Features that it has wherever its dependent can name it. It may have more. */
+  readonly features: readonly string[];
+}
+
+/** An entry of the `macros` setting. In names and paths, `{}` is the name of the macro's item. */
+export interface DescribedMacro {
+  readonly implements: readonly string[];
+  readonly declares: readonly string[];
+  readonly keepsItem: boolean;
+}
 
 /** A crate that a target can name. */
 export interface Extern {
@@ -99,6 +120,8 @@ export interface Settings {
   readonly exclusiveFeatures: readonly (readonly string[])[];
   /** Whether `ignore` covers this path, which is relative to the repository root. */
   ignores(path: string): boolean;
+  /** By path, such as `shop_derive::Record`. */
+  readonly macros: ReadonlyMap<string, DescribedMacro>;
   /** Each setting as written, one line per entry, for showing what a change adds. */
   readonly written: readonly { readonly file: string; readonly text: string }[];
 }

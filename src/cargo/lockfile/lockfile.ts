@@ -16,6 +16,10 @@ export function lockedId({ name, version, source }: LockEntry): string {
   return source === undefined ? `${name} ${version}` : `${name} ${version} (${source})`;
 }
 
+export function isRegistrySource(source: string | undefined): boolean {
+  return source !== undefined && !source.startsWith('git+');
+}
+
 function withoutCommit(source: string | undefined): string | undefined {
   return source?.replace(/#.*/, '');
 }

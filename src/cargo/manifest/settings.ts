@@ -5,6 +5,7 @@ import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { allTriples } from '../../cfg/platforms.js';
 import type { Settings } from '../model.js';
+import { describedMacros, linesOfMacros } from './macros-setting.js';
 import type { Manifest } from './manifest.js';
 import { asTable, at, pathFrom, type Table } from './toml.js';
 
@@ -61,6 +62,17 @@ const entries = {
   ignore: v.optional(
     v.array(v.pipe(v.string(expected('a glob')), v.nonEmpty(expected('a glob'))), expected('a list of globs')),
   ),
+  macros: v.optional(
+    v.pipe(
+      v.unknown(),
+      v.rawTransform(({ dataset, addIssue, NEVER }) => {
+        const macros = describedMacros(dataset.value, unknownName);
+        if (typeof macros !== 'string') return macros;
+        addIssue({ message: macros });
+        return NEVER;
+      }),
+    ),
+  ),
 };
 
 export const SETTING_KEYS: readonly string[] = ['rules', ...Object.keys(entries)];
@@ -78,6 +90,7 @@ export const DEFAULT_SETTINGS: Settings = {
   targets: undefined,
   exclusiveFeatures: [],
   ignores: () => false,
+  macros: new Map(),
   written: [],
 };
 
@@ -101,11 +114,12 @@ function linesOf(stated: v.InferOutput<ReturnType<typeof settingsSchema>>): stri
     ...(stated.targets ? [`targets = ${list(stated.targets)}`] : []),
     ...(stated['exclusive-features'] ?? []).map((group) => `exclusive-features = [${list(group)}]`),
     ...(stated.ignore ?? []).map((glob) => `ignore = ${list([glob])}`),
+    ...linesOfMacros(stated.macros),
   ];
 }
 
 /**
- * Lays the settings in one section of a manifest over `inherited`: rule by rule, and other keys whole.
+ * Lays the settings in one section of a manifest over `inherited`: rule by rule, macro by macro, and other keys whole.
  * @throws InputError
  */
 export function readSettings(
@@ -133,6 +147,7 @@ export function readSettings(
     targets: stated.targets ?? inherited.targets,
     exclusiveFeatures: groups ?? inherited.exclusiveFeatures,
     ignores: stated.ignore ? ignoreTest(manifest.folder, stated.ignore) : inherited.ignores,
+    macros: stated.macros ? new Map([...inherited.macros, ...stated.macros]) : inherited.macros,
     written: [...inherited.written, ...linesOf(stated).map((text) => ({ file: manifest.path, text }))],
   };
 }

@@ -1,7 +1,7 @@
 import { once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
 import { platformKeyCondition } from '../features/target-cfg.js';
-import { lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
+import { isRegistrySource, lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { leastVersion, meetsRequirement, seriesOf } from '../lockfile/requirement.js';
 import {
   canonicalUrl,
@@ -84,13 +84,22 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
     const pinned = locked();
     const pkg = pinned ? sources.open(pinned) : inRepository();
     if (pkg) return { kind: 'read', package: pkg };
-    if (pinned) return { kind: 'unknown', id: lockedId(pinned), version: pinned.version, isFetchable: true };
+    const release = {
+      name: declared.packageName,
+      isFromRegistry: pinned ? isRegistrySource(pinned.source) : source.kind === 'registry',
+      version: pinned?.version,
+      requirement,
+      locked: pinned,
+      features: declared.kind === 'normal' && platformKey === undefined ? declared.features : [],
+    };
+    if (pinned) return { kind: 'unknown', id: lockedId(pinned), version: pinned.version, isFetchable: true, release };
     return {
       kind: 'unknown',
       id: unlockedId(declared),
       version: leastVersion(requirement),
       // What a dependency lists but the lockfile lacks is an option that no build uses.
       isFetchable: source.kind !== 'path' && owner.origin === 'repository',
+      release,
     };
   });
   return {
