@@ -23,7 +23,7 @@ import {
 } from '../types/ir/ty.js';
 import { CfgContext } from '../types/lower/conditional.js';
 import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
-import { ANY_LIFETIME, CodeWriter, ifWritable, spelledType, Unwritable } from './code.js';
+import { ANY_LIFETIME, CodeWriter, ifWritable, spelledType, Unwritable } from './code-writer.js';
 import { dependentOn } from './dependent.js';
 import type { OneBuild } from './one-build.js';
 import { Plan, type PlannedImpl } from './plan.js';

@@ -7,7 +7,7 @@ import { constructorOf, project, selfOf, tupleType, type Implements, type Predic
 import type { CfgContext } from '../types/lower/conditional.js';
 import { predicatesOf } from '../types/lower/impls.js';
 import { Solver } from '../types/solve/solver.js';
-import { ifWritable, type CodeWriter } from './code.js';
+import { ifWritable, type CodeWriter } from './code-writer.js';
 import { headerObligations, valueObligations } from './obligations.js';
 import { requiredMembers } from './stubs.js';
 

@@ -15,7 +15,7 @@ import {
   type Token,
 } from '../syntax/lexer/tokens.js';
 import { angled, closingAngle } from '../types/display/written-header.js';
-import { Unwritable, type CodeWriter } from './code.js';
+import { Unwritable, type CodeWriter } from './code-writer.js';
 import { isDocHidden } from './doc-hidden.js';
 
 /** One impl of a witness, as text. */

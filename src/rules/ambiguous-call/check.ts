@@ -4,7 +4,7 @@ import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { spansOf } from '../../resolve/def-map/model.js';
 import { callsIn, type Call } from '../../syntax/body/calls.js';
-import { searchForNames, type Search } from '../../syntax/body/mentions.js';
+import { searchForNames, type Search } from '../../syntax/body/call-search.js';
 import { is, spanOf } from '../../syntax/lexer/tokens.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
 import { parentOf } from '../../types/ir/generics.js';
@@ -16,7 +16,7 @@ import {
   whenCompiled,
   type Function,
 } from '../../types/methods/body.js';
-import { contestedCalls } from '../../types/methods/prefilter/contested-names.js';
+import { contestedCalls } from '../../types/methods/prefilter/colliding-names.js';
 import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
 import { resolveCall, type Match, type Pick } from '../../types/methods/probe.js';
 import { isLeftAsWritten, opaqueStatement } from '../../types/methods/unknown-methods.js';

@@ -10,7 +10,7 @@ import { constructorOf, project } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
 import { lowerImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
 import { fixParams, solverInside } from '../../types/solve/body-solver.js';
-import { CodeWriter, ifWritable, Unwritable } from '../../witness/code.js';
+import { CodeWriter, ifWritable, Unwritable } from '../../witness/code-writer.js';
 import { dependentOn } from '../../witness/dependent.js';
 import { draftFor, type Draft } from '../../witness/draft.js';
 import { headerObligations, valueObligations } from '../../witness/obligations.js';

@@ -9,7 +9,7 @@ import { indexOf, keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
 import { constructorOf, selfOf, type Trait } from '../../types/ir/ty.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { boundPaths } from '../../types/methods/scope/trait-name-index.js';
+import { boundPaths } from '../../types/methods/trait-name-index.js';
 import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
 import {
   declarationsOf,
@@ -20,14 +20,14 @@ import {
   type Method,
   type MethodTable,
   type Supplier,
-} from '../../types/methods/table.js';
+} from '../../types/methods/assoc-items.js';
 import { ambiguitiesNamed } from '../ambiguous-call/check.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
 import { isInRepository, selfFormOf } from '../wording/methods.js';
 import { METHOD_CLASH } from './definition.js';
-import { callsNamesakeOf } from './forwarding.js';
+import { callsNamesakeOf } from '../../types/methods/forwarding.js';
 import { explainClash } from './message.js';
 
 /** Traits with this many names in common were written to mirror each other. */

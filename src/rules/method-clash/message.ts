@@ -1,7 +1,7 @@
 import { showImpl } from '../../types/display/impls.js';
 import { showType } from '../../types/display/types.js';
 import { selfOf } from '../../types/ir/ty.js';
-import { methodsNamed, type Method } from '../../types/methods/table.js';
+import { methodsNamed, type Method } from '../../types/methods/assoc-items.js';
 import type { Explanation } from '../diagnostic.js';
 import { argumentsText, selfFormOf, shortList, traitName, whereIs } from '../wording/methods.js';
 import type { Clash } from './check.js';

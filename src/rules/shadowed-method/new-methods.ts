@@ -6,7 +6,7 @@ import type { Declared } from '../../resolve/def-map/model.js';
 import { indexOf } from '../../types/impl-index/impl-index.js';
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
-import { methodsNamed, methodsOf } from '../../types/methods/table.js';
+import { methodsNamed, methodsOf } from '../../types/methods/assoc-items.js';
 import { implIdentity } from '../identity.js';
 
 export interface InherentMethod {

@@ -7,7 +7,7 @@ import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
 import type { Trait } from '../../types/ir/ty.js';
 import type { Pick } from '../../types/methods/probe.js';
-import type { Method } from '../../types/methods/table.js';
+import type { Method } from '../../types/methods/assoc-items.js';
 
 const MOST_LISTED = 5;
 

@@ -15,7 +15,7 @@ import {
   type Local,
   type Locals,
 } from './locals.js';
-import type { Search } from './mentions.js';
+import type { Search } from './call-search.js';
 
 /** What surrounds a place in a function's body. */
 interface Surroundings {

@@ -25,8 +25,8 @@ import {
   traitsOfScope,
   type TraitCandidate,
   type Effort,
-} from './scope/trait-candidates.js';
-import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './table.js';
+} from './traits-in-scope.js';
+import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './assoc-items.js';
 import { doubtAboutImpl, unknownMethodsOf } from './unknown-methods.js';
 
 type Trait = Declared<'trait'>;

@@ -8,8 +8,8 @@ import { autoderefSteps, type Borrow } from './autoderef.js';
 import { openBody, scopeInside, whenCompiled, type Function } from './body.js';
 import { accepts, ownerOf, traitTier, type Candidate, type Query } from './candidates.js';
 import { receiverOf } from './receiver.js';
-import type { Effort } from './scope/trait-candidates.js';
-import type { Method } from './table.js';
+import type { Effort } from './traits-in-scope.js';
+import type { Method } from './assoc-items.js';
 
 /** A candidate that certainly applies. */
 export interface Match extends Candidate {

@@ -22,7 +22,7 @@ import { definedType, lowerType } from '../lower/types.js';
 import { fixParams } from '../solve/body-solver.js';
 import type { Solver } from '../solve/solver.js';
 import { scopeInside, type Body } from './body.js';
-import { scopesAround } from './scope/trait-candidates.js';
+import { scopesAround } from './traits-in-scope.js';
 
 /** rustc's default `recursion_limit` is higher, but no real chain of `Deref`s comes near this. */
 export const MOST_DEREFS = 16;

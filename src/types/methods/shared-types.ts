@@ -9,7 +9,7 @@ import { acrossBuilds } from '../lower/conditional.js';
 import type { Impl, TraitImpl } from '../lower/impls.js';
 import { fixParams, solverInside } from '../solve/body-solver.js';
 import { implApplies } from './candidates.js';
-import type { Supplier } from './table.js';
+import type { Supplier } from './assoc-items.js';
 
 /** Two impls that cover one type. */
 export interface SharedType {

@@ -11,9 +11,9 @@ import { autoderefSteps } from '../autoderef.js';
 import type { Function } from '../body.js';
 import { accepts, canBeReached, ownerOf, type Candidate, type Query } from '../candidates.js';
 import { withReceiver } from '../probe.js';
-import { preludeTraits } from '../scope/trait-candidates.js';
-import { traitsInScopeOf } from '../scope/traits-in-scope.js';
-import { methodsNamed } from '../table.js';
+import { preludeTraits } from '../traits-in-scope.js';
+import { traitsInScopeOf } from './likely-traits.js';
+import { methodsNamed } from '../assoc-items.js';
 
 // Nearly every call of a contested name is fine, and most are alike. This looks at all builds at once and takes every
 // likely trait to be in scope, so one answer serves each call of a name on a type.

@@ -1,6 +1,6 @@
 import { contents } from '../../syntax/lexer/lexer.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
-import type { Method } from '../../types/methods/table.js';
+import type { Method } from './assoc-items.js';
 
 // These read a body as text with one space between tokens.
 

@@ -1,15 +1,15 @@
 import { cached, groupBy } from '../../../base/collections.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
-import { searchForNames, searchForPaths, type Search, type TypePath } from '../../../syntax/body/mentions.js';
+import { searchForNames, searchForPaths, type Search, type TypePath } from '../../../syntax/body/call-search.js';
 import { selfParameterOf } from '../../../syntax/item-tree/signature.js';
 import { indexOf } from '../../impl-index/impl-index.js';
 import { constructorOf, selfOf } from '../../ir/ty.js';
 import type { Function } from '../body.js';
-import { preludeTraits } from '../scope/trait-candidates.js';
-import { traitNameIndexOf } from '../scope/trait-name-index.js';
-import { familyOf, NO_TRAITS, traitsInScopeOf, type TraitSet } from '../scope/traits-in-scope.js';
-import { type Method, methodsOf, ownTable } from '../table.js';
+import { preludeTraits } from '../traits-in-scope.js';
+import { traitNameIndexOf } from '../trait-name-index.js';
+import { familyOf, NO_TRAITS, traitsInScopeOf, type TraitSet } from './likely-traits.js';
+import { type Method, methodsOf, ownTable } from '../assoc-items.js';
 
 type Trait = Declared<'trait'>;
 

@@ -1,14 +1,14 @@
-import { cached } from '../../../base/collections.js';
-import { externsOf } from '../../../cargo/workspace/externs.js';
-import { ALWAYS, and, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
-import type { Build } from '../../../cfg/explore.js';
-import { attributeMacrosOf } from '../../../resolve/attributes/attribute-macros.js';
-import { derivesOf } from '../../../resolve/attributes/derives.js';
-import { privacyOf } from '../../../resolve/collect/collect.js';
-import type { View } from '../../../resolve/crates/contents.js';
-import { isVisible, nameOf, narrowed } from '../../../resolve/def-map/bindings.js';
-import type { Crate } from '../../../resolve/def-map/crate.js';
-import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
+import { cached } from '../../base/collections.js';
+import { externsOf } from '../../cargo/workspace/externs.js';
+import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import type { Build } from '../../cfg/explore.js';
+import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
+import { derivesOf } from '../../resolve/attributes/derives.js';
+import { privacyOf } from '../../resolve/collect/collect.js';
+import type { View } from '../../resolve/crates/contents.js';
+import { isVisible, nameOf, narrowed } from '../../resolve/def-map/bindings.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import {
   type Doubt,
   join,
@@ -16,11 +16,11 @@ import {
   type Declared,
   type ImportEntry,
   type Provenance,
-} from '../../../resolve/def-map/model.js';
-import { resolveImport } from '../../../resolve/paths/imports.js';
-import { lookupDeclared, lookupIn } from '../../../resolve/paths/lookup.js';
-import { preludeModules } from '../../../resolve/paths/preludes.js';
-import { spanOf } from '../../../syntax/lexer/tokens.js';
+} from '../../resolve/def-map/model.js';
+import { resolveImport } from '../../resolve/paths/imports.js';
+import { lookupDeclared, lookupIn } from '../../resolve/paths/lookup.js';
+import { preludeModules } from '../../resolve/paths/preludes.js';
+import { spanOf } from '../../syntax/lexer/tokens.js';
 import { isLikelyTrait, traitNameIndexOf } from './trait-name-index.js';
 
 /** `likely` follows only the imports that are named like a trait nearby. `all` reads whatever it takes. */

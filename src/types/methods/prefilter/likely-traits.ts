@@ -2,7 +2,7 @@ import { cached } from '../../../base/collections.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { resolvePath } from '../../../resolve/paths/paths.js';
-import { mayBringTraits } from '../../../syntax/body/mentions.js';
+import { mayBringTraits } from '../../../syntax/body/call-search.js';
 import { NONE, readSimplePath } from '../../../syntax/item-tree/attributes.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
 import { is, type Token } from '../../../syntax/lexer/tokens.js';
@@ -10,8 +10,8 @@ import { parentOf } from '../../ir/generics.js';
 import { lowerImpl } from '../../lower/impls.js';
 import { supertraitPaths } from '../../lower/projections.js';
 import { blockScopesOf, type Function } from '../body.js';
-import { scopesAround, traitsOfScope } from './trait-candidates.js';
-import { boundPaths, isLikelyTrait } from './trait-name-index.js';
+import { scopesAround, traitsOfScope } from '../traits-in-scope.js';
+import { boundPaths, isLikelyTrait } from '../trait-name-index.js';
 
 type Trait = Declared<'trait'>;
 

@@ -1,16 +1,16 @@
-import { cached } from '../../../base/collections.js';
-import type { Package, Target } from '../../../cargo/model.js';
-import { externsOf, libraryOf } from '../../../cargo/workspace/externs.js';
-import { packagesBelow } from '../../../cargo/workspace/packages-below.js';
-import { contentsOf, type View } from '../../../resolve/crates/contents.js';
-import { likelyFilesOf, textOf } from '../../../resolve/crates/texts.js';
-import type { Crate } from '../../../resolve/def-map/crate.js';
-import type { StdData } from '../../../resolve/sysroot/std-data.js';
-import type { TypePath } from '../../../syntax/body/mentions.js';
-import type { Generics, Path } from '../../../syntax/item-tree/item-tree.js';
-import { skipBraces } from '../../../syntax/lexer/characters.js';
-import { traitBounds } from '../../lower/bounds.js';
-import { supertraitPaths } from '../../lower/projections.js';
+import { cached } from '../../base/collections.js';
+import type { Package, Target } from '../../cargo/model.js';
+import { externsOf, libraryOf } from '../../cargo/workspace/externs.js';
+import { packagesBelow } from '../../cargo/workspace/packages-below.js';
+import { contentsOf, type View } from '../../resolve/crates/contents.js';
+import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { StdData } from '../../resolve/sysroot/std-data.js';
+import type { TypePath } from '../../syntax/body/call-search.js';
+import type { Generics, Path } from '../../syntax/item-tree/item-tree.js';
+import { skipBraces } from '../../syntax/lexer/characters.js';
+import { traitBounds } from '../lower/bounds.js';
+import { supertraitPaths } from '../lower/projections.js';
 
 // Reading every import of every module would mean parsing every dependency. The text of the libraries nearby says which
 // names are worth it. A name that it misses costs a finding; no proof rests on it.
