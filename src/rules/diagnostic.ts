@@ -1,3 +1,5 @@
+// What a rule returns. A diagnostic holds the builds that have the problem and its places in the source. check/ decides
+// whether those builds are supported and the problem is new, and only then asks for its words and makes it a `Finding`.
 import { and, NEVER, without, type Condition } from '../cfg/condition.js';
 import { whenAttribute } from '../resolve/attributes/active-attributes.js';
 import { doubtOf } from '../resolve/attributes/attribute-macros.js';
@@ -6,12 +8,12 @@ import type { Declared, Doubt } from '../resolve/def-map/model.js';
 import type { Span } from '../syntax/lexer/tokens.js';
 import type { ErrorCode, RuleName } from './registry.js';
 
-/** One of the places that a fault is made of. */
+/** One of the places that a diagnostic is about. */
 export interface Mark {
   readonly span: Span;
   /** What stands there, for when the finding is shown at another place: "the other impl". */
   readonly label: string;
-  /** The item whose attributes, modules and macro calls can also have caused the fault. */
+  /** The item whose attributes, modules and macro calls can also have caused the problem. */
   readonly declared: Declared;
 }
 
@@ -45,7 +47,7 @@ export interface Diagnostic {
   readonly shown: Condition;
   /** When each of its impls is present. */
   readonly parts: readonly Condition[];
-  /** Tells apart faults of one code at the same marks. Those that agree are one fault in several builds. */
+  /** Tells apart diagnostics of one code at the same marks. Those that agree are one problem in several builds. */
   readonly detail?: string;
   /** Why it is not proved. */
   readonly doubt: string | undefined;

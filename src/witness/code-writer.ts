@@ -1,3 +1,4 @@
+// Prints types and traits as source code that compiles in a downstream crate.
 import type { Build } from '../cfg/explore.js';
 import { nameOf } from '../resolve/def-map/bindings.js';
 import type { Crate } from '../resolve/def-map/crate.js';
@@ -22,8 +23,8 @@ export function ifWritable<T>(write: () => T): T | undefined {
 }
 
 /** A type that is known only by how it is written. */
-export function spelledType(name: string): RigidType {
-  return rigidType({ kind: 'placeholder', key: `spelled ${name}`, name });
+export function verbatimType(name: string): RigidType {
+  return rigidType({ kind: 'placeholder', key: `verbatim ${name}`, name });
 }
 
 /** Writes types as a crate that depends on `library` must: by public paths, and with their lifetimes. */
@@ -63,8 +64,8 @@ export class CodeWriter {
   private withLifetimes(written: Ty, isInSignature: boolean): Ty {
     const type = shallow(written);
     if (isLifetime(type)) {
-      if (type.kind !== 'lifetime' || type.form !== 'bound') return spelledType("'static");
-      return isInSignature ? type : spelledType(ANY_LIFETIME);
+      if (type.kind !== 'lifetime' || type.form !== 'bound') return verbatimType("'static");
+      return isInSignature ? type : verbatimType(ANY_LIFETIME);
     }
     if (type.kind !== 'rigid') throw new Unwritable();
     const { ctor } = type;
@@ -74,6 +75,6 @@ export class CodeWriter {
     const [lifetime] = args;
     if (ctor.kind !== 'reference' || !lifetime || isLifetime(lifetime)) return rigidType(ctor, args, type.binder);
     const elided = this.printer().type(rigidType(ctor, args.slice(1)));
-    return spelledType(`&${this.printer().type(lifetime)} ${elided.slice(1)}`);
+    return verbatimType(`&${this.printer().type(lifetime)} ${elided.slice(1)}`);
   }
 }

@@ -1,3 +1,5 @@
+// Step 2 of search.ts. Declares a struct for each of the impl's type parameters, puts those into its header, and writes
+// that header as a downstream impl, together with the impls that make its bounds hold.
 import { isBuiltInDerive } from '../expand/built-in/derives.js';
 import { contentsOf } from '../resolve/crates/contents.js';
 import type { Crate } from '../resolve/def-map/crate.js';
@@ -23,7 +25,7 @@ import {
 } from '../types/ir/ty.js';
 import { CfgContext } from '../types/lower/conditional.js';
 import { predicatesOf, type TraitImpl } from '../types/lower/impls.js';
-import { ANY_LIFETIME, CodeWriter, ifWritable, spelledType, Unwritable } from './code-writer.js';
+import { ANY_LIFETIME, CodeWriter, ifWritable, verbatimType, Unwritable } from './code-writer.js';
 import { dependentOn } from './dependent.js';
 import type { OneBuild } from './one-build.js';
 import { Plan, type PlannedImpl } from './plan.js';
@@ -31,27 +33,28 @@ import type { PublicPath } from './public-paths.js';
 import type { ImplText } from './stubs.js';
 import type { Substitution } from './substitutions.js';
 
-/** A dependent crate's code, whose last impl is meant to meet the library's. Its impls have no items yet. */
+/** A dependent crate's code, whose last impl is meant to overlap the library's. Its impls have no items yet. */
 export interface Draft {
   readonly declarations: readonly string[];
   readonly impls: readonly ImplText[];
 }
 
-export interface Brief {
+export interface DraftInput {
   readonly impl: TraitImpl;
-  readonly cast: Substitution;
+  readonly kindOf: Substitution;
   readonly build: OneBuild;
   /** Whether the path could be written before the change too. */
   isOld(path: PublicPath, item: Res): boolean;
 }
 
-const SPARE = 'MyValue';
+/** A struct for wherever one more downstream type is needed, as for the value of an associated type. */
+const AUXILIARY = 'MyValue';
 /** Stands for a type of the library that other crates cannot name. */
-const GENERIC = spelledType('T');
+const GENERIC = verbatimType('T');
 
 /** @throws Unwritable, LimitReached */
-export function draftFor(brief: Brief): Draft {
-  return new Drafter(brief).draft();
+export function draftFor(input: DraftInput): Draft {
+  return new Drafter(input).draft();
 }
 
 function isCallBound(bound: Predicate): bound is Implements {
@@ -69,14 +72,14 @@ class Drafter {
   /** No struct can be called, so a boxed `dyn` of a new trait stands for a parameter with an `Fn` bound. */
   private readonly callbacks = new Map<Ty, string>();
 
-  constructor(private readonly brief: Brief) {
-    const { impl, cast, build, isOld } = brief;
+  constructor(private readonly input: DraftInput) {
+    const { impl, kindOf, build, isOld } = input;
     this.library = impl.declared.scope.crate;
     this.cfg = new CfgContext(build);
     this.bounds = this.cfg.pick(predicatesOf(impl.declared))?.value ?? [];
     for (const param of this.typeParams())
-      this.structs.set(this.nameFor(param), cast(param) === 'unsized' ? '(str)' : '');
-    this.structs.set(SPARE, '');
+      this.structs.set(this.nameFor(param), kindOf(param) === 'unsized' ? '(str)' : '');
+    this.structs.set(AUXILIARY, '');
     const structs = [...this.structs].map(([name, fields]) => `pub struct ${name}${fields};`);
     this.crate = dependentOn(this.library, structs.join('\n'));
     this.code = new CodeWriter(this.library, build, this.crate, isOld);
@@ -84,7 +87,7 @@ class Drafter {
 
   draft(): Draft {
     const { crate, cfg, code } = this;
-    const { trait, args: header, declared } = this.brief.impl;
+    const { trait, args: header, declared } = this.input.impl;
     const { params } = declared.item.generics;
     const fill = substitution(
       params.map(paramOf),
@@ -93,27 +96,27 @@ class Drafter {
     const fix = (type: Ty): Ty | undefined => fill(type) ?? (type.kind === 'param' ? STATIC : undefined);
     const bounds = this.bounds.map((bound) => foldPredicate(bound, fix));
     const wanted = implementsGoal(trait, foldAll(header, fix));
-    const spare = this.struct(SPARE);
+    const auxiliary = this.struct(AUXILIARY);
     const given = [...bounds.filter((bound) => this.isCallbackBound(bound)), ...this.boundsOfGeneric()];
-    const spelled = [...this.callbacks.keys()];
-    const plan = new Plan({ crate, cfg, code, spelled, given, spare, wishes: [...bounds, wanted] });
+    const verbatim = [...this.callbacks.keys()];
+    const plan = new Plan({ crate, cfg, code, verbatim, given, auxiliary, pending: [...bounds, wanted] });
     // A bound that cannot be met may still be one that rustc does not rule out.
     for (const bound of bounds) plan.meet(bound);
     const args = wanted.args.map((arg) => {
       const inner = peelFundamental(arg);
       // To other crates, an associated type of foreign types could be any type.
-      if (inner.kind === 'projection' && !plan.hasOwnInput(inner.args)) return spare;
+      if (inner.kind === 'projection' && !plan.hasOwnInput(inner.args)) return auxiliary;
       const known = plan.normalise(arg);
       return ifWritable(() => code.type(known)) === undefined ? GENERIC : known;
     });
-    const clashing = implementsGoal(trait, args);
-    if (!plan.implement(clashing)) throw new Unwritable();
+    const conflicting = implementsGoal(trait, args);
+    if (!plan.implement(conflicting)) throw new Unwritable();
 
-    const isClashing = (impl: PlannedImpl): boolean => impl.args === args;
-    const derived = plan.impls.filter((impl) => !isClashing(impl) && this.isDerivable(impl));
+    const isConflicting = (impl: PlannedImpl): boolean => impl.args === args;
+    const derived = plan.impls.filter((impl) => !isConflicting(impl) && this.isDerivable(impl));
     const written = plan.impls.filter((impl) => !derived.includes(impl));
     const impls = written
-      .toSorted((a, b) => Number(isClashing(a)) - Number(isClashing(b)))
+      .toSorted((a, b) => Number(isConflicting(a)) - Number(isConflicting(b)))
       .map((impl) => this.textOf(impl, plan));
     const traits = [...this.callbacks].map(
       ([type, name]) => `pub trait ${name}: ${this.supertraitsOf(type, given)} {}`,
@@ -130,7 +133,7 @@ class Drafter {
   }
 
   private typeParams(): GenericParam[] {
-    return this.brief.impl.declared.item.generics.params.filter(({ kind }) => kind === 'type');
+    return this.input.impl.declared.item.generics.params.filter(({ kind }) => kind === 'type');
   }
 
   private nameFor(param: GenericParam): string {
@@ -147,12 +150,12 @@ class Drafter {
       const type = param.type && plainName(param.type);
       return rigidType({ kind: 'value', key: type === 'bool' ? 'true' : type === 'char' ? "'a'" : '1' });
     }
-    if (this.brief.cast(param) === 'foreign') return primitiveType('u8');
+    if (this.input.kindOf(param) === 'foreign') return primitiveType('u8');
     if (!this.bounds.some((bound) => isCallBound(bound) && selfOf(bound) === paramOf(param))) {
       return this.struct(this.nameFor(param));
     }
     const name = `MyCallback${this.callbacks.size > 0 ? this.callbacks.size + 1 : ''}`;
-    const type = spelledType(`Box<dyn ${name}>`);
+    const type = verbatimType(`Box<dyn ${name}>`);
     this.callbacks.set(type, name);
     return type;
   }
@@ -194,16 +197,16 @@ class Drafter {
   private textOf(impl: PlannedImpl, plan: Plan): ImplText {
     const { code } = this;
     const { trait, args } = impl;
-    const head = `${code.trait(impl)} for ${code.type(selfOf(impl))}`;
+    const traitAndType = `${code.trait(impl)} for ${code.type(selfOf(impl))}`;
     const params = [
-      ...(mentions(head, ANY_LIFETIME) ? [ANY_LIFETIME] : []),
+      ...(mentions(traitAndType, ANY_LIFETIME) ? [ANY_LIFETIME] : []),
       ...(args.includes(GENERIC) ? ['T: std::fmt::Display'] : []),
     ];
     const named = paramsOf(trait).map(({ name, sort }, at) => ({ name, sort, arg: args[at] as Ty }));
     const sized = langTrait(this.library.analysis, 'Sized');
     const unsized = named.filter(({ sort, arg }) => sort === 'type' && !plan.holds(implementsGoal(sized, [arg])));
     return {
-      header: `${trait.item.isUnsafe ? 'unsafe ' : ''}impl${angled(params)} ${head}`,
+      header: `${trait.item.isUnsafe ? 'unsafe ' : ''}impl${angled(params)} ${traitAndType}`,
       args: new Map(named.map(({ name, arg }) => [name, code.type(arg)])),
       unsized: new Set(unsized.map(({ name }) => name)),
       associatedTypes: new Map([...impl.associatedTypes].map(([name, value]) => [name, code.type(value)])),

@@ -1,3 +1,4 @@
+// What rustc's well-formedness check demands of an impl, besides coherence.
 import type { Declared } from '../resolve/def-map/model.js';
 import { foldPredicate, forEachPart, substitution } from '../types/ir/fold.js';
 import { resolverOf, paramsOf } from '../types/ir/generics.js';
@@ -8,8 +9,6 @@ import type { CfgContext } from '../types/lower/conditional.js';
 import { loweringContext } from '../types/lower/context.js';
 import { predicatesOf } from '../types/lower/impls.js';
 import { directSupertraits } from '../types/solve/elaborate.js';
-
-// What rustc demands of an impl besides coherence.
 
 function boundsOf(cfg: CfgContext, item: Declared<'trait' | 'adt'>, args: readonly Ty[]): Predicate[] {
   const replace = substitution(paramsOf(item), args);

@@ -1,3 +1,6 @@
+// Works out which impls a downstream crate must write to make some bounds hold. It is a backtracking search: a bound
+// that the solver cannot prove is implemented directly if the orphan rules allow it, or else met through the bounds of
+// a blanket impl. Each new impl is assumed from then on, and brings obligations of its own.
 import type { Crate } from '../resolve/def-map/crate.js';
 import type { Declared } from '../resolve/def-map/model.js';
 import { homeOf, inputsOf, peelFundamental } from '../types/coherence/locality.js';
@@ -25,25 +28,25 @@ export interface PlanContext {
   readonly crate: Crate;
   readonly cfg: CfgContext;
   readonly code: CodeWriter;
-  /** The types that count as its own though they are only spelled. */
-  readonly spelled: readonly Ty[];
+  /** The types that count as its own though they are only text (see `verbatimType`). */
+  readonly verbatim: readonly Ty[];
   /** What is known of those. */
   readonly given: readonly Predicate[];
   /** One of its own types, for an associated type that needs impls. */
-  readonly spare: Ty;
-  /** The types and bounds that are to come, which may speak of associated types. */
-  readonly wishes: readonly Predicate[];
+  readonly auxiliary: Ty;
+  /** The bounds still to be met, which may constrain the associated types chosen now. */
+  readonly pending: readonly Predicate[];
 }
 
 /** The impls that a dependent crate must write so that some bounds hold. */
 export class Plan {
   readonly impls: PlannedImpl[] = [];
   private readonly facts: Predicate[] = [];
-  private readonly wishes: Predicate[];
+  private readonly pending: Predicate[];
   private goalsLeft = MOST_GOALS;
 
-  constructor(private readonly ground: PlanContext) {
-    this.wishes = [...ground.wishes];
+  constructor(private readonly context: PlanContext) {
+    this.pending = [...context.pending];
   }
 
   /** Adds impls until the bound holds. If it cannot be made to, nothing is added. */
@@ -56,7 +59,7 @@ export class Plan {
 
   /** Adds this very impl, after those that it needs. */
   implement(goal: Implements, depth = 0): boolean {
-    const { cfg, code } = this.ground;
+    const { cfg, code } = this.context;
     const { trait, args } = goal;
     if (trait.kind !== 'trait' || trait.item.isAuto || isCompilerTrait(trait) || !this.hasOwnInput(args)) return false;
     if (ifWritable(() => code.type(selfOf(goal)) + code.trait(goal)) === undefined) return false;
@@ -93,21 +96,21 @@ export class Plan {
   }
 
   hasOwnInput(args: readonly Ty[]): boolean {
-    const { crate, spelled } = this.ground;
+    const { crate, verbatim } = this.context;
     return inputsOf(args).some((input) => {
       const ctor = constructorOf(peelFundamental(input));
-      return !!ctor && (homeOf(ctor) === crate || spelled.some((own) => constructorOf(own)?.key === ctor.key));
+      return !!ctor && (homeOf(ctor) === crate || verbatim.some((own) => constructorOf(own)?.key === ctor.key));
     });
   }
 
   private meetAll(bounds: readonly Predicate[], depth: number): boolean {
-    this.wishes.push(...bounds);
+    this.pending.push(...bounds);
     return bounds.every((bound) => this.meet(bound, depth + 1));
   }
 
   /** For a trait that only a blanket impl can supply. */
   private meetThroughImpl(goal: Implements, depth: number): boolean {
-    const { crate, cfg } = this.ground;
+    const { crate, cfg } = this.context;
     return visibleImpls(crate, goal.trait, goal.args).impls.some((impl) => {
       const { unifier } = this.solver();
       const fresh = unifier.freshParams();
@@ -115,7 +118,7 @@ export class Plan {
       const bounds = cfg.build.holds(impl.when) ? cfg.pick(predicatesOf(impl.declared))?.value : undefined;
       const needs = bounds?.map((bound) =>
         foldPredicate(foldPredicate(bound, fresh), (type) =>
-          type.kind === 'variable' && type.sort === 'type' ? this.ground.spare : undefined,
+          type.kind === 'variable' && type.sort === 'type' ? this.context.auxiliary : undefined,
         ),
       );
       return !!needs && this.attempt(() => this.meetAll(needs, depth));
@@ -126,10 +129,10 @@ export class Plan {
   private valuesFor(goal: Implements, name: string): Ty[] {
     const key = canonicalKey([project(goal, name)]);
     const isIt = (type: Ty): boolean => type.kind === 'projection' && canonicalKey([type]) === key;
-    const demanded = this.wishes.find((wish) => wish.kind === 'equals' && isIt(wish.left));
+    const demanded = this.pending.find((goal) => goal.kind === 'equals' && isIt(goal.left));
     if (demanded?.kind === 'equals') return [this.normalise(demanded.right)];
-    const { spare } = this.ground;
-    return findIn(this.wishes.flatMap(typesIn), isIt) ? [spare] : [tupleType([]), spare];
+    const { auxiliary } = this.context;
+    return findIn(this.pending.flatMap(typesIn), isIt) ? [auxiliary] : [tupleType([]), auxiliary];
   }
 
   private attempt(work: () => boolean): boolean {
@@ -141,7 +144,7 @@ export class Plan {
   }
 
   private solver(): Solver {
-    const { crate, cfg, given } = this.ground;
+    const { crate, cfg, given } = this.context;
     return new Solver(crate, cfg, { kind: 'body', assumptions: [...given, ...this.facts] });
   }
 }

@@ -1,4 +1,7 @@
-import { append, cached } from '../base/collections.js';
+// The paths by which another crate can name an item, found by walking the public modules breadth first, as
+// rust-analyzer's import map does.
+import { Query } from '../base/caches.js';
+import { append } from '../base/collections.js';
 import { withoutTests } from '../cargo/features/target-cfg.js';
 import { externsOf } from '../cargo/workspace/externs.js';
 import { ALWAYS, and, NEVER, type Condition } from '../cfg/condition.js';
@@ -21,8 +24,8 @@ export interface PublicPath {
   readonly when: Condition;
 }
 
-const exported = new WeakMap<Crate, Map<Res, PublicPath[]>>();
-const emptyDependents = new WeakMap<Crate, Crate>();
+const EXPORTS = new Query<Crate, Map<Res, PublicPath[]>>();
+const EMPTY_DEPENDENT = new Query<Crate, Crate>();
 
 /** The documented paths by which a crate that depends on `library` can name the item, shortest first. */
 export function publicPathsOf(library: Crate, item: Res): readonly PublicPath[] {
@@ -50,7 +53,7 @@ export function hasPublicPath(crate: Crate, path: string): boolean {
 function stdPathsOf(library: Crate, item: NamedItem): string[] {
   if (hasAttribute(item, 'unstable')) return [];
   const { name } = item.item;
-  const viewer = cached(emptyDependents, library, () => dependentOn(library, ''));
+  const viewer = library.caches.get(EMPTY_DEPENDENT, library, () => dependentOn(library, ''));
   if (lookupStdPrelude(viewer, name, 'type').some(({ target }) => target === item)) return [name];
   const modules = item.scope.path().slice(1);
   for (let length = 1; length <= modules.length; length++) {
@@ -63,7 +66,7 @@ function stdPathsOf(library: Crate, item: NamedItem): string[] {
 
 /** Each path starts at the `::` after the crate's name. */
 function exportsOf(crate: Crate): Map<Res, PublicPath[]> {
-  return cached(exported, crate, () => {
+  return crate.caches.get(EXPORTS, crate, () => {
     const paths = new Map<Res, PublicPath[]>();
     const modules = new Map<ItemScope, PublicPath>([[crate.root, { text: '', when: ALWAYS }]]);
     for (const [module, outer] of modules) {

@@ -1,3 +1,5 @@
+// Step 3 of search.ts. Fills an impl with the items that its trait requires, by copying each declaration with the
+// trait's parameters replaced and its paths made public.
 import type { Build } from '../cfg/explore.js';
 import { attributeMacrosOf } from '../resolve/attributes/attribute-macros.js';
 import { membersOf, type Member } from '../resolve/collect/members.js';

@@ -1,3 +1,4 @@
+// Picks the impls that a change may have added or widened, and that can overlap an impl of a downstream crate.
 import { groupBy } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER } from '../../cfg/condition.js';

@@ -1,41 +1,49 @@
+// Warns of a new or widened impl in a published library, if a downstream crate that it breaks can be written. This
+// picks the impls worth trying, and witness/search.ts writes that crate.
 import { groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { placeOf } from '../../syntax/lexer/places.js';
 import type { Ty } from '../../types/ir/ty.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
 import { isDocHidden } from '../../witness/doc-hidden.js';
 import { hasPublicPath, publicPathsOf } from '../../witness/public-paths.js';
+import { witnessFor } from '../../witness/search.js';
 import { headerCauses } from '../causes.js';
+import { conflictingImpls } from '../conflicting-impls/check.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
+import { orphanImpls } from '../orphan-impl/check.js';
 import type { CrateChange } from '../rule.js';
 import { possiblyWiderImpls } from './changed-impls.js';
 import { BREAKING_IMPL } from './definition.js';
 import { explainBreakingImpl } from './message.js';
 import { promisesCompatibility } from './release.js';
-import { witnessFor } from './witness.js';
 
-/** A new or widened impl in a published library, for which some dependent crate can be written that it breaks. */
 export function breakingImpls(change: CrateChange): Diagnostic[] {
   const { head, base } = change;
   if (!head.target || !base.target || !promisesCompatibility(base.target, head.target)) return [];
-  const suspects = withinLimits(
+  const wider = withinLimits(
     () => possiblyWiderImpls(head, base),
     () => [],
   ).filter((impl) => !isDocHidden(impl.declared) && !namesNewItem(impl, change));
-  const byPlace = groupBy(suspects, ({ declared }) => {
+  const byPlace = groupBy(wider, ({ declared }) => {
     const { source, start } = placeOf(declared.item.span);
     return `${source.path} ${start}`;
   });
   return [...byPlace.values()].flatMap((impls) => firstDiagnostic(impls, change));
 }
 
+function isCoherent(crate: Crate): boolean {
+  return conflictingImpls(crate).length + orphanImpls(crate).length === 0;
+}
+
 /** A macro call is one cause, however many impls it writes. */
 function firstDiagnostic(impls: readonly TraitImpl[], change: CrateChange): Diagnostic[] {
   for (const impl of impls) {
-    const witness = witnessFor(impl, change);
+    const witness = witnessFor(impl, { ...change, isCoherent });
     if (!witness) continue;
     const diagnostic = newDiagnostic(BREAKING_IMPL, null, {
       when: witness.when,

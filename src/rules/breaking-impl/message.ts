@@ -1,15 +1,15 @@
 import { inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import { selfOf } from '../../types/ir/ty.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
+import type { Witness } from '../../witness/search.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { Names } from '../wording/names.js';
 import { implName, titleFor, traitName } from '../wording/phrases.js';
 import { nextBreakingVersion } from './release.js';
-import type { Witness } from './witness.js';
 
 export function explainBreakingImpl(
   impl: TraitImpl,
-  { code, clashing }: Witness,
+  { code, conflicting }: Witness,
   focus: Mark | undefined,
 ): Explanation {
   const names = new Names(impl);
@@ -24,7 +24,7 @@ export function explainBreakingImpl(
       param
         ? `${implName(impl)} now reaches types of other crates through ${open}, and those crates may have written that impl of \`${traitName(impl)}\` themselves.`
         : `Other crates cannot see which type ${open} is, so to them ${implName(impl)} could be an impl for any type.`,
-      `A crate that has ${implName(clashing)} then fails with E0119 after \`cargo update\`, since Cargo takes any release compatible with ${version}.`,
+      `A crate that has ${implName(conflicting)} then fails with E0119 after \`cargo update\`, since Cargo takes any release compatible with ${version}.`,
     ],
     help: [
       param

@@ -1,3 +1,4 @@
+// Cargo's rules for which versions are compatible.
 import type { SemVer } from 'semver';
 import parse from 'semver/functions/parse.js';
 import type { Target } from '../../cargo/model.js';

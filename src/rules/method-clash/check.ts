@@ -1,3 +1,5 @@
+// Warns of a type that has one method name from two traits: no error yet, but E0034 wherever both are in scope. It
+// pairs the traits that declare each name, asks which types have both, and leaves out the pairs that look deliberate.
 import { append, groupBy } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
@@ -9,32 +11,32 @@ import { indexOf, keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
 import { constructorOf, selfOf, type Trait } from '../../types/ir/ty.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { boundPaths } from '../../types/methods/trait-name-index.js';
-import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
 import {
   declarationsOf,
   methodsNamed,
   methodsOf,
-  ownTable,
-  tableOf,
+  ownTraitsByMethod,
+  traitsByMethod,
   type Method,
-  type MethodTable,
-  type Supplier,
+  type TraitsByMethod,
+  type TraitImpls,
 } from '../../types/methods/assoc-items.js';
+import { callsNamesakeOf } from '../../types/methods/forwarding.js';
+import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
+import { boundPaths } from '../../types/methods/trait-name-index.js';
 import { ambiguitiesNamed } from '../ambiguous-call/check.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
 import { isInRepository, selfFormOf } from '../wording/methods.js';
 import { METHOD_CLASH } from './definition.js';
-import { callsNamesakeOf } from '../../types/methods/forwarding.js';
 import { explainClash } from './message.js';
 
 /** Traits with this many names in common were written to mirror each other. */
 const MIRRORED_NAMES = 3;
 
 /** A name that more traits than this share is a convention, as in generated code, and every pair would be compared. */
-const MOST_SUPPLIERS = 32;
+const MOST_TRAITS = 32;
 
 /** One type's share of a clash. */
 export interface Clash extends SharedType {
@@ -42,20 +44,20 @@ export interface Clash extends SharedType {
   readonly methods: readonly [Method, Method];
 }
 
-/** A type has one method name from two traits. Each name and pair of traits is one fault, however many types have it. */
+/** Each name and pair of traits is one diagnostic, however many types have it. */
 export function methodClashes(crate: Crate): Diagnostic[] {
   const kind = crate.target?.kind;
   if (kind !== 'lib' && kind !== 'bin') return [];
-  const table = [...tableFor(crate)].filter(([, suppliers]) => suppliers.length <= MOST_SUPPLIERS);
-  return table.flatMap(([name, suppliers]) =>
-    suppliers.flatMap((later, at) =>
-      suppliers.slice(0, at).flatMap((earlier) => diagnosticsBetween(crate, name, earlier, later)),
+  const table = [...traitsByMethodFor(crate)].filter(([, traits]) => traits.length <= MOST_TRAITS);
+  return table.flatMap(([name, traits]) =>
+    traits.flatMap((later, at) =>
+      traits.slice(0, at).flatMap((earlier) => diagnosticsBetween(crate, name, earlier, later)),
     ),
   );
 }
 
 /** With the impls that a type from another crate of the repository has at home. */
-function tableFor(crate: Crate): MethodTable {
+function traitsByMethodFor(crate: Crate): TraitsByMethod {
   const extended = new Map<Crate, TraitImpl[]>();
   const own = ownImpls(crate).filter(isTraitImpl);
   for (const impl of own) {
@@ -68,18 +70,18 @@ function tableFor(crate: Crate): MethodTable {
     if (!home.target || names.size === 0 || !mayContain(home.target, new RegExp(`fn (?:${[...names].join('|')})\\b`)))
       return [];
     const types = groupBy(impls, (impl) => constructorOf(selfOf(impl))?.key);
-    const heads = impls.map((impl) => constructorOf(selfOf(impl)));
-    const typeNames = new Set(heads.map((ctor) => (ctor?.kind === 'adt' ? ctor.adt.item.name : undefined)));
+    const ctors = impls.map((impl) => constructorOf(selfOf(impl)));
+    const typeNames = new Set(ctors.map((ctor) => (ctor?.kind === 'adt' ? ctor.adt.item.name : undefined)));
     return contentsOf(home, 'dependent')
       .impls.filter(({ item: { self } }) => self.kind === 'path' && typeNames.has(self.path.segments.at(-1)?.name))
       .flatMap(lowerImpl)
       .filter(isTraitImpl)
       .filter((impl) => types.has(constructorOf(selfOf(impl))?.key));
   });
-  return upstream.length > 0 ? tableOf([...own, ...upstream]) : ownTable(crate);
+  return upstream.length > 0 ? traitsByMethod([...own, ...upstream]) : ownTraitsByMethod(crate);
 }
 
-function diagnosticsBetween(crate: Crate, name: string, a: Supplier, b: Supplier): Diagnostic[] {
+function diagnosticsBetween(crate: Crate, name: string, a: TraitImpls, b: TraitImpls): Diagnostic[] {
   if ((!isInRepository(a.trait) && !isInRepository(b.trait)) || areMirrors(a.trait, b.trait)) return [];
   const clashes = typesWithBoth(crate, a, b)
     .filter(({ impls }) => impls.some(({ declared }) => declared.scope.crate === crate))
@@ -143,18 +145,18 @@ function isKnownUpstream(crate: Crate, a: Trait, b: Trait): boolean {
   return [a, b].some((trait) => {
     const home = trait.kind === 'trait' ? trait.scope.crate : undefined;
     if (!home?.isInRepository) return false;
-    const supplier = (of: Trait): Supplier => ({
+    const implsOf = (of: Trait): TraitImpls => ({
       trait: of,
       impls: indexOf(home, 'dependent').of(of).all.filter(isTraitImpl),
     });
-    return typesWithBoth(crate, supplier(a), supplier(b)).length > 0;
+    return typesWithBoth(crate, implsOf(a), implsOf(b)).length > 0;
   });
 }
 
 function isReportedAtCall(crate: Crate, { impls, methods }: Clash): boolean {
   if (crate.target?.package.settings.rules['ambiguous-call'] === 'off') return false;
   return ambiguitiesNamed(crate, methods[0].item.name).some(({ value: { matches, doubt } }) => {
-    const traits = matches.flatMap(({ source }) => (source.kind === 'inherent' ? [] : keyOfTrait(source.trait)));
+    const traits = matches.flatMap(({ source }) => (source.kind === 'inherent impl' ? [] : keyOfTrait(source.trait)));
     return doubt === undefined && impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
   });
 }

@@ -1,4 +1,8 @@
-import { append, cached, groupBy } from '../../base/collections.js';
+// Warns of a new inherent method that takes calls from a trait method which the type already had. It lists the inherent
+// methods that head has and the base lacks. One shadows a trait method if an old call now resolves to it, or if its
+// `self` comes first in the lookup order, so that callers elsewhere will.
+import { Query } from '../../base/caches.js';
+import { append, groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { libraryOf } from '../../cargo/workspace/externs.js';
@@ -9,8 +13,8 @@ import { contentsOf } from '../../resolve/crates/contents.js';
 import { textOf } from '../../resolve/crates/texts.js';
 import { isVisible, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { callsIn, type Call } from '../../syntax/body/calls.js';
 import { searchForNames } from '../../syntax/body/call-search.js';
+import { callsIn, type Call } from '../../syntax/body/calls.js';
 import { parametersOf } from '../../syntax/item-tree/signature.js';
 import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
 import { peelFundamental } from '../../types/coherence/locality.js';
@@ -18,15 +22,21 @@ import { keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import { isTraitImpl, lowerImpl, type TraitImpl } from '../../types/lower/impls.js';
-import { functionsWithBodies, type Function } from '../../types/methods/body.js';
-import { resolveCall, type Pick } from '../../types/methods/probe.js';
-import { preludeTraits } from '../../types/methods/traits-in-scope.js';
-import { traitsInScopeOf } from '../../types/methods/prefilter/likely-traits.js';
+import {
+  declarationsOf,
+  methodsNamed,
+  methodsOf,
+  ownTraitsByMethod,
+  type Method,
+} from '../../types/methods/assoc-items.js';
+import { functionsWithBodies, type FnDef } from '../../types/methods/body.js';
+import { haveSameBody, onlyForwards } from '../../types/methods/forwarding.js';
+import { likelyTraitsOf } from '../../types/methods/prefilter/likely-traits.js';
+import { resolveCall, type MethodPick } from '../../types/methods/probe.js';
 import { whereCovered } from '../../types/methods/shared-types.js';
-import { declarationsOf, methodsNamed, methodsOf, ownTable, type Method } from '../../types/methods/assoc-items.js';
+import { preludeTraits } from '../../types/methods/traits-in-scope.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
-import { haveSameBody, onlyForwards } from '../../types/methods/forwarding.js';
 import type { CrateChange } from '../rule.js';
 import { selfFormOf } from '../wording/methods.js';
 import { SHADOWED_METHOD } from './definition.js';
@@ -40,7 +50,7 @@ const SELF_FORMS = ['self', '&self', '&mut self'];
 export interface TakenCall {
   readonly call: Call;
   /** Where its lookup used to end. */
-  readonly before: Pick;
+  readonly before: MethodPick;
 }
 
 /** One sign that a trait's method loses to an inherent one. */
@@ -56,32 +66,32 @@ export interface Shadowing extends InherentMethod {
   readonly calls: readonly TakenCall[];
 }
 
-/**
- * A new inherent method comes before a trait method that the type already had. The crate that has the later of the two
- * impls reports it, so that no other dependent repeats it.
- */
+/** The crate that has the later of the two impls reports it, so that no other dependent repeats it. */
 export function shadowedMethods(change: CrateChange): Diagnostic[] {
-  const newcomers = [...ownNewcomers(change), ...upstreamNewcomers(change)];
-  const calls = callsNamed(change, new Set(newcomers.map(({ method }) => method.item.name)));
-  return newcomers.flatMap((inherent) => {
-    const losses = [...suppliedLosses(change.head, inherent), ...callLosses(change.head, inherent, calls)];
+  const added = [...ownNewMethods(change), ...upstreamNewMethods(change)];
+  const calls = callsNamed(change, new Set(added.map(({ method }) => method.item.name)));
+  return added.flatMap((inherent) => {
+    const losses = [...lossesByLookupOrder(change.head, inherent), ...lossesAtCalls(change.head, inherent, calls)];
     return [...groupBy(losses, ({ impl }) => keyOfTrait(impl.trait)).values()].flatMap((same) =>
       diagnosticsOf(change, inherent, same),
     );
   });
 }
 
-function ownNewcomers({ head, base }: CrateChange): InherentMethod[] {
+function ownNewMethods({ head, base }: CrateChange): InherentMethod[] {
   const edited = methodsInEditedFiles(head, base, 'own');
   if (edited.length === 0) return [];
-  const pools = new Set(functionsWithBodies(head).map((fn) => traitsInScopeOf(fn).inScope));
-  const traits = new Set([...[...pools].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
-  const names = new Set([...ownTable(head).keys(), ...[...traits].flatMap((trait) => [...methodsOf(trait).keys()])]);
+  const sets = new Set(functionsWithBodies(head).map((fn) => likelyTraitsOf(fn).inScope));
+  const traits = new Set([...[...sets].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
+  const names = new Set([
+    ...ownTraitsByMethod(head).keys(),
+    ...[...traits].flatMap((trait) => [...methodsOf(trait).keys()]),
+  ]);
   return edited.filter((inherent) => names.has(inherent.method.item.name) && !existedIn(base, 'own', inherent));
 }
 
-function upstreamNewcomers({ head, counterpart }: CrateChange): InherentMethod[] {
-  const table = ownTable(head);
+function upstreamNewMethods({ head, counterpart }: CrateChange): InherentMethod[] {
+  const table = ownTraitsByMethod(head);
   const packages = head.target && table.size > 0 ? [...packagesBelow(head.target)] : [];
   return packages.flatMap((pkg) => {
     const library = libraryOf(pkg);
@@ -100,7 +110,7 @@ function upstreamNewcomers({ head, counterpart }: CrateChange): InherentMethod[]
 
 /** Whether the crate supplies the name to a type that is not its own. */
 function mayServeOtherCrates(crate: Crate, name: string): boolean {
-  return (ownTable(crate).get(name) ?? []).some(({ impls }) =>
+  return (ownTraitsByMethod(crate).get(name) ?? []).some(({ impls }) =>
     impls.some((impl) => {
       const ctor = constructorOf(selfOf(impl));
       return ctor?.kind !== 'adt' || ctor.adt.scope.crate !== crate;
@@ -109,11 +119,8 @@ function mayServeOtherCrates(crate: Crate, name: string): boolean {
 }
 
 /** The calls of each name that the base has too. */
-function callsNamed(
-  { head, base }: CrateChange,
-  names: ReadonlySet<string>,
-): Map<string, { fn: Function; call: Call }[]> {
-  const found = new Map<string, { fn: Function; call: Call }[]>();
+function callsNamed({ head, base }: CrateChange, names: ReadonlySet<string>): Map<string, { fn: FnDef; call: Call }[]> {
+  const found = new Map<string, { fn: FnDef; call: Call }[]>();
   const search = searchForNames(names, names);
   const isOld = ({ name: { source, start } }: Call): boolean =>
     source.outside !== undefined ||
@@ -128,15 +135,17 @@ function callsNamed(
   return found;
 }
 
-function callLosses(
+function lossesAtCalls(
   crate: Crate,
   { impl: inherent, method }: InherentMethod,
   calls: ReturnType<typeof callsNamed>,
 ): Loss[] {
-  const lossesAt = (fn: Function, call: Call): Loss[] => {
-    const now = resolveCall({ fn, call, effort: 'likely' }).filter(({ value }) => value.matches[0]?.method === method);
+  const lossesAt = (fn: FnDef, call: Call): Loss[] => {
+    const now = resolveCall({ fn, call, precision: 'approximate' }).filter(
+      ({ value }) => value.matches[0]?.method === method,
+    );
     const takes = anyOf(now.map(({ when }) => when));
-    const earlier = takes === NEVER ? [] : resolveCall({ fn, call, effort: 'likely', ignored: method });
+    const earlier = takes === NEVER ? [] : resolveCall({ fn, call, precision: 'approximate', ignored: method });
     return earlier.flatMap(({ when, value: before }) => {
       const [impl] = before.matches.length === 1 ? (before.matches[0]?.impls ?? []) : [];
       const isOurs = !!impl && isTraitImpl(impl) && [method, impl.declared].some(({ scope }) => scope.crate === crate);
@@ -158,10 +167,10 @@ function callLosses(
 }
 
 /** Callers that cannot be seen, in other crates or with receivers that are not written down, lose these. */
-function suppliedLosses(crate: Crate, { impl: inherent, method }: InherentMethod): Loss[] {
+function lossesByLookupOrder(crate: Crate, { impl: inherent, method }: InherentMethod): Loss[] {
   // An operator goes to its trait whatever else the type has, and hardly anyone calls `index` or `add` by name.
-  const impls = (ownTable(crate).get(method.item.name) ?? []).flatMap((supplier) =>
-    stdPathOf(supplier.trait)?.startsWith('core::ops::') ? [] : supplier.impls,
+  const impls = (ownTraitsByMethod(crate).get(method.item.name) ?? []).flatMap((declarer) =>
+    stdPathOf(declarer.trait)?.startsWith('core::ops::') ? [] : declarer.impls,
   );
   const key = constructorOf(selfOf(inherent))?.key;
   return impls.flatMap((impl) => {
@@ -183,7 +192,7 @@ function comesFirst(inherent: Method, lost: Method): boolean {
   return own === other || (rank >= 0 && rank < SELF_FORMS.indexOf(other ?? ''));
 }
 
-const implsByIdentity = new WeakMap<Crate, Map<string, TraitImpl[]>>();
+const IMPLS_BY_IDENTITY = new Query<Crate, Map<string, TraitImpl[]>>();
 
 /** The impls of the base that gave the type this method. Undefined for an impl that the change cannot have touched. */
 function atBase({ head, counterpart }: CrateChange, impl: TraitImpl, name: string): TraitImpl[] | undefined {
@@ -192,7 +201,7 @@ function atBase({ head, counterpart }: CrateChange, impl: TraitImpl, name: strin
   const old = counterpart(crate);
   const all =
     old &&
-    cached(implsByIdentity, old, () =>
+    old.caches.get(IMPLS_BY_IDENTITY, old, () =>
       groupBy(
         contentsOf(old, crate === head ? 'own' : 'dependent')
           .impls.flatMap(lowerImpl)

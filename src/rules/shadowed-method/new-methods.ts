@@ -1,3 +1,5 @@
+// Tells the inherent methods that a change adds from those that the base had.
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { View } from '../../resolve/crates/contents.js';
 import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
@@ -14,11 +16,11 @@ export interface InherentMethod {
   readonly method: Declared<'function'>;
 }
 
-const editedNames = new WeakMap<Crate, ReadonlySet<string>>();
+const EDITED_NAMES = new Query<Crate, ReadonlySet<string>>();
 
-/** The names after `fn` on the lines that head has and the base lacks. It parses neither tree. */
+/** The names after `fn` in the files of head that differ from the base's. It parses neither tree. */
 export function editedFunctionNames(head: Crate, base: Crate): ReadonlySet<string> {
-  return cached(editedNames, head, () => {
+  return head.caches.get(EDITED_NAMES, head, () => {
     const [after, before] = [head.target, base.target];
     const paths = after ? likelyFilesOf(after) : [];
     return new Set(

@@ -1,3 +1,4 @@
+// Edits that certainly fix a diagnostic, which a review comment can offer as a suggestion.
 import { implies } from '../../cfg/condition.js';
 import { originOf, type Declared } from '../../resolve/def-map/model.js';
 import { listOf } from '../../syntax/item-tree/attributes.js';

@@ -1,3 +1,4 @@
+// Shows a foreign inherent impl rewritten as an extension trait.
 import { membersOf, type Member } from '../../resolve/collect/members.js';
 import { originOf } from '../../resolve/def-map/model.js';
 import { contents } from '../../syntax/lexer/lexer.js';

@@ -1,3 +1,4 @@
+// Phrases about methods and calls, for the three rules that rest on method lookup.
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { fullPathOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Call } from '../../syntax/body/calls.js';
@@ -6,8 +7,8 @@ import { lineOf, placeOf } from '../../syntax/lexer/places.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
 import type { Trait } from '../../types/ir/ty.js';
-import type { Pick } from '../../types/methods/probe.js';
 import type { Method } from '../../types/methods/assoc-items.js';
+import type { MethodPick } from '../../types/methods/probe.js';
 
 const MOST_LISTED = 5;
 
@@ -62,7 +63,7 @@ export function callText(call: Call, method: Method): string {
 }
 
 /** The same call with its trait named, and the dereferences and borrow that rustc would have added. */
-export function qualifiedCall(call: Call, { derefs, borrow }: Pick, trait: string, method: Method): string {
+export function qualifiedCall(call: Call, { autoderefs, autoref }: MethodPick, trait: string, method: Method): string {
   if (call.callee.kind === 'path') return `<${receiverText(call)} as ${trait}>::${call.name.text}`;
-  return `${trait}::${call.name.text}${argumentsText(method, borrow + '*'.repeat(derefs) + receiverText(call))}`;
+  return `${trait}::${call.name.text}${argumentsText(method, autoref + '*'.repeat(autoderefs) + receiverText(call))}`;
 }

@@ -1,3 +1,4 @@
+// Names types and traits so that a reader can tell them apart, and says what aliases stand for.
 import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER } from '../../cfg/condition.js';

@@ -1,3 +1,4 @@
+// Says which crate a trait or a type belongs to.
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Unknown } from '../../resolve/def-map/model.js';
 import { homeOf } from '../../types/coherence/locality.js';

@@ -1,3 +1,4 @@
+// Phrases that name an impl and say where it is.
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
@@ -72,7 +73,7 @@ export function at(declared: Declared): string {
   return line === undefined ? `in \`${declared.scope.crate.name}\`` : `at ${line}`;
 }
 
-/** The title of a fault of one impl. `fault` completes "this impl …". */
-export function titleFor(declared: Declared, focus: Mark | undefined, diagnostic: string): string {
-  return `${focus ? '' : 'with this change, '}${theImpl(declared, focus)} ${diagnostic}`;
+/** The title of a diagnostic about one impl. `problem` completes "this impl …". */
+export function titleFor(declared: Declared, focus: Mark | undefined, problem: string): string {
+  return `${focus ? '' : 'with this change, '}${theImpl(declared, focus)} ${problem}`;
 }

@@ -1,3 +1,4 @@
+// Fixes that several rules propose: a wrapper type, a `cfg`, or a move to another crate.
 import { withinLimits } from '../../base/limits.js';
 import { conditionString } from '../../cargo/builds/builds.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';

@@ -1,3 +1,4 @@
+// Puts the solver's proof into words: why the bounds of two impls hold, or why rustc will not rule them out.
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
@@ -34,14 +35,14 @@ export interface Why {
 }
 
 export function whyTheyMeet(crate: Crate, overlap: Overlap, impls: readonly Impl[], names: Names): Why {
-  const chain = new Chain(crate, overlap, names);
-  const reasons = chain.telling(overlap.answer.kind === 'undecided' ? [] : overlap.answer.reasons);
-  const because = chain.because(reasons);
+  const narrator = new ProofNarrator(crate, overlap, names);
+  const reasons = narrator.worthSaying(overlap.answer.kind === 'undecided' ? [] : overlap.answer.reasons);
+  const because = narrator.because(reasons);
   const notes: string[] = [];
-  for (const { goal, impl, needs } of chain.steps) {
+  for (const { goal, impl, needs } of narrator.steps) {
     if (notes.length === MOST_STEPS) break;
     const subject = `${names.self(goal)} gets ${names.trait(goal)}`;
-    notes.push(`${subject} from ${implName(impl)} ${whereIs(impl.declared, crate)}${chain.because(needs)}.`);
+    notes.push(`${subject} from ${implName(impl)} ${whereIs(impl.declared, crate)}${narrator.because(needs)}.`);
   }
   const stuck = stuckAssociatedType(impls, overlap);
   if (stuck !== undefined) {
@@ -49,13 +50,13 @@ export function whyTheyMeet(crate: Crate, overlap: Overlap, impls: readonly Impl
       `The associated type \`${stuck}\` does not keep the impls apart: Rust works it out only where this crate's own traits or types settle it.`,
     );
   }
-  if (chain.isHypothetical)
+  if (narrator.isHypothetical)
     notes.push('Rust rejects impls that could come to overlap, even if no type has both today.');
-  return { because, isHypothetical: chain.isHypothetical, notes, also: chain.also, reasons };
+  return { because, isHypothetical: narrator.isHypothetical, notes, also: narrator.also, reasons };
 }
 
 /** Words each bound once, and gathers the generic impls that need a sentence of their own. */
-class Chain {
+class ProofNarrator {
   readonly steps: { goal: Implements; impl: Impl; needs: readonly Reason[] }[] = [];
   readonly also: Pick<Mark, 'span' | 'label'>[] = [];
   isHypothetical = false;
@@ -68,7 +69,7 @@ class Chain {
   ) {}
 
   /** Without the bounds that nobody wrote, and without what has been said. */
-  telling(reasons: readonly Reason[]): Reason[] {
+  worthSaying(reasons: readonly Reason[]): Reason[] {
     const isCallable = reasons.some(({ goal }) => /::Fn(?:Mut)?$/.test(stdPathOf(goal.trait) ?? ''));
     return reasons.flatMap((reason) => {
       const { goal } = reason;
@@ -79,7 +80,7 @@ class Chain {
       if (UNWRITTEN.has(stdName) || isOfAllocator || (isCallable && stdName === 'FnOnce') || this.said.has(key))
         return [];
       this.said.add(key);
-      return reason.ground.kind === 'upstream' ? (this.asOfToday(goal) ?? reason) : reason;
+      return reason.ground.kind === 'upstream' ? (this.proofByExistingImpls(goal) ?? reason) : reason;
     });
   }
 
@@ -104,7 +105,7 @@ class Chain {
       case 'impl': {
         const { impl } = ground;
         const { declared } = impl;
-        const further = this.telling(needs);
+        const further = this.worthSaying(needs);
         if (declared.scope.crate.isInRepository) {
           this.also.push({ span: declared.item.span, label: `${self} gets ${trait} here` });
         }
@@ -120,7 +121,9 @@ class Chain {
         if (goal.trait.kind !== 'trait' || !goal.trait.item.isAuto) {
           return `the language itself implements ${trait} for ${self}`;
         }
-        const part = allReasons(needs).find((need) => need.ground.kind === 'upstream' && !this.asOfToday(need.goal));
+        const part = allReasons(needs).find(
+          (need) => need.ground.kind === 'upstream' && !this.proofByExistingImpls(need.goal),
+        );
         if (!part) return `${self} is ${trait} whenever its parts are`;
         return `${self} is ${trait} whenever its parts are, and ${this.clause(part)}`;
       }
@@ -151,7 +154,7 @@ class Chain {
   }
 
   /** rustc stops at "another crate could add it", even where that crate already has. */
-  private asOfToday(goal: Implements): Reason | undefined {
+  private proofByExistingImpls(goal: Implements): Reason | undefined {
     const solve = (cfg: CfgContext): Reason | undefined => {
       const solver = new Solver(this.crate, cfg, { kind: 'body', assumptions: [] });
       const copies = new Map<Ty, Ty>();
@@ -170,8 +173,8 @@ class Chain {
   }
 
   private ownerOf({ trait, args }: Implements): string {
-    const heads = inputsOf(args).flatMap((input) => constructorOf(peelFundamental(input)) ?? []);
-    const owners = [trait.kind === 'trait' ? trait.scope.crate : undefined, ...heads.map(homeOf)].flatMap(
+    const ctors = inputsOf(args).flatMap((input) => constructorOf(peelFundamental(input)) ?? []);
+    const owners = [trait.kind === 'trait' ? trait.scope.crate : undefined, ...ctors.map(homeOf)].flatMap(
       (owner) => owner ?? [],
     );
     const owner = owners.find(({ isStd }) => !isStd) ?? owners[0];

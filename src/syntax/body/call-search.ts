@@ -1,8 +1,6 @@
-import { cached } from '../../base/collections.js';
+// Says which calls are wanted, and whether a body can hold one. Searching a body's text is far cheaper than lexing it.
 import type { Token } from '../lexer/tokens.js';
 import type { Callee } from './callee.js';
-
-// Searching a body's text is far cheaper than lexing it.
 
 /** `Type::name`, with no arguments given to the type. */
 export interface TypePath {
@@ -11,14 +9,13 @@ export interface TypePath {
 }
 
 /** Some calls to look for. */
-export interface Search {
+export interface CallSearch {
   readonly names: ReadonlySet<string>;
   /** False only for a body that has none of them. */
   mayMatch(body: Token): boolean;
   matches(name: string, callee: Callee): boolean;
 }
 
-const patterns = new Map<string, RegExp>();
 const DECLARES_TRAITS = /use\s+[\w:]*::|\btrait\s/;
 
 /** A group that a macro wrote is searched by its tokens, since its text is the macro's. */
@@ -33,15 +30,15 @@ function choiceOf(words: ReadonlySet<string>): string {
   return `(?:r#)?(?:${[...words].join('|').replaceAll('r#', '') || '(?!)'})`;
 }
 
-function bodyTest(words: ReadonlySet<string>, source: string): Search['mayMatch'] {
+function bodyTest(words: ReadonlySet<string>, source: string): CallSearch['mayMatch'] {
   if (words.size === 0) return () => false;
-  const pattern = cached(patterns, source, () => new RegExp(source));
+  const pattern = new RegExp(source);
   const isWanted = (word: string): boolean => words.has(word);
   return (body) => hasWord(body, isWanted, pattern);
 }
 
 /** For `receiver.name(…)` with one of `methods`, and `Type::name` with one of `paths`. */
-export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<string>): Search {
+export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<string>): CallSearch {
   const names = new Set([...methods, ...paths]);
   return {
     names,
@@ -50,7 +47,7 @@ export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<
   };
 }
 
-export function searchForPaths(paths: readonly TypePath[]): Search {
+export function searchForPaths(paths: readonly TypePath[]): CallSearch {
   const types = new Set(paths.map(({ type }) => type));
   const names = new Set(paths.map(({ name }) => name));
   return {

@@ -1,3 +1,4 @@
+// Reads backwards from a name to the receiver or the type that it is looked up in.
 import { angleStep, findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
 
 /** What stands before the name in `receiver.name(…)` or `Type::name`. */

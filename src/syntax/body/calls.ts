@@ -1,3 +1,6 @@
+// Finds the method calls and `Type::name` paths in a function's body, each with the variable, blocks, attributes and
+// macros that decide what it means. It walks the tokens and builds no tree, so wherever the tokens could be read in two
+// ways it takes the one that gives less: no type for a variable, or fewer builds for a call.
 import { NONE, readAttributes, readSimplePath } from '../item-tree/attributes.js';
 import type { Attribute, ItemOf, MacroCall } from '../item-tree/item-tree.js';
 import { findItem } from '../item-tree/items.js';
@@ -5,6 +8,7 @@ import { parametersOf, plainBinding } from '../item-tree/signature.js';
 import { contents } from '../lexer/lexer.js';
 import { findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
 import { mayDeclareItems } from './blocks.js';
+import type { CallSearch } from './call-search.js';
 import { calleeAt, type Callee } from './callee.js';
 import {
   armPatterns,
@@ -15,7 +19,6 @@ import {
   type Local,
   type Locals,
 } from './locals.js';
-import type { Search } from './call-search.js';
 
 /** What surrounds a place in a function's body. */
 interface Surroundings {
@@ -41,7 +44,7 @@ const STARTS_CONDITION = ['if', 'while', '&&'];
 const CONTINUES_STATEMENT = new Set(['else', 'in', 'as', 'if']);
 
 /** The calls that one of the searches wants in a function's body, leaving out the items inside it. */
-export function callsIn(item: ItemOf<'function'>, searches: readonly Search[]): Call[] {
+export function callsIn(item: ItemOf<'function'>, searches: readonly CallSearch[]): Call[] {
   let locals: Locals = new Map();
   for (const parameter of parametersOf(item)) {
     const { name, type, attributes } = parameter;
@@ -57,7 +60,7 @@ export function callsIn(item: ItemOf<'function'>, searches: readonly Search[]): 
 class CallFinder {
   readonly calls: Call[] = [];
 
-  constructor(readonly searches: readonly Search[]) {}
+  constructor(readonly searches: readonly CallSearch[]) {}
 
   enter(group: Token, locals: Locals, around: Surroundings): void {
     new GroupWalk(this, group, locals, around).run();

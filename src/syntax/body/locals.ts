@@ -1,10 +1,9 @@
+// The variables whose types are written down. Statements are never parsed. Wherever a pattern may stand, the names in
+// it are forgotten: forgetting too many costs a finding, but keeping one too many would invent a type.
 import type { Attribute } from '../item-tree/item-tree.js';
 import type { Parameter } from '../item-tree/signature.js';
 import { contents } from '../lexer/lexer.js';
 import { is, isName, type Token } from '../lexer/tokens.js';
-
-// Statements are never parsed. Wherever a pattern may stand, the names in it are forgotten: forgetting too many costs
-// a finding, but keeping one too many would invent a type.
 
 /** A variable whose type is written down. */
 export interface Local {

@@ -1,4 +1,6 @@
-import { append, cached, groupBy } from '../../base/collections.js';
+// The functions and constants of impls and traits, indexed by name.
+import { Query } from '../../base/caches.js';
+import { append, groupBy } from '../../base/collections.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
@@ -14,16 +16,16 @@ export type Method = Declared<'function' | 'constant'>;
 
 type Owner = Declared<'impl' | 'trait'>;
 
-/** A trait that supplies a name, and the impls through which it does. */
-export interface Supplier {
+/** A trait, with some of its impls. */
+export interface TraitImpls {
   readonly trait: Trait;
   readonly impls: readonly TraitImpl[];
 }
 
-export type MethodTable = ReadonlyMap<string, readonly Supplier[]>;
+export type TraitsByMethod = ReadonlyMap<string, readonly TraitImpls[]>;
 
-const methods = new WeakMap<Owner, ReadonlyMap<string, readonly Method[]>>();
-const tables = new WeakMap<Crate, MethodTable>();
+const METHODS = new Query<Owner, ReadonlyMap<string, readonly Method[]>>();
+const OWN_TRAITS_BY_METHOD = new Query<Crate, TraitsByMethod>();
 
 function isUnstable(item: Declared): boolean {
   return item.scope.crate.isStd && hasAttribute(item, 'unstable');
@@ -37,7 +39,7 @@ export function hasUnstableMethod(owner: Owner, name: string): boolean {
 
 /** By name. The unstable ones of std are left out, as rustc leaves them out of a lookup. */
 export function methodsOf(owner: Owner): ReadonlyMap<string, readonly Method[]> {
-  return cached(methods, owner, () => {
+  return owner.scope.crate.caches.get(METHODS, owner, () => {
     const all = isUnstable(owner) ? NONE : membersOf(owner).all;
     const stable = all.filter((member): member is Method => member.kind !== 'alias' && !isUnstable(member));
     return groupBy(stable, ({ item }) => item.name);
@@ -53,9 +55,9 @@ export function declarationsOf({ trait, declared }: TraitImpl, name: string): re
   return methodsNamed(trait.kind === 'trait' ? trait : declared, name);
 }
 
-/** Who supplies each name, provided methods included. */
-export function tableOf(impls: readonly TraitImpl[]): MethodTable {
-  const table = new Map<string, Supplier[]>();
+/** The impls' traits under each name that they declare, provided methods included. */
+export function traitsByMethod(impls: readonly TraitImpl[]): TraitsByMethod {
+  const table = new Map<string, TraitImpls[]>();
   const positive = impls.filter(({ declared }) => !declared.item.isNegative);
   for (const group of groupBy(positive, ({ trait }) => keyOfTrait(trait)).values()) {
     const { trait } = group[0] as TraitImpl;
@@ -66,6 +68,6 @@ export function tableOf(impls: readonly TraitImpl[]): MethodTable {
   return table;
 }
 
-export function ownTable(crate: Crate): MethodTable {
-  return cached(tables, crate, () => tableOf(ownImpls(crate).filter(isTraitImpl)));
+export function ownTraitsByMethod(crate: Crate): TraitsByMethod {
+  return crate.caches.get(OWN_TRAITS_BY_METHOD, crate, () => traitsByMethod(ownImpls(crate).filter(isTraitImpl)));
 }

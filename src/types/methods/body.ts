@@ -1,3 +1,5 @@
+// A function seen from inside: its generics held fixed, its bounds assumed (rustc's `ParamEnv`), and the scopes of its
+// blocks.
 import { and, type Condition } from '../../cfg/condition.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import { bodyScopes } from '../../resolve/collect/bodies.js';
@@ -16,22 +18,22 @@ import { loweringContext } from '../lower/context.js';
 import { solverInside } from '../solve/body-solver.js';
 import type { Solver } from '../solve/solver.js';
 
-export type Function = Declared<'function'>;
+export type FnDef = Declared<'function'>;
 
 /** A function as seen from inside, in one build. */
 export interface Body {
-  readonly fn: Function;
+  readonly fn: FnDef;
   readonly signature: Signature;
   readonly resolver: Resolver;
   readonly solver: Solver;
 }
 
-export function functionsWithBodies(crate: Crate): Function[] {
+export function functionsWithBodies(crate: Crate): FnDef[] {
   return contentsOf(crate, 'own').functions.filter(({ item }) => item.body);
 }
 
 /** Undefined if the signature cannot be read. */
-export function openBody(fn: Function, cfg: CfgContext): Body | undefined {
+export function openBody(fn: FnDef, cfg: CfgContext): Body | undefined {
   const { crate } = fn.scope;
   const signature = signatureOf(crate.analysis.grammar, fn.item);
   if (!signature) return undefined;
@@ -44,7 +46,7 @@ export function openBody(fn: Function, cfg: CfgContext): Body | undefined {
 }
 
 /** Every block of the body that has items or leads to one that has. */
-export function blockScopesOf(fn: Function): ItemScope[] {
+export function blockScopesOf(fn: FnDef): ItemScope[] {
   const scopes = [...bodyScopes(fn)];
   for (const scope of scopes) {
     scope.expand();
@@ -54,16 +56,16 @@ export function blockScopesOf(fn: Function): ItemScope[] {
 }
 
 /** The functions declared directly in the body. */
-export function innerFunctionsOf(fn: Function): Function[] {
+export function innerFunctionsOf(fn: FnDef): FnDef[] {
   return blockScopesOf(fn).flatMap(({ items }) => items.filter((item) => item.kind === 'function'));
 }
 
 /** The scope of code that stands inside these blocks. */
-export function scopeInside(fn: Function, blocks: readonly Token[]): ItemScope {
+export function scopeInside(fn: FnDef, blocks: readonly Token[]): ItemScope {
   return blockScopesOf(fn).findLast(({ group }) => !!group && blocks.includes(group)) ?? fn.scope;
 }
 
 /** The builds that compile the call. */
-export function whenCompiled(fn: Function, { attributes, blocks }: Call): Condition {
+export function whenCompiled(fn: FnDef, { attributes, blocks }: Call): Condition {
   return and(activate(attributes, fn.scope.crate, fn.when).when, scopeInside(fn, blocks).when);
 }

@@ -1,3 +1,6 @@
+// Assembles the candidates of a method lookup, and tests each against a receiver type. The functions are named after
+// their counterparts in rustc_hir_typeck's method/probe.rs. Each list of candidates comes with the reasons why it may
+// be incomplete.
 import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
 import { membersOf } from '../../resolve/collect/members.js';
@@ -17,6 +20,7 @@ import { lowerType } from '../lower/types.js';
 import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
 import { predicatesOfDyn } from '../solve/elaborate.js';
 import type { Solver } from '../solve/solver.js';
+import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './assoc-items.js';
 import type { Body } from './body.js';
 import {
   preludeTraits,
@@ -24,70 +28,70 @@ import {
   survivesIn,
   traitsOfScope,
   type TraitCandidate,
-  type Effort,
+  type Precision,
 } from './traits-in-scope.js';
-import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './assoc-items.js';
 import { doubtAboutImpl, unknownMethodsOf } from './unknown-methods.js';
 
 type Trait = Declared<'trait'>;
 
 /** How a method comes to be considered. */
 export type CandidateSource =
-  | { readonly kind: 'inherent'; readonly impl: Impl }
+  | { readonly kind: 'inherent impl'; readonly impl: Impl }
   /** Through a parameter's bounds, or a `dyn` type's own traits. */
-  | { readonly kind: 'bound'; readonly trait: Trait; readonly bound: Implements }
-  | { readonly kind: 'in scope'; readonly trait: Trait; readonly provenance: Provenance };
+  | { readonly kind: 'where clause'; readonly trait: Trait; readonly bound: Implements }
+  | { readonly kind: 'trait in scope'; readonly trait: Trait; readonly provenance: Provenance };
 
 export interface Candidate {
   readonly method: Method;
   readonly source: CandidateSource;
 }
 
-/** The candidates of one tier, and why there may be more. */
-export interface Tier {
+/** The inherent candidates or the extension candidates, and why there may be more. */
+export interface Candidates {
   readonly candidates: Candidate[];
   readonly doubts: string[];
 }
 
 /** One name being looked up at one place. */
-export interface Query {
+export interface ProbeContext {
   readonly body: Body;
   readonly scope: ItemScope;
   readonly name: string;
   readonly isPath: boolean;
-  readonly effort: Effort;
+  readonly precision: Precision;
 }
 
 /** Several impls or bounds of one trait are a single candidate. */
 export function ownerOf({ source }: Candidate): Declared {
-  return source.kind === 'inherent' ? source.impl.declared : source.trait;
+  return source.kind === 'inherent impl' ? source.impl.declared : source.trait;
 }
 
-export function canBeReached({ isPath }: Query, method: Method): boolean {
+/** A path reaches any function or constant, and `receiver.name(…)` only a function that takes `self`. */
+export function hasApplicableSelf({ isPath }: ProbeContext, method: Method): boolean {
   return isPath || (method.kind === 'function' && !!selfParameterOf(method.item));
 }
 
 function addMethods(
-  tier: Tier,
-  query: Query,
+  found: Candidates,
+  probe: ProbeContext,
   owner: Declared<'impl' | 'trait'>,
   findSource: () => CandidateSource | undefined,
 ): void {
-  const { build } = query.body.solver.cfg;
-  if (query.effort === 'all' && !owner.scope.crate.isStd) {
+  const { build } = probe.body.solver.cfg;
+  if (probe.precision === 'exact' && !owner.scope.crate.isStd) {
     const isRewritten = attributeMacrosOf(owner).some(({ known }) => !known?.keepsMemberNames || known.writesMore);
-    if (isRewritten) tier.doubts.push('an attribute macro may add methods');
-    for (const { when, reason } of membersOf(owner).unchecked) if (build.allows(when)) tier.doubts.push(reason);
+    if (isRewritten) found.doubts.push('an attribute macro may add methods');
+    for (const { when, reason } of membersOf(owner).unchecked) if (build.allows(when)) found.doubts.push(reason);
   }
-  if (query.effort === 'all' && owner.kind === 'impl' && hasUnstableMethod(owner, query.name)) {
-    tier.doubts.push(`the standard library's own \`${query.name}\` may be stable in a newer release`);
+  if (probe.precision === 'exact' && owner.kind === 'impl' && hasUnstableMethod(owner, probe.name)) {
+    found.doubts.push(`the standard library's own \`${probe.name}\` may be stable in a newer release`);
   }
-  for (const method of methodsNamed(owner, query.name)) {
+  for (const method of methodsNamed(owner, probe.name)) {
     const { visibility } = (owner.kind === 'trait' ? owner : method).item;
-    if (!isVisible(privacyOf(visibility, owner.scope), query.scope)) continue;
-    if (!canBeReached(query, method)) continue;
+    if (!isVisible(privacyOf(visibility, owner.scope), probe.scope)) continue;
+    if (!hasApplicableSelf(probe, method)) continue;
     const source = build.holds(method.when) ? findSource() : undefined;
-    if (source) tier.candidates.push({ method, source });
+    if (source) found.candidates.push({ method, source });
   }
 }
 
@@ -99,13 +103,13 @@ function inherentImpls({ crate }: Solver, type: RigidType): Impl[] {
 }
 
 /** Inherent impls, a parameter's bounds, and a `dyn` type's own traits. */
-export function inherentTier(query: Query, type: RigidType): Tier {
-  const { solver } = query.body;
+export function assembleInherentCandidates(probe: ProbeContext, type: RigidType): Candidates {
+  const { solver } = probe.body;
   const { ctor } = type;
-  const tier: Tier = { candidates: [], doubts: [] };
+  const found: Candidates = { candidates: [], doubts: [] };
   for (const impl of inherentImpls(solver, type)) {
-    addMethods(tier, query, impl.declared, () =>
-      solver.cfg.build.holds(impl.when) ? { kind: 'inherent', impl } : undefined,
+    addMethods(found, probe, impl.declared, () =>
+      solver.cfg.build.holds(impl.when) ? { kind: 'inherent impl', impl } : undefined,
     );
   }
   const given =
@@ -117,29 +121,30 @@ export function inherentTier(query: Query, type: RigidType): Tier {
   for (const bound of given) {
     if (bound.kind !== 'implements' || constructorOf(selfOf(bound))?.key !== ctor.key) continue;
     const { trait } = bound;
-    if (trait.kind === 'unknown') tier.doubts.push(trait.reason);
-    else addMethods(tier, query, trait, () => ({ kind: 'bound', trait, bound }));
+    if (trait.kind === 'unknown') found.doubts.push(trait.reason);
+    else addMethods(found, probe, trait, () => ({ kind: 'where clause', trait, bound }));
   }
-  const unknown = query.effort === 'all' ? unknownMethodsOf(ctor, query.name) : undefined;
-  if (unknown !== undefined) tier.doubts.push(unknown);
-  return tier;
+  const unknown = probe.precision === 'exact' ? unknownMethodsOf(ctor, probe.name) : undefined;
+  if (unknown !== undefined) found.doubts.push(unknown);
+  return found;
 }
 
-/** The traits in scope. */
-export function traitTier(query: Query): Tier {
-  const { body, scope, effort } = query;
+/** The methods of the traits in scope. */
+export function assembleExtensionCandidates(probe: ProbeContext): Candidates {
+  const { body, scope, precision } = probe;
   const { cfg, crate } = body.solver;
-  const tier: Tier = { candidates: [], doubts: [] };
+  const found: Candidates = { candidates: [], doubts: [] };
   const add = (trait: Trait, provenance: Provenance, isPresent: () => boolean | 'unsure'): void =>
-    addMethods(tier, query, trait, () => {
-      if (tier.candidates.some(({ source }) => source.kind === 'in scope' && source.trait === trait)) return undefined;
+    addMethods(found, probe, trait, () => {
+      if (found.candidates.some(({ source }) => source.kind === 'trait in scope' && source.trait === trait))
+        return undefined;
       const presence = isPresent();
-      if (presence === 'unsure') tier.doubts.push(`it is not known whether \`${trait.item.name}\` is in scope`);
-      return presence === true ? { kind: 'in scope', trait, provenance } : undefined;
+      if (presence === 'unsure') found.doubts.push(`it is not known whether \`${trait.item.name}\` is in scope`);
+      return presence === true ? { kind: 'trait in scope', trait, provenance } : undefined;
     });
 
   const mayMatter = (all: readonly TraitCandidate[]): readonly TraitCandidate[] =>
-    effort === 'all' ? all : all.filter(({ trait }) => methodsOf(trait).has(query.name));
+    precision === 'exact' ? all : all.filter(({ trait }) => methodsOf(trait).has(probe.name));
 
   // rustc keeps an impl's trait in scope for some of the items inside its methods.
   for (let item: Declared | undefined = body.fn; item; item = item.context.owner) {
@@ -151,31 +156,31 @@ export function traitTier(query: Query): Tier {
         join(provenance, { span: item.item.span, rest: undefined }),
         () => item === parentOf(body.fn) || 'unsure',
       );
-    else if (trait) tier.doubts.push(trait.reason);
+    else if (trait) found.doubts.push(trait.reason);
   }
   for (const level of scopesAround(scope)) {
-    const { traits, doubts } = traitsOfScope(level, 'own', effort);
-    for (const brought of mayMatter(traits)) {
+    const { traits, doubts } = traitsOfScope(level, 'own', precision);
+    for (const candidate of mayMatter(traits)) {
       add(
-        brought.trait,
-        brought.provenance,
-        () => cfg.build.holds(brought.when) && survivesIn(level, brought, cfg.build),
+        candidate.trait,
+        candidate.provenance,
+        () => cfg.build.holds(candidate.when) && survivesIn(level, candidate, cfg.build),
       );
     }
-    tier.doubts.push(...doubts.filter(({ when }) => cfg.build.allows(when)).map(({ reason }) => reason));
+    found.doubts.push(...doubts.filter(({ when }) => cfg.build.allows(when)).map(({ reason }) => reason));
   }
   const mayLackPrelude = (): boolean =>
-    effort === 'all' && [...crate.files.values()].some(({ text }) => text.includes('no_implicit_prelude'));
+    precision === 'exact' && [...crate.files.values()].some(({ text }) => text.includes('no_implicit_prelude'));
   for (const { trait, when } of mayMatter(preludeTraits(crate))) {
     add(trait, undefined, () => cfg.build.holds(when) && (mayLackPrelude() ? 'unsure' : true));
   }
-  return tier;
+  return found;
 }
 
 /** The type of the method's `self`, or for a path, the type that it belongs to. */
-function selfTypeOf({ body, isPath }: Query, { method, source }: Candidate): Ty {
+function xformSelfType({ body, isPath }: ProbeContext, { method, source }: Candidate): Ty {
   const parameter = method.kind === 'function' && !isPath ? selfParameterOf(method.item) : undefined;
-  if (!parameter) return source.kind === 'inherent' ? selfOf(source.impl) : SELF;
+  if (!parameter) return source.kind === 'inherent impl' ? selfOf(source.impl) : SELF;
   const written = readTypeLeniently(method.scope.crate.analysis.grammar, parameter.type);
   return lowerType(loweringContext(body.solver.cfg, resolverOf(method)), written);
 }
@@ -190,18 +195,19 @@ export function implApplies(solver: Solver, impl: Impl, type: Ty, pattern = self
 }
 
 /** Whether the candidate takes a receiver of exactly this type. It leaves variables bound. */
-export function accepts(query: Query, candidate: Candidate, type: RigidType): Certainty {
-  const { solver } = query.body;
+export function considerProbe(probe: ProbeContext, candidate: Candidate, type: RigidType): Certainty {
+  const { solver } = probe.body;
   const { source } = candidate;
-  const pattern = selfTypeOf(query, candidate);
-  if (source.kind === 'inherent') return implApplies(solver, source.impl, type, pattern);
+  const pattern = xformSelfType(probe, candidate);
+  if (source.kind === 'inherent impl') return implApplies(solver, source.impl, type, pattern);
   const params = paramsOf(source.trait);
-  const args = source.kind === 'bound' ? source.bound.args : params.map(({ sort }) => solver.unifier.variable(sort));
+  const args =
+    source.kind === 'where clause' ? source.bound.args : params.map(({ sort }) => solver.unifier.variable(sort));
   // The trait is asked about only once `Self` is settled, since an open type may implement anything.
   const matched = solver.equate([type], [fold(pattern, substitution(params, args))]);
-  if (source.kind === 'bound' || matched.kind === 'no') return matched;
+  if (source.kind === 'where clause' || matched.kind === 'no') return matched;
   const goal = implementsGoal(source.trait, args);
   const answer = solver.solve([goal]);
-  const doubt = query.effort === 'all' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
+  const doubt = probe.precision === 'exact' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
   return both(matched, doubt === undefined ? answer : undecided(doubt));
 }

@@ -1,8 +1,8 @@
+// Recognises a method that is written in terms of another of its name, which shows that having both is deliberate. The
+// patterns match a body's tokens with one space between them. A match only keeps a warning quiet.
 import { contents } from '../../syntax/lexer/lexer.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Method } from './assoc-items.js';
-
-// These read a body as text with one space between tokens.
 
 const ON_SELF = String.raw`(?:self|\((?:& |mut |\* )+self\)) \.`;
 const BY_PATH = String.raw`(?:<[^;]*> |[\w$]+ )?(?::: [\w$]+ |:: <[^;]*> )*::`;

@@ -1,46 +1,58 @@
+// Method lookup: what `receiver.name(…)` or `Type::name` means. It follows rustc_hir_typeck's method/probe.rs.
+// 1. receiver.ts finds the receiver's type, where the source writes it down.
+// 2. autoderef.ts lists the types to try: each dereference of it, by value, then with `&` and `&mut`.
+// 3. candidates.ts assembles the inherent candidates, and the extension candidates of the traits in scope.
+// 4. `pickMethod` takes the first type that a candidate accepts, asking inherent candidates first.
+// Unlike rustc it answers for every build at once, and says when unknown code could end the lookup sooner.
 import { once } from '../../base/collections.js';
 import type { Call } from '../../syntax/body/calls.js';
 import type { RigidType } from '../ir/ty.js';
 import { acrossBuilds, type Conditional } from '../lower/conditional.js';
 import type { Impl } from '../lower/impls.js';
 import { implsBehind } from '../solve/certainty.js';
-import { autoderefSteps, type Borrow } from './autoderef.js';
-import { openBody, scopeInside, whenCompiled, type Function } from './body.js';
-import { accepts, ownerOf, traitTier, type Candidate, type Query } from './candidates.js';
-import { receiverOf } from './receiver.js';
-import type { Effort } from './traits-in-scope.js';
 import type { Method } from './assoc-items.js';
+import { autoderefSteps, type Autoref } from './autoderef.js';
+import { openBody, scopeInside, whenCompiled, type FnDef } from './body.js';
+import {
+  considerProbe,
+  ownerOf,
+  assembleExtensionCandidates,
+  type Candidate,
+  type ProbeContext,
+} from './candidates.js';
+import { receiverOf } from './receiver.js';
+import type { Precision } from './traits-in-scope.js';
 
 /** A candidate that certainly applies. */
-export interface Match extends Candidate {
+export interface ApplicableCandidate extends Candidate {
   /** The impl that supplies it, then those that its bounds rest on. */
   readonly impls: readonly Impl[];
 }
 
 /** Where a lookup ends. */
-export interface Pick {
+export interface MethodPick {
   /** One for each trait or inherent impl. Two or more are E0034. */
-  readonly matches: readonly Match[];
-  /** The receiver after `derefs` dereferences. */
+  readonly matches: readonly ApplicableCandidate[];
+  /** The receiver after `autoderefs` dereferences. */
   readonly type: RigidType;
-  readonly derefs: number;
-  readonly borrow: Borrow;
-  /** Why it may end sooner. Only complete with the effort `all`. */
+  readonly autoderefs: number;
+  readonly autoref: Autoref;
+  /** Why it may end sooner. Only complete with the precision `exact`. */
   readonly doubt: string | undefined;
 }
 
 export interface MethodLookup {
-  readonly fn: Function;
+  readonly fn: FnDef;
   readonly call: Call;
-  readonly effort: Effort;
+  readonly precision: Precision;
   /** Looks the name up as if this method did not exist. */
   readonly ignored?: Method;
 }
 
 /** Runs `look` in each build where the receiver's type is written down. @throws LimitReached */
 export function withReceiver<T>(
-  { fn, call, effort }: MethodLookup,
-  look: (query: Query, receiver: RigidType) => T,
+  { fn, call, precision }: MethodLookup,
+  look: (probe: ProbeContext, receiver: RigidType) => T,
 ): Conditional<T | undefined>[] {
   const isPath = call.callee.kind === 'path';
   if (!isPath && !call.local) return [];
@@ -48,54 +60,53 @@ export function withReceiver<T>(
   return acrossBuilds(whenCompiled(fn, call), (cfg) => {
     const body = openBody(fn, cfg);
     const receiver = body && receiverOf(body, scope, call);
-    return receiver && look({ body, scope, name: call.name.text, isPath, effort }, receiver);
+    return receiver && look({ body, scope, name: call.name.text, isPath, precision }, receiver);
   });
 }
 
 /** What the call means in each build where that can be told. @throws LimitReached */
-export function resolveCall(lookup: MethodLookup): Conditional<Pick>[] {
-  const variants = withReceiver(lookup, (query, receiver) => probe(query, receiver, lookup.ignored));
-  return variants.filter((variant): variant is Conditional<Pick> => !!variant.value);
+export function resolveCall(lookup: MethodLookup): Conditional<MethodPick>[] {
+  const outcomes = withReceiver(lookup, (probe, receiver) => pickMethod(probe, receiver, lookup.ignored));
+  return outcomes.filter((outcome): outcome is Conditional<MethodPick> => !!outcome.value);
 }
 
-/** At each try, inherent methods come before the traits in scope. */
-function probe(query: Query, receiver: RigidType, ignored: Method | undefined): Pick | undefined {
-  const traits = once(() => traitTier(query));
+function pickMethod(probe: ProbeContext, receiver: RigidType, ignored: Method | undefined): MethodPick | undefined {
+  const traits = once(() => assembleExtensionCandidates(probe));
   let doubt: string | undefined;
-  for (const { type, derefs, borrow, adjusted, inherent } of autoderefSteps(query, receiver)) {
+  for (const { type, autoderefs, autoref, adjusted, inherent } of autoderefSteps(probe, receiver)) {
     for (const isInherent of [true, false]) {
       const { candidates, doubts } = isInherent ? inherent : traits();
-      const found = matchesIn(
-        query,
+      const found = considerCandidates(
+        probe,
         candidates.filter(({ method }) => method !== ignored),
         adjusted,
       );
-      if (found.matches.length > 0) return { matches: found.matches, type, derefs, borrow, doubt };
+      if (found.matches.length > 0) return { matches: found.matches, type, autoderefs, autoref, doubt };
       doubt ??= found.doubt ?? doubts[0];
     }
   }
   return undefined;
 }
 
-function matchesIn(
-  query: Query,
+function considerCandidates(
+  probe: ProbeContext,
   candidates: readonly Candidate[],
   type: RigidType,
-): { matches: Match[]; doubt: string | undefined } {
-  const { unifier } = query.body.solver;
-  const matches: Match[] = [];
+): { matches: ApplicableCandidate[]; doubt: string | undefined } {
+  const { unifier } = probe.body.solver;
+  const matches: ApplicableCandidate[] = [];
   let doubt: string | undefined;
   for (const candidate of candidates) {
     const { source } = candidate;
     const owner = ownerOf(candidate);
     if (matches.some((match) => ownerOf(match) === owner)) continue;
     const mark = unifier.mark();
-    const answer = accepts(query, candidate, type);
+    const answer = considerProbe(probe, candidate, type);
     unifier.undo(mark);
     if (answer.kind === 'undecided') doubt ??= answer.reason;
     else if (answer.kind !== 'no') {
       const used = implsBehind(answer.reasons);
-      matches.push({ ...candidate, impls: source.kind === 'inherent' ? [source.impl, ...used] : used });
+      matches.push({ ...candidate, impls: source.kind === 'inherent impl' ? [source.impl, ...used] : used });
     }
   }
   return { matches, doubt };

@@ -1,3 +1,5 @@
+// The type of a call's receiver. Nothing is inferred: the type must be written down, on a parameter, a `let`, a field
+// or in the path itself. Any other receiver has no type here, and its call is not checked.
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
 import { isVisible } from '../../resolve/def-map/bindings.js';
@@ -35,7 +37,7 @@ export function isSelfPointer({ ctor }: RigidType): boolean {
 }
 
 /** The type with its outermost part known and no projection left in it, if it can be. */
-function known(solver: Solver, written: Ty): RigidType | undefined {
+function structurallyResolve(solver: Solver, written: Ty): RigidType | undefined {
   let isStuck = false;
   const normalise = (part: Ty): Ty | undefined => {
     if (part.kind !== 'projection') return undefined;
@@ -50,20 +52,23 @@ function known(solver: Solver, written: Ty): RigidType | undefined {
 }
 
 /** The next type that a lookup tries. Undefined at the end, and where it is not known. */
-export function dereferenced(solver: Solver, type: RigidType): RigidType | undefined {
+export function derefTarget(solver: Solver, type: RigidType): RigidType | undefined {
   const { ctor, args } = type;
-  if (ctor.kind === 'reference') return known(solver, args[1] as Ty);
+  if (ctor.kind === 'reference') return structurallyResolve(solver, args[1] as Ty);
   if (ctor.kind === 'array') return sliceType(args[0] as Ty);
-  return known(solver, project({ trait: langTrait(solver.crate.analysis, 'Deref'), args: [type] }, 'Target'));
+  return structurallyResolve(
+    solver,
+    project({ trait: langTrait(solver.crate.analysis, 'Deref'), args: [type] }, 'Target'),
+  );
 }
 
 function fieldOf(solver: Solver, from: ItemScope, owner: RigidType, name: string): RigidType | undefined {
   const { cfg } = solver;
   let type: RigidType | undefined = owner;
-  for (let step = 0; type && step < MOST_DEREFS; step++, type = dereferenced(solver, type)) {
+  for (let step = 0; type && step < MOST_DEREFS; step++, type = derefTarget(solver, type)) {
     const { ctor, args } = type;
     const element = ctor.kind === 'tuple' ? args[Number(name)] : undefined;
-    if (element) return known(solver, element);
+    if (element) return structurallyResolve(solver, element);
     if (ctor.kind !== 'adt' || ctor.adt.item.form === 'enum' || isSelfPointer(type)) continue;
     const { adt } = ctor;
     // The data lacks std's fields. Of its types that dereference, only tuple structs have a public one.
@@ -73,13 +78,13 @@ function fieldOf(solver: Solver, from: ItemScope, owner: RigidType, name: string
       ? fields.filter(({ field, when }) => /^\d/.test(field.name) && cfg.build.holds(when))[Number(name)]
       : fields.find(({ field, when }) => field.name === name && cfg.build.holds(when));
     if (found && isVisible(privacyOf(found.field.visibility, adt.scope), from)) {
-      return known(solver, typeOfField(cfg, adt, args, found.field));
+      return structurallyResolve(solver, typeOfField(cfg, adt, args, found.field));
     }
   }
   return undefined;
 }
 
-function siteAt({ solver, resolver }: Body, scope: ItemScope): LoweringContext {
+function loweringAt({ solver, resolver }: Body, scope: ItemScope): LoweringContext {
   return loweringContext(solver.cfg, { ...resolver, scope });
 }
 
@@ -94,7 +99,7 @@ function typeOfLocal(body: Body, local: Local | undefined): Ty | undefined {
     ? signature.types.get(local.parameter)
     : readTypeLeniently(crate.analysis.grammar, local.type);
   solver.cfg.relyOn(spanOf(local.name));
-  return written && fold(lowerType(siteAt(body, scopeInside(fn, local.blocks)), written), fixParams);
+  return written && fold(lowerType(loweringAt(body, scopeInside(fn, local.blocks)), written), fixParams);
 }
 
 /** In `Pool::new`, the arguments that are left out are inferred. */
@@ -104,7 +109,7 @@ function typeOfPath(
   { type, isBracketed }: Extract<Callee, { kind: 'path' }>,
 ): Ty | undefined {
   const { cfg, unifier } = body.solver;
-  const lowering = siteAt(body, scope);
+  const lowering = loweringAt(body, scope);
   const written: TypeExpr = readTypeLeniently(scope.crate.analysis.grammar, type);
   const path = written.kind === 'path' ? written.path : undefined;
   const first = path?.segments[0]?.name ?? '';
@@ -154,11 +159,11 @@ export function receiverOf(body: Body, scope: ItemScope, { callee, local, name }
   const { solver } = body;
   if (mayBeHidden(body, scope, local?.name.text)) return undefined;
   const written = callee.kind === 'path' ? typeOfPath(body, scope, callee) : typeOfLocal(body, local);
-  const type = written && known(solver, written);
+  const type = written && structurallyResolve(solver, written);
   if (callee.kind === 'method') {
     return callee.fields.reduce((owner, field) => owner && fieldOf(solver, scope, owner, field), type);
   }
-  if (type && mayBeAssociatedType(siteAt(body, scope), callee.type, name)) return undefined;
+  if (type && mayBeAssociatedType(loweringAt(body, scope), callee.type, name)) return undefined;
   const ctor = type && constructorOf(type);
   const isEnum = ctor?.kind === 'adt' && ctor.adt.item.form === 'enum';
   // A variant comes before any method or constant. The data lacks those of std's enums.

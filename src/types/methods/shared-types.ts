@@ -1,4 +1,7 @@
-import { cached, groupBy } from '../../base/collections.js';
+// Finds the types that certainly implement two traits, by asking whether an impl of one covers every type that an impl
+// of the other is written for.
+import { Query } from '../../base/caches.js';
+import { groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
@@ -8,8 +11,8 @@ import { constructorOf, selfOf } from '../ir/ty.js';
 import { acrossBuilds } from '../lower/conditional.js';
 import type { Impl, TraitImpl } from '../lower/impls.js';
 import { fixParams, solverInside } from '../solve/body-solver.js';
+import type { TraitImpls } from './assoc-items.js';
 import { implApplies } from './candidates.js';
-import type { Supplier } from './assoc-items.js';
 
 /** Two impls that cover one type. */
 export interface SharedType {
@@ -18,16 +21,16 @@ export interface SharedType {
   readonly when: Condition;
 }
 
-const byHead = new WeakMap<readonly TraitImpl[], Map<string | undefined, TraitImpl[]>>();
+const BY_CONSTRUCTOR = new Query<readonly TraitImpl[], Map<string | undefined, TraitImpl[]>>();
 
 /** The builds in which `wider` certainly covers every type that `impl` is written for. */
 export function whereCovered(crate: Crate, impl: Impl, wider: Impl): Condition {
   const find = (): Condition => {
-    const variants = acrossBuilds(and(impl.when, wider.when), (cfg) => {
+    const outcomes = acrossBuilds(and(impl.when, wider.when), (cfg) => {
       const solver = solverInside(crate, cfg, impl.declared);
       return implApplies(solver, wider, fold(selfOf(impl), fixParams)).kind === 'yes';
     });
-    return anyOf(variants.flatMap(({ when, value }) => (value ? when : [])));
+    return anyOf(outcomes.flatMap(({ when, value }) => (value ? when : [])));
   };
   return withinLimits(find, () => NEVER);
 }
@@ -38,8 +41,10 @@ function namesType(impl: Impl): boolean {
   return !!ctor && (!!homeOf(ctor)?.isInRepository || !findIn([selfOf(impl)], isOpen));
 }
 
-function coveredBy(crate: Crate, own: Supplier, other: Supplier): SharedType[] {
-  const rivals = cached(byHead, other.impls, () => groupBy(other.impls, (impl) => constructorOf(selfOf(impl))?.key));
+function coveredBy(crate: Crate, own: TraitImpls, other: TraitImpls): SharedType[] {
+  const rivals = crate.caches.get(BY_CONSTRUCTOR, other.impls, () =>
+    groupBy(other.impls, (impl) => constructorOf(selfOf(impl))?.key),
+  );
   const blankets = rivals.get(undefined) ?? [];
   return own.impls.flatMap((impl) => {
     const candidates = [...(rivals.get(constructorOf(selfOf(impl))?.key) ?? []), ...blankets];
@@ -51,7 +56,7 @@ function coveredBy(crate: Crate, own: Supplier, other: Supplier): SharedType[] {
 }
 
 /** The types that have both traits. */
-export function typesWithBoth(crate: Crate, a: Supplier, b: Supplier): SharedType[] {
+export function typesWithBoth(crate: Crate, a: TraitImpls, b: TraitImpls): SharedType[] {
   const found = coveredBy(crate, b, a);
   const isNew = ({ impls: [impl, rival] }: SharedType): boolean =>
     !found.some(({ impls }) => impls[0] === rival && impls[1] === impl);

@@ -1,9 +1,14 @@
+// Which names are likely to be traits. Resolving every import of every module would mean parsing every dependency, so a
+// search of the text of std and of the repository's libraries says which imports are worth it. A name that it misses
+// can cost a finding (see docs/limits.md), but no proof rests on it.
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { Package, Target } from '../../cargo/model.js';
 import { externsOf, libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
+import type { Analysis } from '../../resolve/def-map/analysis.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { StdData } from '../../resolve/sysroot/std-data.js';
 import type { TypePath } from '../../syntax/body/call-search.js';
@@ -12,76 +17,76 @@ import { skipBraces } from '../../syntax/lexer/characters.js';
 import { traitBounds } from '../lower/bounds.js';
 import { supertraitPaths } from '../lower/projections.js';
 
-// Reading every import of every module would mean parsing every dependency. The text of the libraries nearby says which
-// names are worth it. A name that it misses costs a finding; no proof rests on it.
-
 export interface TraitNameIndex {
   /** The packages of the repository that the crate is built on, and the dependencies that the change updates. */
   readonly packages: ReadonlySet<string>;
   /** What those and std call their traits. */
   readonly traitNames: ReadonlySet<string>;
   /** The names that a generic type has in two inherent impls, such as those of `Pool<A>` and `Pool<B>`. */
-  readonly twins: readonly TypePath[];
+  readonly repeatedItems: readonly TypePath[];
 }
 
 interface Summary {
   readonly traitNames: readonly string[];
-  readonly twins: readonly TypePath[];
+  readonly repeatedItems: readonly TypePath[];
 }
 
 const TRAIT = /\btrait (\w+)/g;
 const GENERIC_INHERENT_IMPL = /\nimpl(?:<[^{]*?>)?\s+(\w+)<((?:(?! for )[^{])*)\{/g;
 const PUBLIC_MEMBER = /\bpub (?:\w+ )*?(?:fn|const) (\w+)\s*[(<:]/g;
 
-const summaries = new WeakMap<Target, Summary>();
-const stdNames = new WeakMap<StdData, readonly string[]>();
-const byPackages = new WeakMap<ReadonlySet<Package>, TraitNameIndex>();
-const byCrate = new WeakMap<Crate, TraitNameIndex>();
-const ownNames = new WeakMap<Crate, ReadonlySet<string | undefined>>();
+const SUMMARY = new Query<Target, Summary>();
+const STD_TRAIT_NAMES = new Query<StdData, readonly string[]>();
+const INDEX_OF_PACKAGES = new Query<ReadonlySet<Package>, TraitNameIndex>();
+const INDEX_OF_CRATE = new Query<Crate, TraitNameIndex>();
+const OWN_TRAIT_NAMES = new Query<Crate, ReadonlySet<string | undefined>>();
 
 function captures(text: string, pattern: RegExp): string[] {
   return Array.from(text.matchAll(pattern), (match) => match[1] ?? '');
 }
 
-function summaryOf(library: Target): Summary {
-  return cached(summaries, library, () => {
+function summaryOf({ caches }: Analysis, library: Target): Summary {
+  return caches.get(SUMMARY, library, () => {
     const texts = likelyFilesOf(library).map((path) => textOf(library.package.files, path));
     const firstHeaders = new Map<string, string>();
-    const twins: TypePath[] = [];
+    const repeatedItems: TypePath[] = [];
     for (const text of texts) {
       for (const { 0: header, 1: type = '', index } of text.matchAll(GENERIC_INHERENT_IMPL)) {
         const open = index + header.length - 1;
         for (const name of captures(text.slice(open, skipBraces(text, open, text.length)), PUBLIC_MEMBER)) {
-          if (cached(firstHeaders, `${type} ${name}`, () => header) !== header) twins.push({ type, name });
+          if (cached(firstHeaders, `${type} ${name}`, () => header) !== header) repeatedItems.push({ type, name });
         }
       }
     }
-    return { traitNames: texts.flatMap((text) => captures(text, TRAIT)), twins };
+    return { traitNames: texts.flatMap((text) => captures(text, TRAIT)), repeatedItems };
   });
 }
 
-function nearbyAmong(packages: readonly Package[], std: StdData): TraitNameIndex {
+function indexPackages(packages: readonly Package[], analysis: Analysis): TraitNameIndex {
+  const std = analysis.stdData();
   const libraries = packages.flatMap((pkg) => libraryOf(pkg) ?? []).filter(({ isProcMacro }) => !isProcMacro);
-  const found = libraries.map(summaryOf);
-  const ofStd = cached(stdNames, std, () => Object.values(std.modules).flatMap((text) => captures(text, TRAIT)));
+  const found = libraries.map((library) => summaryOf(analysis, library));
+  const ofStd = analysis.caches.get(STD_TRAIT_NAMES, std, () =>
+    Object.values(std.modules).flatMap((text) => captures(text, TRAIT)),
+  );
   return {
     packages: new Set(packages.map(({ name }) => name)),
     traitNames: new Set([...ofStd, ...found.flatMap(({ traitNames }) => traitNames)]),
-    twins: found.flatMap(({ twins }) => twins),
+    repeatedItems: found.flatMap(({ repeatedItems }) => repeatedItems),
   };
 }
 
 export function traitNameIndexOf(crate: Crate): TraitNameIndex {
-  return cached(byCrate, crate, () => {
+  return crate.caches.get(INDEX_OF_CRATE, crate, () => {
     const { target, analysis } = crate;
-    if (!target) return nearbyAmong([], analysis.stdData());
+    if (!target) return indexPackages([], analysis);
     const updated = externsOf(target).flatMap((extern) => {
       const dependency = analysis.watched.has(extern.packageName) ? extern.resolve() : undefined;
       return dependency?.kind === 'read' ? dependency.package : [];
     });
     const below = packagesBelow(target);
-    const find = (): TraitNameIndex => nearbyAmong([target.package, ...below, ...updated], analysis.stdData());
-    return updated.length > 0 ? find() : cached(byPackages, below, find);
+    const find = (): TraitNameIndex => indexPackages([target.package, ...below, ...updated], analysis);
+    return updated.length > 0 ? find() : analysis.caches.get(INDEX_OF_PACKAGES, below, find);
   });
 }
 
@@ -91,7 +96,7 @@ export function boundPaths({ predicates }: Generics): Path[] {
 
 /** The traits that the crate declares, implements or builds on. */
 function ownTraitNames(crate: Crate): ReadonlySet<string | undefined> {
-  return cached(ownNames, crate, () => {
+  return crate.caches.get(OWN_TRAIT_NAMES, crate, () => {
     const { traits, impls } = contentsOf(crate, 'own');
     const written = impls.filter(({ derivedFrom }) => !derivedFrom);
     const paths = [

@@ -1,4 +1,6 @@
-import { cached } from '../../base/collections.js';
+// The traits whose methods a scope can call, as rustc_resolve's `traits_in_scope` gives them: those that it declares or
+// imports, by name, as `_` or through globs, and those of the prelude.
+import { Query } from '../../base/caches.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import type { Build } from '../../cfg/explore.js';
@@ -23,8 +25,11 @@ import { preludeModules } from '../../resolve/paths/preludes.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { isLikelyTrait, traitNameIndexOf } from './trait-name-index.js';
 
-/** `likely` follows only the imports that are named like a trait nearby. `all` reads whatever it takes. */
-export type Effort = 'likely' | 'all';
+/**
+ * `approximate` resolves only the imports that the trait name index suggests, and collects no doubts, so no error may
+ * rest on it. `exact` resolves every import, which can mean reading many dependencies.
+ */
+export type Precision = 'approximate' | 'exact';
 
 /** A trait that a module or block declares or imports. Another item of its name may yet hide it. */
 export interface TraitCandidate {
@@ -38,34 +43,36 @@ export interface TraitCandidate {
 
 export interface ScopeTraits {
   readonly traits: readonly TraitCandidate[];
-  /** Why there may be more. Only `all` looks for these. */
+  /** Why there may be more. Only `exact` looks for these. */
   readonly doubts: readonly Doubt[];
 }
 
 /** One step along a chain of globs. */
-interface Route {
+interface GlobRoute {
   readonly when: Condition;
   /** The innermost module that holds all the importers so far, or undefined from another crate. */
   readonly viewer: ItemScope | undefined;
   readonly provenance: Provenance;
 }
 
-interface Direct {
+/** What one scope declares and imports, with its globs not yet followed. */
+interface DirectTraits {
   readonly traits: readonly (TraitCandidate & Pick<NameBinding, 'privateTo'>)[];
   readonly doubts: readonly (Doubt & Pick<NameBinding, 'privateTo'>)[];
   readonly globs: readonly (NameBinding & { readonly target: ItemScope })[];
 }
 
-const memo = <T>(): Record<Effort, Record<View, WeakMap<ItemScope, T>>> => ({
-  likely: { own: new WeakMap(), dependent: new WeakMap() },
-  all: { own: new WeakMap(), dependent: new WeakMap() },
+const queries = <T>(): Record<Precision, Record<View, Query<ItemScope, T>>> => ({
+  approximate: { own: new Query(), dependent: new Query() },
+  exact: { own: new Query(), dependent: new Query() },
 });
-const [directs, gathered] = [memo<Direct>(), memo<ScopeTraits>()];
-const preludes = new WeakMap<Crate, readonly TraitCandidate[]>();
+const DIRECT_TRAITS = queries<DirectTraits>();
+const SCOPE_TRAITS = queries<ScopeTraits>();
+const PRELUDE_TRAITS = new Query<Crate, readonly TraitCandidate[]>();
 
 /** The traits that one module or block brings: to its own code, or to a glob in a dependent crate. */
-export function traitsOfScope(scope: ItemScope, view: View, effort: Effort): ScopeTraits {
-  return cached(gathered[effort][view], scope, () => gather(scope, view, effort));
+export function traitsOfScope(scope: ItemScope, view: View, precision: Precision): ScopeTraits {
+  return scope.crate.caches.get(SCOPE_TRAITS[precision][view], scope, () => followGlobs(scope, view, precision));
 }
 
 /** The scope and the blocks around it, up to its module. A module inherits no traits. */
@@ -74,11 +81,11 @@ export function scopesAround(scope: ItemScope): ItemScope[] {
 }
 
 export function preludeTraits(crate: Crate): readonly TraitCandidate[] {
-  return cached(preludes, crate, () =>
+  return crate.caches.get(PRELUDE_TRAITS, crate, () =>
     preludeModules(crate).flatMap(({ target, when }) =>
-      (target.kind === 'scope' ? traitsOfScope(target, 'dependent', 'likely').traits : []).map((brought) => ({
-        ...brought,
-        when: and(brought.when, when),
+      (target.kind === 'scope' ? traitsOfScope(target, 'dependent', 'approximate').traits : []).map((candidate) => ({
+        ...candidate,
+        when: and(candidate.when, when),
         isFromGlob: false,
       })),
     ),
@@ -94,10 +101,10 @@ export function survivesIn(
   if (!isFromGlob || name === '_') return true;
   const declared = lookupDeclared(scope, name, 'type').find(({ when }) => build.holds(when));
   if (declared) return declared.target.kind === 'unknown' ? 'unsure' : declared.target === trait;
-  const rivals = [scope, ...directTraits(scope, 'own', 'likely').globs.map(({ target }) => target)].flatMap((module) =>
-    lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
+  const rivals = [scope, ...directTraits(scope, 'own', 'approximate').globs.map(({ target }) => target)].flatMap(
+    (module) => lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
   );
-  const namesakes = traitsOfScope(scope, 'own', 'likely').traits.filter((other) => other.name === name);
+  const namesakes = traitsOfScope(scope, 'own', 'approximate').traits.filter((other) => other.name === name);
   const meanings = [...rivals, ...namesakes.map((other) => ({ target: other.trait, when: other.when }))];
   const isMentioned = lookupIn(scope, name, 'type').suspicions.some((suspicion) => suspicion.isMentioned);
   // Of two globs that disagree, rustc keeps one for its methods, by an order that we do not follow.
@@ -105,10 +112,10 @@ export function survivesIn(
   return rivals.some(({ when }) => build.holds(when));
 }
 
-function gather(origin: ItemScope, view: View, effort: Effort): ScopeTraits {
+function followGlobs(origin: ItemScope, view: View, precision: Precision): ScopeTraits {
   const viewer = view === 'own' ? origin : undefined;
   const found = { traits: [] as TraitCandidate[], doubts: [] as Doubt[] };
-  const add = ({ traits, doubts }: ScopeTraits, route: Route, isFromGlob: boolean): void => {
+  const add = ({ traits, doubts }: ScopeTraits, route: GlobRoute, isFromGlob: boolean): void => {
     for (const { trait, name, when, provenance } of traits) {
       found.traits.push({
         trait,
@@ -121,17 +128,17 @@ function gather(origin: ItemScope, view: View, effort: Effort): ScopeTraits {
     for (const { when, reason } of doubts) found.doubts.push({ when: and(when, route.when), reason });
   };
   const visited = new Map<string, Condition>();
-  const waiting = [{ scope: origin, route: { when: ALWAYS, viewer, provenance: undefined } as Route }];
+  const waiting = [{ scope: origin, route: { when: ALWAYS, viewer, provenance: undefined } as GlobRoute }];
   for (const { scope, route } of waiting) {
     const key = `${scope.id} ${route.viewer?.id ?? ''}`;
     const seen = visited.get(key) ?? NEVER;
     if (without(route.when, seen) === NEVER) continue;
     visited.set(key, or(seen, route.when));
     if (scope.crate !== origin.crate) {
-      add(traitsOfScope(scope, 'dependent', effort), route, true);
+      add(traitsOfScope(scope, 'dependent', precision), route, true);
       continue;
     }
-    const { traits, doubts, globs } = directTraits(scope, view, effort);
+    const { traits, doubts, globs } = directTraits(scope, view, precision);
     const passes = ({ privateTo }: Pick<NameBinding, 'privateTo'>): boolean => isVisible(privateTo, route.viewer);
     add({ traits: traits.filter(passes), doubts: doubts.filter(passes) }, route, scope !== origin);
     let shared = route.viewer;
@@ -144,15 +151,17 @@ function gather(origin: ItemScope, view: View, effort: Effort): ScopeTraits {
   return found;
 }
 
-function directTraits(scope: ItemScope, view: View, effort: Effort): Direct {
-  return cached(directs[effort][view], scope, () => {
+function directTraits(scope: ItemScope, view: View, precision: Precision): DirectTraits {
+  return scope.crate.caches.get(DIRECT_TRAITS[precision][view], scope, () => {
     scope.expand();
-    const direct = { traits: [], doubts: [], globs: [] } as { [Key in keyof Direct]: Direct[Key][number][] };
+    const direct = { traits: [], doubts: [], globs: [] } as {
+      [Key in keyof DirectTraits]: DirectTraits[Key][number][];
+    };
     const add = (name: string, { target, when, provenance, privateTo }: NameBinding): void => {
       if (target.kind === 'trait')
         direct.traits.push({ trait: target, name, when, provenance, privateTo, isFromGlob: false });
       else if (target.kind === 'scope' && name === '*') direct.globs.push({ target, when, provenance, privateTo });
-      else if (target.kind === 'unknown' && effort === 'all' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
+      else if (target.kind === 'unknown' && precision === 'exact' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
         direct.doubts.push({ when, privateTo, reason: target.reason });
       }
     };
@@ -160,7 +169,7 @@ function directTraits(scope: ItemScope, view: View, effort: Effort): Direct {
     for (const [name, entries] of scope.imports) {
       for (const entry of entries) {
         if (view === 'dependent' && entry.declared.item.visibility !== 'public') continue;
-        if (effort === 'likely' && !isLikely(entry, view)) continue;
+        if (precision === 'approximate' && !isLikely(entry, view)) continue;
         const bindings = narrowed(resolveImport(entry, 'type'), entry.declared.when);
         const privateTo = privacyOf(entry.declared.item.visibility, scope);
         const own = { span: spanOf(entry.import.token), rest: undefined };
@@ -169,7 +178,7 @@ function directTraits(scope: ItemScope, view: View, effort: Effort): Direct {
         }
       }
     }
-    if (effort === 'all')
+    if (precision === 'exact')
       direct.doubts.push(...unreadCodeIn(scope).map((doubt) => ({ ...doubt, privateTo: undefined })));
     return direct;
   });

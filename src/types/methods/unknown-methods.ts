@@ -16,7 +16,7 @@ import { forEachPart } from '../ir/fold.js';
 import { stdPathOf } from '../ir/lang-items.js';
 import { constructorOf, selfOf, type TypeConstructor, type Implements } from '../ir/ty.js';
 import type { Certainty } from '../solve/certainty.js';
-import type { Function } from './body.js';
+import type { FnDef } from './body.js';
 
 // What could make rustc's lookup end otherwise than ours.
 
@@ -77,7 +77,7 @@ export function doubtAboutImpl(crate: Crate, goal: Implements, answer: Certainty
   return reason ?? unreadCodeNaming(nameOf(trait), crate);
 }
 
-function meaningsOf(fn: Function, scope: ItemScope, { path }: MacroCall): Res[] {
+function meaningsOf(fn: FnDef, scope: ItemScope, { path }: MacroCall): Res[] {
   const name = path.segments.at(-1)?.name;
   for (let block: ItemScope | undefined = scope; block?.isBlock; block = block.parent) {
     const own = block.items.find(
@@ -95,11 +95,7 @@ function areAll(macros: readonly Res[], test: (macro: Res) => boolean): boolean 
 }
 
 /** False if a macro may drop the call or give its variable another meaning. */
-export function isLeftAsWritten(
-  fn: Function,
-  scope: ItemScope,
-  { insideMacros, statementMacros, local }: Call,
-): boolean {
+export function isLeftAsWritten(fn: FnDef, scope: ItemScope, { insideMacros, statementMacros, local }: Call): boolean {
   const keepsInput = (macro: Res): boolean => EVALUATES_INPUT.test(stdMacroName(macro) ?? '');
   const variable = local && local.name.text !== 'self' ? local.name.text : undefined;
   const mayRebind = (call: MacroCall): boolean =>
@@ -113,7 +109,7 @@ export function isLeftAsWritten(
 }
 
 /** A macro among the statements around the call that may import a trait or declare a variable of its own choosing. */
-export function opaqueStatement(fn: Function, scope: ItemScope, { statementMacros }: Call): string | undefined {
+export function opaqueStatement(fn: FnDef, scope: ItemScope, { statementMacros }: Call): string | undefined {
   const isPlain = (macro: Res): boolean => {
     if (stdMacroName(macro) !== undefined) return true;
     if (macro.kind !== 'macro-definition' || !macro.item.body) return isExpressionMacro(nameOf(macro));

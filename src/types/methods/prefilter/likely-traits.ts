@@ -1,4 +1,9 @@
+// A quick estimate of the traits that a function's calls may reach, through its scope and through its bounds. It is
+// made without parsing the signature or the body, and only chooses which calls get a real lookup.
+import { Query } from '../../../base/caches.js';
 import { cached } from '../../../base/collections.js';
+import type { Analysis } from '../../../resolve/def-map/analysis.js';
+import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { resolvePath } from '../../../resolve/paths/paths.js';
@@ -9,15 +14,15 @@ import { is, type Token } from '../../../syntax/lexer/tokens.js';
 import { parentOf } from '../../ir/generics.js';
 import { lowerImpl } from '../../lower/impls.js';
 import { supertraitPaths } from '../../lower/projections.js';
-import { blockScopesOf, type Function } from '../body.js';
-import { scopesAround, traitsOfScope } from '../traits-in-scope.js';
+import { blockScopesOf, type FnDef } from '../body.js';
 import { boundPaths, isLikelyTrait } from '../trait-name-index.js';
+import { scopesAround, traitsOfScope } from '../traits-in-scope.js';
 
 type Trait = Declared<'trait'>;
 
 /** A set of traits. Equal sets that grew alike are one object, so that thousands of scopes share what is worked out. */
 export class TraitSet {
-  private readonly wider = new WeakMap<Trait, TraitSet>();
+  private readonly wider = new Map<Trait, TraitSet>();
 
   constructor(
     readonly last?: Trait,
@@ -42,40 +47,44 @@ export class TraitSet {
   }
 }
 
-/** The traits that a function's calls may reach. It errs on both sides, so it only chooses which bodies to read. */
-export interface TraitsInScope {
+export interface LikelyTraits {
   /** Without the prelude. */
   readonly inScope: TraitSet;
   /** With their supertraits. */
   readonly bounds: TraitSet;
 }
 
-export const NO_TRAITS = new TraitSet();
-const families = new WeakMap<Trait, readonly Trait[]>();
-const pools = new WeakMap<ItemScope | Declared, TraitsInScope>();
-const boundsByPath = new WeakMap<ItemScope, Map<string, readonly Trait[]>>();
+const NO_TRAITS = new Query<Analysis, TraitSet>();
+const WITH_SUPERTRAITS = new Query<Trait, readonly Trait[]>();
+const LIKELY_TRAITS = new Query<ItemScope | Declared, LikelyTraits>();
+const BOUNDS_BY_PATH = new Query<ItemScope, Map<string, readonly Trait[]>>();
+
+/** The empty set, from which all the others of the analysis grow. */
+export function noTraits({ analysis }: Crate): TraitSet {
+  return analysis.caches.get(NO_TRAITS, analysis, () => new TraitSet());
+}
 
 function traitsAt(scope: ItemScope, path: Path): Trait[] {
   return resolvePath(scope, path, 'type').flatMap(({ target }) => (target.kind === 'trait' ? target : []));
 }
 
 /** The trait and all its supertraits. */
-export function familyOf(trait: Trait): readonly Trait[] {
-  return cached(families, trait, () => {
-    const family = new Set([trait]);
-    for (const member of family) {
-      for (const path of supertraitPaths(member)) for (const above of traitsAt(member.scope, path)) family.add(above);
+export function withSupertraits(trait: Trait): readonly Trait[] {
+  return trait.scope.crate.caches.get(WITH_SUPERTRAITS, trait, () => {
+    const traits = new Set([trait]);
+    for (const member of traits) {
+      for (const path of supertraitPaths(member)) for (const above of traitsAt(member.scope, path)) traits.add(above);
     }
-    return [...family];
+    return [...traits];
   });
 }
 
 function withBounds(set: TraitSet, scope: ItemScope, paths: readonly Path[]): TraitSet {
   return paths.reduce((wider, path) => {
     if (!isLikelyTrait(scope.crate, 'own', path.segments.at(-1)?.name ?? '')) return wider;
-    const known = cached(boundsByPath, scope, () => new Map<string, readonly Trait[]>());
+    const known = scope.crate.caches.get(BOUNDS_BY_PATH, scope, () => new Map<string, readonly Trait[]>());
     const text = path.segments.map(({ name }) => name).join('::');
-    return wider.with(cached(known, text, () => traitsAt(scope, path).flatMap(familyOf)));
+    return wider.with(cached(known, text, () => traitsAt(scope, path).flatMap(withSupertraits)));
   }, set);
 }
 
@@ -94,32 +103,36 @@ function mayBeBounds(tokens: readonly Token[], paths: Path[] = [], isParameters 
 }
 
 function withScopes(set: TraitSet, scopes: readonly ItemScope[]): TraitSet {
-  return set.with(scopes.flatMap((scope) => traitsOfScope(scope, 'own', 'likely').traits.map(({ trait }) => trait)));
+  return set.with(
+    scopes.flatMap((scope) => traitsOfScope(scope, 'own', 'approximate').traits.map(({ trait }) => trait)),
+  );
 }
 
-function poolOfScope(scope: ItemScope): TraitsInScope {
-  return cached(pools, scope, () => ({
-    inScope: withScopes(NO_TRAITS, scopesAround(scope).reverse()),
-    bounds: NO_TRAITS,
+function likelyInScope(scope: ItemScope): LikelyTraits {
+  return scope.crate.caches.get(LIKELY_TRAITS, scope, () => ({
+    inScope: withScopes(noTraits(scope.crate), scopesAround(scope).reverse()),
+    bounds: noTraits(scope.crate),
   }));
 }
 
-function poolOfOwner(owner: Declared<'impl' | 'trait'>): TraitsInScope {
-  return cached(pools, owner, () => {
+function likelyInOwner(owner: Declared<'impl' | 'trait'>): LikelyTraits {
+  return owner.scope.crate.caches.get(LIKELY_TRAITS, owner, () => {
     const { scope, item } = owner;
     const headers = owner.kind === 'impl' && owner.item.trait ? lowerImpl(owner) : NONE;
-    const own = NO_TRAITS.with(owner.kind === 'trait' ? familyOf(owner) : NONE);
+    const own = noTraits(scope.crate).with(owner.kind === 'trait' ? withSupertraits(owner) : NONE);
     return {
-      inScope: poolOfScope(scope).inScope.with(headers.flatMap(({ trait }) => (trait?.kind === 'trait' ? trait : []))),
+      inScope: likelyInScope(scope).inScope.with(
+        headers.flatMap(({ trait }) => (trait?.kind === 'trait' ? trait : [])),
+      ),
       bounds: withBounds(own, scope, boundPaths(item.generics)),
     };
   });
 }
 
-export function traitsInScopeOf(fn: Function): TraitsInScope {
+export function likelyTraitsOf(fn: FnDef): LikelyTraits {
   const { scope, item } = fn;
   const owner = parentOf(fn);
-  const { inScope, bounds } = owner ? poolOfOwner(owner) : poolOfScope(scope);
+  const { inScope, bounds } = owner ? likelyInOwner(owner) : likelyInScope(scope);
   return {
     inScope: item.body && mayBringTraits(item.body) ? withScopes(inScope, blockScopesOf(fn)) : inScope,
     bounds: withBounds(bounds, scope, mayBeBounds(item.signature)),
