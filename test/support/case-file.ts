@@ -2,7 +2,7 @@ import type { Finding, Location } from '../../src/check/findings/report.js';
 
 // The format is described in test/cases/README.md.
 
-const SECTION = /^--- (?:(base|head):)?(\S+)\s*$/;
+const SECTION = /^--- (?:(base|head|registry):)?(\S+)\s*$/;
 const MARKER = /[ \t]*\/\/~ (old )?((?:E\d{4} ?)+|warn [a-z-]+)[ \t]*$/gm;
 /** These warn by default, but they are proofs with one of rustc's codes, so they are held to the markers as errors are. */
 const PROVED_WARNINGS: readonly string[] = ['gated-name', 'broken-impl'];
@@ -20,6 +20,8 @@ export interface Case {
   header: Record<string, string | undefined>;
   head: Files;
   base: Files | undefined;
+  /** The files of the packages that stand for crates.io's, by name. */
+  registry: Record<string, Files>;
   markers: Marker[];
   /** Errors that head has and that must not be reported. */
   oldMarkers: Marker[];
@@ -66,14 +68,25 @@ export function parseCase(text: string): Case {
         return (kinds.startsWith('warn') ? [kinds] : kinds.trim().split(' ')).map((what) => ({ what, file, line }));
       }),
     );
+  const registry: Case['registry'] = {};
+  for (const { path, text } of sections.filter(({ side }) => side === 'registry')) {
+    const [name = '', ...rest] = path.split('/');
+    (registry[name] ??= {})[rest.join('/')] = text;
+  }
   return {
     header,
+    registry,
     head: filesOf('head'),
-    base: sections.some(({ side }) => side) ? filesOf('base') : undefined,
+    base: sections.some(({ side }) => side === 'base' || side === 'head') ? filesOf('base') : undefined,
     markers: markersOf('new'),
     oldMarkers: markersOf('old'),
     witness: sections.find(({ path }) => path === 'witness.rs')?.text,
   };
+}
+
+/** The packages whose source the product is given. */
+export function downloadsOf({ header, registry }: Case): Case['registry'] {
+  return Object.fromEntries(Object.entries(registry).filter(([name]) => header.Downloaded?.split(' ').includes(name)));
 }
 
 function covers(place: Location, file: string, line: number) {
@@ -84,7 +97,7 @@ function isProof({ severity, rule }: Finding) {
   return severity === 'error' || PROVED_WARNINGS.includes(rule);
 }
 
-/** Every way in which the findings, made with no dependency downloaded, differ from the case's answer. */
+/** Every way in which the findings, made with no real crate downloaded, differ from the case's answer. */
 export function problemsWith({ header, markers }: Case, findings: readonly Finding[]): string[] {
   const kindOf = (finding: Finding) => (isProof(finding) ? finding.code : `warn ${finding.rule}`);
   const meets = (finding: Finding, { what, file, line }: Marker) =>

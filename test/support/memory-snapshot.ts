@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { decode } from '../../src/source/content.js';
 import { indexFolders } from '../../src/source/folders.js';
-import type { Snapshot } from '../../src/source/snapshot.js';
+import type { DependencyStore, Snapshot } from '../../src/source/snapshot.js';
 import { StoredSnapshot } from '../../src/source/storage.js';
 
 /** A snapshot of the given files, decoded as those on disk are. */
@@ -17,4 +17,10 @@ export function memorySnapshot(files: Record<string, string | Buffer>): Snapshot
     knownId: () => undefined,
     id: (path) => createHash('sha1').update(contents.get(path)!).digest('hex'),
   });
+}
+
+/** Downloads that hold these packages, given by name, in whatever version is asked for. */
+export function memoryStore(packages: Readonly<Record<string, Record<string, string>>>): DependencyStore {
+  const trees = new Map(Object.entries(packages).map(([name, files]) => [name, memorySnapshot(files)]));
+  return { open: ({ name }) => trees.get(name) };
 }

@@ -4,6 +4,7 @@ import type { Toolkit } from '../../../src/check/request.js';
 import { memorySnapshot } from '../../support/memory-snapshot.js';
 import type { CompilerError } from '../../../scripts/support/diagnostics.js';
 import { Random } from '../../../scripts/support/random.js';
+import { countsTowards, type Goal } from '../harness/session.js';
 import { coherenceErrors, disagreements, reasonToDiscard, type Disagreement } from './compare.js';
 import { generateLocal, generateUpstream } from './program/generate.js';
 import type { Program } from './program/model.js';
@@ -12,8 +13,7 @@ import type { Rustc } from './rustc.js';
 
 export interface Batch {
   readonly seed: number;
-  /** Discarded programs do not count. */
-  readonly count: number;
+  readonly goal: Goal;
   readonly builds: boolean;
 }
 
@@ -60,7 +60,8 @@ export async function judge(program: Program, { rustc, toolkit }: Judges): Promi
 }
 
 /** The same batch gives the same trials in the same order, on any number of cores. */
-export async function* trials({ seed, count, builds }: Batch, judges: Judges): AsyncGenerator<Trial> {
+export async function* trials({ seed, goal, builds }: Batch, judges: Judges): AsyncGenerator<Trial> {
+  const { count } = goal;
   for (let round = 0, judged = 0; judged < count; round++) {
     const upstream = await generateUpstream(new Random(seed, round), builds, async (crate) =>
       (await judges.rustc.upstreamErrors(crate)).map(({ places }) => places[0] ?? { file: '', line: 0, endLine: 0 }),
@@ -75,7 +76,7 @@ export async function* trials({ seed, count, builds }: Batch, judges: Judges): A
       while (running.length < LOOKAHEAD && started < PROGRAMS_PER_UPSTREAM) running.push(start(started++));
       const trial = await running.shift();
       if (!trial) break;
-      if (trial.verdict.kind === 'judged') judged++;
+      if (trial.verdict.kind === 'judged' && countsTowards(goal, trial.verdict.errors)) judged++;
       yield trial;
     }
     await Promise.all(running);

@@ -1,6 +1,6 @@
-import type { CompilerError, Lines } from '../../../scripts/support/diagnostics.js';
+import type { CompilerError } from '../../../scripts/support/diagnostics.js';
 import type { Finding, Report } from '../../../src/check/findings/report.js';
-import { RULE_OF_CODE } from '../../../src/rules/registry.js';
+import { isCoherenceError, kindOfError, touches, undecidedAt, where } from '../harness/errors.js';
 import { enabledFeatures, type Program } from './program/model.js';
 import type { Build } from './rustc.js';
 
@@ -15,10 +15,6 @@ export interface Disagreement {
 /** Errors that leave the coherence checks as they are: an unmet bound, a missing item, a mismatched signature. */
 const HARMLESS = new Set(['E0277', 'E0046', 'E0053', 'E0308', 'E0309', 'E0310', 'E0366', 'E0367']);
 
-function isCoherenceError({ code }: CompilerError): boolean {
-  return code !== null && code in RULE_OF_CODE;
-}
-
 /** One for each code and primary line, however many builds have it. */
 export function coherenceErrors(builds: readonly Build[]): CompilerError[] {
   const errors = builds.flatMap((build) => build.errors).filter(isCoherenceError);
@@ -30,7 +26,7 @@ export function reasonToDiscard(builds: readonly Build[]): string | undefined {
   const errors = builds.flatMap((build) => build.errors);
   const unrelated = errors.filter((error) => !isCoherenceError(error));
   const reason = unrelated.find(({ code }) => unrelated.length === errors.length || !HARMLESS.has(code ?? ''));
-  return reason && (reason.code ?? reason.message.replace(/`[^`]*`/g, '…'));
+  return reason && kindOfError(reason);
 }
 
 export function disagreements(program: Program, builds: readonly Build[], report: Report): Disagreement[] {
@@ -43,9 +39,7 @@ export function disagreements(program: Program, builds: readonly Build[], report
   const misses = coherenceErrors(builds)
     .filter((error) => !errors.some((finding) => reports(finding, error)))
     .map((error): Disagreement => {
-      const excuse = report.undecided.find((entry) =>
-        error.places.some((place) => meet(place, { ...entry, endLine: entry.line })),
-      );
+      const excuse = undecidedAt(report, error.places);
       const detail = `${where(error.places[0])}: ${error.message}${excuse ? ` (${excuse.reason})` : ''}`;
       return { kind: excuse ? 'undecided' : 'missed', code: error.code, detail };
     });
@@ -60,7 +54,7 @@ export function disagreements(program: Program, builds: readonly Build[], report
 function faultOf(finding: Finding, program: Program, builds: readonly Build[]): Disagreement['kind'] | undefined {
   if (builds.every(({ errors }) => errors.length === 0)) return 'rustc accepts the program';
   const confirming = builds.filter(({ errors }) =>
-    errors.some((error) => error.code === finding.code && touches(finding, error)),
+    errors.some((error) => error.code === finding.code && touches(finding, error.places)),
   );
   if (confirming.length === 0) return 'wrong code or place';
   const named = featuresOf(finding.reproduce ?? '', program).join();
@@ -76,17 +70,5 @@ function featuresOf(command: string, { local }: Program): string[] {
 /** Stricter than `touches`: one finding must not stand for a second error that shares only its other impl. */
 function reports(finding: Finding, error: CompilerError): boolean {
   const own = error.places.filter(({ file }) => file.startsWith('local/'));
-  return finding.code === error.code && touches(finding, { ...error, places: own.slice(0, 1) });
-}
-
-function touches(finding: Finding, error: CompilerError): boolean {
-  return [finding.location, ...finding.related].some((ours) => error.places.some((theirs) => meet(ours, theirs)));
-}
-
-function meet(a: Lines, b: Lines): boolean {
-  return a.file === b.file && a.line <= b.endLine && b.line <= a.endLine;
-}
-
-function where(place: Lines | undefined): string {
-  return place ? `${place.file}:${place.line}` : 'nowhere';
+  return finding.code === error.code && touches(finding, own.slice(0, 1));
 }

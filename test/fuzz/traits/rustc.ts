@@ -1,14 +1,13 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cached } from '../../../src/base/collections.js';
-import { compilerErrors, type CompilerError } from '../../../scripts/support/diagnostics.js';
-import { scratchFolder, writeFiles, type Files } from '../../../scripts/support/scratch.js';
+import type { CompilerError } from '../../../scripts/support/diagnostics.js';
+import type { Files } from '../../../scripts/support/scratch.js';
+import { FLAGS, type Compiler } from '../harness/compiler.js';
 import { remembered } from '../harness/memo.js';
 import { featureSets, type Crate, type Program } from './program/model.js';
 import { printCrate } from './program/print.js';
-import { Shells } from '../harness/shells.js';
 
 export interface Build {
   readonly features: readonly string[];
@@ -21,34 +20,16 @@ interface BuiltUpstream {
 }
 
 const VERDICTS = fileURLToPath(new URL('../../../node_modules/.cache/fuzz-verdicts', import.meta.url));
-const FLAGS = ['--crate-type=lib', '--edition=2021', '--error-format=json', '--cap-lints=allow'];
+const CRATE_FLAGS = ['--crate-type=lib', '--edition=2021'];
 
 /**
- * The real compiler, run without Cargo. Programs never share a run, because an error on one impl of a trait hides
+ * rustc's verdicts on programs. Programs never share a run, because an error on one impl of a trait hides
  * errors on others. Verdicts are kept on disk, so a seed is quick the second time.
  */
 export class Rustc {
-  private readonly scratch = scratchFolder('fuzz');
-  private readonly shells = new Shells();
   private readonly upstreams = new Map<string, Promise<BuiltUpstream>>();
-  private folders = 0;
 
-  private constructor(
-    private readonly binary: string,
-    readonly version: string,
-  ) {}
-
-  /** Goes past rustup's proxy, which would add to every run. */
-  static find(): Rustc | undefined {
-    const { status, stdout } = spawnSync('rustc', ['--print', 'sysroot'], { encoding: 'utf8' });
-    if (status !== 0) return undefined;
-    const binary = join(stdout.trim(), 'bin', 'rustc');
-    return new Rustc(binary, spawnSync(binary, ['--version'], { encoding: 'utf8' }).stdout.trim());
-  }
-
-  close(): void {
-    this.shells.close();
-  }
+  constructor(private readonly compiler: Compiler) {}
 
   /** The errors of every feature set. */
   upstreamErrors(upstream: Crate): Promise<readonly CompilerError[]> {
@@ -63,7 +44,7 @@ export class Rustc {
     return this.remembered([upstreamFiles, files], async () => {
       const built = await this.buildUpstream(upstream, upstreamFiles);
       if (built.errors.length > 0) return null;
-      const folder = this.write(files);
+      const folder = this.compiler.write(files);
       const build = async (features: readonly string[], index: number): Promise<Build> => {
         const forwarded = features.filter((name) => name.startsWith('up/')).map((name) => name.slice('up/'.length));
         const dependency = `--extern=up=${join(built.folder, `lib${upstreamStem(forwarded)}.rmeta`)}`;
@@ -77,24 +58,18 @@ export class Rustc {
   }
 
   private remembered<T>(crates: readonly Files[], answer: () => Promise<T>): Promise<T> {
-    return remembered(VERDICTS, [this.version, FLAGS, crates], answer);
+    return remembered(VERDICTS, [this.compiler.version, FLAGS, CRATE_FLAGS, crates], answer);
   }
 
   private buildUpstream(upstream: Crate, files: Files): Promise<BuiltUpstream> {
     return cached(this.upstreams, JSON.stringify(files), async () => {
-      const folder = this.write(files);
+      const folder = this.compiler.write(files);
       const runs = featureSets(upstream).map((set) => this.compile(folder, upstream, set, upstreamStem(set)));
       return { folder, errors: (await Promise.all(runs)).flat() };
     });
   }
 
-  private write(files: Files): string {
-    const folder = join(this.scratch, `${this.folders++}`);
-    writeFiles(folder, files);
-    return folder;
-  }
-
-  private async compile(
+  private compile(
     folder: string,
     { name }: Crate,
     features: readonly string[],
@@ -102,13 +77,8 @@ export class Rustc {
     ...more: string[]
   ): Promise<CompilerError[]> {
     const cfgs = features.map((feature) => `--cfg=feature="${feature}"`);
-    const flags = [`--crate-name=${name}`, `--emit=metadata=lib${stem}.rmeta`, ...FLAGS, ...cfgs, ...more];
-    const log = join(folder, `${stem}.log`);
-    const status = await this.shells.run(folder, [this.binary, `${name}/src/lib.rs`, ...flags], log);
-    const errors = compilerErrors(readFileSync(log, 'utf8'));
-    // After a crash or a time-out the output proves nothing.
-    const isSound = status === (errors.length > 0 ? 1 : 0);
-    return isSound ? errors : [{ code: null, message: 'rustc crashed or ran out of time', places: [] }];
+    const flags = [`--crate-name=${name}`, `--emit=metadata=lib${stem}.rmeta`, ...CRATE_FLAGS, ...cfgs, ...more];
+    return this.compiler.run(folder, [`${name}/src/lib.rs`, ...flags]);
   }
 }
 
