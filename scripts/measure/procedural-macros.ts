@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltInDerive } from '../../src/expand/built-in/derives.js';
-import { knownMacro } from '../../src/expand/proc-macros/known-macros.js';
+import { loadMacroModels } from '../../src/host/macro-models.js';
 import type { CargoPackage } from '../support/cargo-metadata.js';
 
 const DEFINITION = /^#\[proc_macro(?:_derive\(\s*(\w+)|(?:_attribute)?\][^]*?^pub fn (\w+))/gm;
@@ -11,7 +11,8 @@ export function macrosOutsideTable(packages: readonly CargoPackage[]): Set<strin
     .flatMap(({ targets }) => targets.filter(({ kind }) => kind.includes('proc-macro')))
     .flatMap(({ src_path: root }) => [...readFileSync(root, 'utf8').matchAll(DEFINITION)])
     .map(([, derive, other]) => derive ?? other ?? '');
+  const models = loadMacroModels().filter((model) => packages.some(({ name }) => name === model.package));
   const isKnown = (macro: string): boolean =>
-    isBuiltInDerive(macro) || packages.some(({ name, version }) => knownMacro(name, macro, version));
+    isBuiltInDerive(macro) || models.some(({ macros }) => Object.hasOwn(macros, macro));
   return new Set(names.filter((macro) => !isKnown(macro)));
 }

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { ASSETS } from '../../src/host/assets.js';
+import { BUNDLED_MODELS, loadMacroModels } from '../../src/host/macro-models.js';
 import { renderNotices } from './notices.js';
 
 interface Bundle {
@@ -47,6 +48,7 @@ for (const name of values.only ? [values.only] : ['cli', 'action']) {
 }
 
 for (const [name, path] of Object.entries(ASSETS)) outputs.set(name, readFileSync(path));
+outputs.set(BUNDLED_MODELS, `${JSON.stringify(loadMacroModels())}\n`);
 const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
 outputs.set('package.json', `${JSON.stringify({ type: 'module', version }, null, 2)}\n`);
 outputs.set('THIRD-PARTY-NOTICES.txt', renderNotices(inputs));

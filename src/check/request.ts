@@ -1,3 +1,4 @@
+import type { MacroModels } from '../expand/proc-macros/catalog.js';
 import type { StdData } from '../resolve/sysroot/std-data.js';
 import type { DependencyStore, Snapshot } from '../source/snapshot.js';
 import type { Grammar } from '../syntax/tree-sitter/grammar.js';
@@ -7,6 +8,7 @@ export interface Toolkit {
   readonly grammar: Grammar;
   /** Called only if something needs the standard library. */
   std(): StdData;
+  readonly macroModels: MacroModels;
   readonly dependencies: DependencyStore;
 }
 

@@ -11,11 +11,13 @@ export const ASSETS = {
   'package.json': 'package.json',
 } as const;
 
+export const IS_SOURCE = import.meta.url.endsWith('.ts');
+
 export function assetPath(name: keyof typeof ASSETS): string {
   const beside = fromHere(name);
-  return existsSync(beside) || !import.meta.url.endsWith('.ts') ? beside : fromHere(`../../${ASSETS[name]}`);
+  return existsSync(beside) || !IS_SOURCE ? beside : fromHere(`../../${ASSETS[name]}`);
 }
 
-function fromHere(path: string): string {
+export function fromHere(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));
 }

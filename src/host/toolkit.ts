@@ -4,16 +4,19 @@ import { setFlagsFromString } from 'node:v8';
 import type * as TreeSitter from 'web-tree-sitter';
 import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
+import { MacroModels } from '../expand/proc-macros/catalog.js';
 import type { StdData } from '../resolve/sysroot/std-data.js';
 import { openCargoHome } from '../source/cargo-home.js';
 import type { ProcessEnv } from '../source/git/git.js';
 import { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { assetPath } from './assets.js';
+import { loadMacroModels } from './macro-models.js';
 
 export async function loadToolkit(env: ProcessEnv): Promise<Toolkit> {
   return {
     grammar: new Grammar(await loadParser()),
     std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),
+    macroModels: new MacroModels(once(loadMacroModels)),
     dependencies: openCargoHome(env),
   };
 }

@@ -20,7 +20,7 @@ export interface Trees {
 }
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
-  const analysis = new Analysis(new Sources(toolkit.grammar), () => toolkit.std());
+  const analysis = new Analysis(new Sources(toolkit.grammar), () => toolkit.std(), toolkit.macroModels);
   return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES), analysis);
 }
 
@@ -32,7 +32,7 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
   const sources = new Sources(toolkit.grammar);
-  const analysis = (): Analysis => new Analysis(sources, () => toolkit.std(), watched);
+  const analysis = (): Analysis => new Analysis(sources, () => toolkit.std(), toolkit.macroModels, watched);
   return {
     head: new Tree(headFiles, headWorkspaces, analysis()),
     base: once(() => new Tree(baseFiles, baseWorkspaces(), analysis())),

@@ -1,77 +1,56 @@
-export interface KnownImpl {
-  /**
-   * Rust text of an impl header. `$Self` is the type with its parameters, `$Field` the field in question, and
-   * `$trait_crate` the package that owns the traits. Paths into std start with `::core`. It may use the lifetime `'de`.
-   */
-  readonly header: string;
-  /**
-   * Once; for each field that has this helper attribute; for a struct with exactly one field; for each such variant;
-   * or for an enum's integer `repr`, which is then `$Field`.
-   */
-  readonly each:
-    | { readonly kind: 'type' | 'only-field' | 'only-field-of-variant' | 'repr' }
-    | { readonly kind: 'marked-field'; readonly attribute: string };
-  /**
-   * What is asked of type parameters: nothing; the trait itself, of each that a field uses outside `PhantomData`; or
-   * something that the table cannot say. Where a field has a projection, `used-parameters` counts as unknown.
-   */
-  readonly bounds: 'none' | 'used-parameters' | 'unknown';
-  /** A field that borrows for `'static` fixes `'de`, so the impl is then not certain. */
-  readonly borrowsFromFields?: boolean;
-  /** Written only if the type, a variant or a field has this helper attribute. */
-  readonly needs?: string;
-  /** For a field whose type is spelled `Option<T>`, by any path, `$Field` is `T`. */
-  readonly unwrapsOption?: boolean;
-}
+// What is known of a package's macros. These are the files of data/macros/, less what only their check needs;
+// docs/macros.md describes them.
 
-export interface KnownDerive {
-  readonly kind: 'derive';
-  readonly impls: readonly KnownImpl[];
-  /** The package that `$trait_crate` stands for. The macro's output names it, so it must be a dependency. */
-  readonly traitPackage?: string;
-  /** The helper attributes that the derive owns. */
-  readonly helpers: readonly string[];
-  /** If one of these words occurs in a helper attribute, the impls are not certain. `*` stands for any use of one. */
-  readonly unless: readonly string[];
-  /** If one of these words occurs in a helper attribute, the impls are there but their bounds are not certain. */
-  readonly changesBounds: readonly string[];
-  /** Whether it may also write inherent methods, other impls or new types. */
-  readonly writesMore: boolean;
-}
+export type MacroKind = 'derive' | 'attribute' | 'function-like';
 
-/** Keeps the item's name, generics, derives and impl header. */
-export interface KnownAttribute {
-  readonly kind: 'attribute';
-  readonly keepsMemberNames: boolean;
-  readonly writesMore: boolean;
-}
+/** The keys that a model covers, as dotted paths, or all. A listed key may have any value or contents. */
+export type CoveredKeys = readonly string[] | '*';
 
-/** Itself declares no type, trait or module other than those named among its tokens. */
-export interface KnownFunctionLike {
-  readonly kind: 'function-like';
-}
-
-export type KnownMacro = KnownDerive | KnownAttribute | KnownFunctionLike;
-
-/** The macros of some releases of one package. */
-export interface MacroPackage {
-  readonly name: string;
-  /** The procedural-macro package behind it, where that has the same release numbers. */
-  readonly implementation?: string;
-  /** As in a manifest: `1` is any 1.x and `0.27` any 0.27.x. Each is checked against the real package. */
+export interface MacroModel {
+  readonly kind: MacroKind;
+  /** A template. For a function-like macro, `macro_rules!` rules whose bodies are templates. */
+  readonly writes: string;
+  /** The macro is `paste!`, which no template can stand for. */
+  readonly pastes?: boolean;
+  /** The helper attributes that it owns. */
+  readonly helpers: Readonly<Record<string, CoveredKeys>>;
+  /** The keys in an attribute macro's own parentheses. */
+  readonly args: CoveredKeys;
+  /** Whether an attribute macro leaves the item's name, generics, fields, derives and impl header as they are. */
+  readonly keepsItem: boolean;
+  /** Whether it also leaves the names of an impl's or a trait's items. */
+  readonly keepsMembers: boolean;
+  /** Cargo requirements, which together are the releases that it covers. */
   readonly releases: readonly string[];
-  readonly macros: Readonly<Record<string, KnownMacro>>;
-  /** The macros whose name is also that of a trait or module at the package's root. */
-  readonly alsoItems?: readonly string[];
-  /** A module that has the macros and nothing else. */
-  readonly macroModule?: string;
 }
 
-/** `Trait for $Self`, written once. */
-export function forSelf(trait: string, bounds: KnownImpl['bounds'] = 'unknown'): KnownImpl {
-  return { header: `${trait} for $Self`, each: { kind: 'type' }, bounds };
+/** Where some releases of a package re-export the macros. */
+export interface Facade {
+  readonly package: string;
+  readonly releases: readonly string[];
+  /** The requirement that they have on the macros' package, or `=` for their own version. */
+  readonly requires: string;
+  /** By path from the root: the macro's own name. */
+  readonly macros: Readonly<Record<string, string>>;
+  /** The paths that also name a trait, a type or a module. */
+  readonly alsoItems: readonly string[];
+  /** The features that turn on the feature of the same name in the macros' package. */
+  readonly forwards: readonly string[];
 }
 
-export function derive(impls: readonly KnownImpl[], rest: Partial<KnownDerive> = {}): KnownDerive {
-  return { kind: 'derive', impls, helpers: [], unless: [], changesBounds: [], writesMore: false, ...rest };
+export interface PackageModel {
+  readonly package: string;
+  readonly macros: Readonly<Record<string, MacroModel>>;
+  /** The parts that `@use` names. */
+  readonly templates: Readonly<Record<string, string>>;
+  /** For a crate that templates name: the paths by which other packages re-export it. */
+  readonly crates: Readonly<Record<string, readonly string[]>>;
+  /** The releases that were compared, which lie on both sides of every change. */
+  readonly tried: readonly string[];
+  readonly facades: readonly Facade[];
+}
+
+/** The registry does not tell `-` from `_`. */
+export function crateNameOf(packageName: string): string {
+  return packageName.replaceAll('-', '_');
 }

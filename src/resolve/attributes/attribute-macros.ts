@@ -1,14 +1,14 @@
 import { cached } from '../../base/collections.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
-import type { KnownMacro } from '../../expand/proc-macros/known-macros.js';
 import { attributePath } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
 import { uncovered } from '../def-map/bindings.js';
 import type { Declared, Doubt } from '../def-map/model.js';
-import { knownMacroOf, stdMacroName } from '../paths/macro-names.js';
+import { modelledKindOf, stdMacroName } from '../paths/macro-names.js';
 import { resolveMacro } from '../paths/paths.js';
 import { derivesOf, doubtAboutBounds } from './derives.js';
 import { isInertAttribute } from './inert-attributes.js';
+import { applyAttribute, writesMore } from './proc-macros.js';
 
 const doubts = new WeakMap<Declared, Doubt | null>();
 
@@ -32,7 +32,7 @@ export function doubtOf(declared: Declared): Doubt | undefined {
 interface AttributeUse {
   readonly attribute: Attribute;
   readonly when: Condition;
-  readonly known: Extract<KnownMacro, { kind: 'attribute' }> | undefined;
+  readonly known: { readonly keepsMemberNames: boolean; readonly writesMore: boolean } | undefined;
 }
 
 /** The attribute macros on an item, leaving out the compiler's own attributes and those that derives own. */
@@ -48,16 +48,16 @@ export function attributeMacrosOf(declared: Declared): AttributeUse[] {
       // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
       if (
         macros.every(
-          ({ target }) => target.kind === 'unknown' && !target.package?.hasOnlyMacros && !knownMacroOf(target),
+          ({ target }) => target.kind === 'unknown' && !target.package?.hasOnlyMacros && !modelledKindOf(target),
         )
       )
         return [];
     }
     const uses = macros.flatMap(({ target, when: bound }): AttributeUse[] => {
-      const known = knownMacroOf(target);
-      return stdMacroName(target)
-        ? []
-        : [{ attribute, when: bound, known: known?.kind === 'attribute' ? known : undefined }];
+      if (stdMacroName(target)) return [];
+      const output = applyAttribute(declared, attribute, target, bound);
+      const known = { keepsMemberNames: output.keepsMembers, writesMore: writesMore(output) || output.items.length > 0 };
+      return [{ attribute, when: bound, known: output.mayRewrite.length === 0 ? known : undefined }];
     });
     const left = uncovered(when, macros);
     return macros.length === 0 ? [{ attribute, when: left, known: undefined }] : uses;

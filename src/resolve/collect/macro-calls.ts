@@ -10,7 +10,7 @@ import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { is, stringValue, withoutFragments, type Token } from '../../syntax/lexer/tokens.js';
 import { uncovered } from '../def-map/bindings.js';
 import type { NameBinding, ItemContext, Declared, Res, TextualMacros } from '../def-map/model.js';
-import { knownMacroOf, lookupTextual, stdMacroName } from '../paths/macro-names.js';
+import { lookupTextual, modelledKindOf, stdMacroName } from '../paths/macro-names.js';
 import { resolveMacro } from '../paths/paths.js';
 import { collectBlock } from './bodies.js';
 import { collectItems, leaveOpen } from './collect.js';
@@ -97,7 +97,7 @@ function isWorthExpanding({ scope, item, context }: Call, macro: Res): boolean {
 
 function leaveUnexpanded({ scope, item }: Call, when: Condition, reason: string, macro: Res | undefined): void {
   const words = wordsIn([item.call.input]);
-  const isKnown = !!macro && knownMacroOf(macro)?.kind === 'function-like';
+  const isKnown = !!macro && modelledKindOf(macro) === 'function-like';
   const mayHoldImpls = words.has('impl') || words.has('derive');
   // Among statements, an unknown macro is taken for code unless the block has impls for it to disturb.
   const isUnbounded = !isKnown && (!scope.isBlock || scope.items.some(({ kind }) => kind === 'impl'));

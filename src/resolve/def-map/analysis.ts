@@ -1,6 +1,7 @@
 import { Caches } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { Target } from '../../cargo/model.js';
+import type { MacroModels } from '../../expand/proc-macros/catalog.js';
 import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
 import { readCrateRoot } from '../collect/modules.js';
 import { readStdModule, type StdName } from '../sysroot/std-crates.js';
@@ -34,6 +35,7 @@ export class Analysis {
   constructor(
     readonly sources: Sources,
     readonly stdData: () => StdData,
+    readonly macroModels: MacroModels,
     readonly watched = NOTHING_WATCHED,
   ) {}
 

@@ -1,5 +1,7 @@
+import type { Package, PackageRelease } from '../../cargo/model.js';
 import type { Condition } from '../../cfg/condition.js';
 import type { Fuel } from '../../expand/macro-rules/fuel.js';
+import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import type { Attribute, Import, Item, ItemOf } from '../../syntax/item-tree/item-tree.js';
 import type { MacroHome, Span } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
@@ -86,7 +88,17 @@ export interface Unknown {
   readonly isForeign: boolean;
   /** The crate whose code names it, to whose dependents it is foreign in any case. */
   readonly namedIn?: Crate;
-  readonly package?: { readonly name: string; readonly version: string | undefined; readonly hasOnlyMacros: boolean };
+  readonly package?: UnknownPackage;
+}
+
+/** A package whose source is absent, or holds only procedural macros. */
+export interface UnknownPackage {
+  readonly name: string;
+  readonly hasOnlyMacros: boolean;
+  readonly release: PackageRelease;
+  readonly source: Package | undefined;
+  /** The model of the macro at this path from its root. */
+  modelAt(path: readonly string[]): ModelSearch;
 }
 
 export function isForeignTo({ isForeign, namedIn }: Unknown, crate: Crate): boolean {

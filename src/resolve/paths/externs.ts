@@ -1,11 +1,13 @@
 import { cached, groupBy } from '../../base/collections.js';
-import type { Extern, Package } from '../../cargo/model.js';
+import { releaseOf, unlistedRelease } from '../../cargo/lockfile/release.js';
+import type { Extern, Package, PackageRelease } from '../../cargo/model.js';
 import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '../../cargo/workspace/externs.js';
 import { ALWAYS } from '../../cfg/condition.js';
+import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import { privacyOf } from '../collect/collect.js';
 import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
-import type { NameBinding, Declared, Res, Unknown } from '../def-map/model.js';
+import type { NameBinding, Declared, Res, Unknown, UnknownPackage } from '../def-map/model.js';
 import { STD_NAMES } from '../sysroot/std-crates.js';
 
 const externsByName = new WeakMap<Crate, Map<string, Extern[]>>();
@@ -26,14 +28,15 @@ export function rootOfExtern(crate: Crate, extern: Extern): Res {
     const { packageName: name } = extern;
     if (dependency.kind === 'unknown') {
       if (dependency.isFetchable) crate.analysis.unfetched.add(name);
-      return unknownRoot(dependency.id, name, dependency.version, `the source of \`${name}\` is not available`);
+      return unknownRoot(crate, dependency.id, dependency.release, `the source of \`${name}\` is not available`);
     }
-    const { id, version } = dependency.package;
+    const source = dependency.package;
+    const unread = (reason: string): Unknown => unknownRoot(crate, source.id, releaseOf(source), reason, source);
     const library = libraryOf(dependency.package);
-    if (!library) return unknownRoot(id, name, version, `\`${name}\` has no library`);
-    if (library.isProcMacro) return unknownRoot(id, name, version, `it is a procedural macro of \`${name}\``, true);
+    if (!library) return unread(`\`${name}\` has no library`);
+    if (library.isProcMacro) return unread(`it is a procedural macro of \`${name}\``);
     if (leadsBackTo(crate, dependency.package))
-      return unknownRoot(id, name, version, `\`${name}\` uses a second copy of this crate`);
+      return unread(`\`${name}\` uses a second copy of this crate`);
     return crate.analysis.crateOf(library).root;
   });
 }
@@ -45,13 +48,21 @@ function leadsBackTo({ target, isInRepository }: Crate, dependency: Package): bo
 }
 
 function unknownRoot(
+  { analysis }: Crate,
   id: string,
-  name: string,
-  version: string | undefined,
+  release: PackageRelease,
   reason: string,
-  hasOnlyMacros = false,
+  source?: Package,
 ): Unknown {
-  return { kind: 'unknown', key: id, path: [], reason, isForeign: true, package: { name, version, hasOnlyMacros } };
+  const searches = new Map<string, ModelSearch>();
+  const owner: UnknownPackage = {
+    name: release.name,
+    hasOnlyMacros: !!source && !!libraryOf(source)?.isProcMacro,
+    release,
+    source,
+    modelAt: (path) => cached(searches, path.join('::'), () => analysis.macroModels.find(release, path)),
+  };
+  return { kind: 'unknown', key: id, path: [], reason, isForeign: true, package: owner };
 }
 
 function dependenciesNamed(crate: Crate, name: string): NameBinding[] {
@@ -69,7 +80,7 @@ function sysrootCrate(crate: Crate, name: string): NameBinding[] {
   if (name !== 'proc_macro' && name !== 'test') return [];
   return [
     publicBinding(
-      unknownRoot(`sysroot ${name}`, name, undefined, `the crate \`${name}\` is not in the standard library's data`),
+      unknownRoot(crate, `sysroot ${name}`, unlistedRelease(name), `the crate \`${name}\` is not in the standard library's data`),
       ALWAYS,
     ),
   ];
@@ -88,7 +99,7 @@ export function resolveExternCrate({ item, scope, when }: Declared<'extern-crate
     () => (item.crate === 'self' ? [publicBinding(crate.root, ALWAYS)] : dependenciesNamed(crate, item.crate)),
     () => sysrootCrate(crate, item.crate),
     () => lookupRenamedLibrary(crate, item.crate),
-    () => [publicBinding(unknownRoot(`extern ${item.crate}`, item.crate, undefined, reason), ALWAYS)],
+    () => [publicBinding(unknownRoot(crate, `extern ${item.crate}`, unlistedRelease(item.crate), reason), ALWAYS)],
   ].reduce<NameBinding[]>((bindings, next) => (bindings.length > 0 ? bindings : next()), []);
   const privateTo = privacyOf(item.visibility, scope);
   return narrowed(found, when).map((binding) => ({

@@ -1,7 +1,6 @@
 import { cached } from '../../base/collections.js';
 import { LIMITS, limitReason } from '../../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
-import { isMacroOnly, knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { privacyOf } from '../collect/collect.js';
 import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
@@ -10,6 +9,7 @@ import { join, type NameBinding, type Namespace, type Provenance, type Unknown }
 import { readExportersOf } from './exported-macros.js';
 import { resolveExternCrate } from './externs.js';
 import { resolveImport } from './imports.js';
+import { isMacroOnly, modelledKindOf } from './macro-names.js';
 
 /** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
 export interface Suspicion {
@@ -90,11 +90,11 @@ export function withInnerConditions(bindings: readonly NameBinding[]): readonly 
 }
 
 /** Whether an unseen package is known to have nothing of this name in the namespace. */
-export function isAbsentFrom({ package: owner, path }: Unknown, namespace: Namespace): boolean {
-  if (!owner || path.length === 0 || namespace === 'macro') return false;
+export function isAbsentFrom(name: Unknown, namespace: Namespace): boolean {
+  if (!name.package || name.path.length === 0 || namespace === 'macro') return false;
   if (namespace === 'attribute')
-    return knownMacro(owner.name, path.at(-1) ?? '', owner.version)?.kind === 'function-like';
-  return owner.hasOnlyMacros || isMacroOnly(owner.name, path, owner.version);
+    return modelledKindOf(name) === 'function-like';
+  return isMacroOnly(name);
 }
 
 /** One step along a chain of globs. */
@@ -216,7 +216,7 @@ class GlobSearch {
     const source = insideUnknown(module, this.name);
     if (isAbsentFrom(source, this.namespace)) return;
     const isMacro = this.namespace === 'macro' || this.namespace === 'attribute';
-    const isKnown = isMacro && module.package && knownMacro(module.package.name, this.name, module.package.version);
+    const isKnown = isMacro && modelledKindOf(source);
     if (isKnown) this.accept([{ when: ALWAYS, target: source, privateTo: undefined, provenance: undefined }], route);
     else this.suspicions.push({ when: route.when, source, isMentioned: false });
   }

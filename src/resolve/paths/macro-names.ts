@@ -1,7 +1,7 @@
 import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
-import { knownMacro, type KnownMacro } from '../../expand/proc-macros/known-macros.js';
+import type { MacroKind } from '../../expand/proc-macros/model.js';
 import type { Crate } from '../def-map/crate.js';
-import type { NameBinding, Res, TextualMacros } from '../def-map/model.js';
+import type { NameBinding, Res, TextualMacros, Unknown } from '../def-map/model.js';
 
 /** The `macro_rules!` that `name` means in the builds `when`, by position alone. A later one hides an earlier. */
 export function lookupTextual(crate: Crate, macros: TextualMacros, name: string, when: Condition): NameBinding[] {
@@ -21,10 +21,17 @@ export function expandEarlierCalls(macros: TextualMacros): void {
   for (let link = macros; link; link = link.earlier) if (!link.definition) link.waitsIn.expand();
 }
 
-/** The table's entry for a macro whose definition cannot be expanded. */
-export function knownMacroOf(target: Res): KnownMacro | undefined {
-  if (target.kind !== 'unknown' || !target.package) return undefined;
-  return knownMacro(target.package.name, target.path.at(-1) ?? '', target.package.version);
+/** Defined where a model shows that the package has a macro at this path. */
+export function modelledKindOf(target: Res): MacroKind | undefined {
+  const search = target.kind === 'unknown' ? target.package?.modelAt(target.path) : undefined;
+  return search?.kind === 'found' ? search.model.macro.kind : undefined;
+}
+
+/** Whether the package has only a macro at this path, so that importing it hides no trait, type or module. */
+export function isMacroOnly({ package: owner, path }: Unknown): boolean {
+  if (!owner || owner.hasOnlyMacros) return !!owner;
+  const search = owner.modelAt(path);
+  return search.kind === 'found' && search.model.facades.every(({ alsoItems }) => !alsoItems.includes(path.join('::')));
 }
 
 /** The name of a macro of the standard library. */

@@ -1,6 +1,5 @@
 import { cached } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, not } from '../../cfg/condition.js';
-import { knownMacro } from '../../expand/proc-macros/known-macros.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
 import type { Analysis } from '../def-map/analysis.js';
@@ -10,6 +9,7 @@ import type { ItemScope } from '../def-map/item-scope.js';
 import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn, type Lookup, type Suspicion } from './lookup.js';
+import { modelledKindOf } from './macro-names.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'
@@ -75,7 +75,7 @@ export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace)
       if (target.kind === 'scope') addWhereMissing(found, narrowed(lookupIn(target, name, namespace).found, when));
       if (target.kind !== 'unknown' || !target.package) continue;
       const macro = insideUnknown(target, name);
-      const isCertain = listed.has(name) || knownMacro(target.package.name, name, target.package.version);
+      const isCertain = listed.has(name) || modelledKindOf(macro);
       if (isCertain) addWhereMissing(found, [publicBinding(macro, when)]);
       else suspicions.push({ when, source: { ...macro, package: undefined }, isMentioned: false });
     }
