@@ -11,6 +11,7 @@ export const LIMITS = {
   'solver depth': 64,
   'solver steps': 20_000,
   'solver steps per crate': 200_000,
+  'autoderef steps': 128,
   'impl comparisons': 100_000,
   'build branches': 256,
   'formula size': 200_000,

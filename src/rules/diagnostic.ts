@@ -1,5 +1,6 @@
 // What a rule returns. A diagnostic holds the builds that have the problem and its places in the source. check/ decides
 // whether those builds are supported and the problem is new, and only then asks for its words and makes it a `Finding`.
+import { withinLimits } from '../base/limits.js';
 import { and, NEVER, without, type Condition } from '../cfg/condition.js';
 import { whenAttribute } from '../resolve/attributes/active-attributes.js';
 import { doubtOf } from '../resolve/attributes/attribute-macros.js';
@@ -73,6 +74,26 @@ export function newDiagnostic<Code extends ErrorCode>(
 ): Diagnostic {
   const parts = diagnostic.marks.map(({ declared }) => declared.when);
   return { rule, code, shown: diagnostic.when, parts, doubt: undefined, causes: () => [], ...diagnostic };
+}
+
+/** Runs `find`. If it reaches a limit, the result is one undecided diagnostic at `mark`, which names the limit. */
+export function undecidedAtLimit(
+  rule: { readonly name: RuleName },
+  mark: Mark,
+  find: () => Diagnostic[],
+): Diagnostic[] {
+  return withinLimits(find, (reason) => [limitDiagnostic(rule, mark, reason)]);
+}
+
+export function limitDiagnostic({ name }: { readonly name: RuleName }, mark: Mark, reason: string): Diagnostic {
+  const message = `\`${name}\` was not checked here`;
+  return newDiagnostic({ name, codes: [] }, null, {
+    when: mark.declared.when,
+    doubt: reason,
+    marks: [mark],
+    identity: () => [message],
+    explain: () => ({ message, title: message, notes: [], help: [] }),
+  });
 }
 
 export function markOf(declared: Declared, label: string): Mark {

@@ -5,26 +5,29 @@ import { once } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { spansOf } from '../../resolve/def-map/model.js';
-import { searchForNames, type CallSearch } from '../../syntax/body/call-search.js';
+import { spansOf, type Doubt } from '../../resolve/def-map/model.js';
+import { searchForNames, type CallSearch, mayNestFunctions } from '../../syntax/body/call-search.js';
 import { callsIn, type Call } from '../../syntax/body/calls.js';
-import { is, spanOf } from '../../syntax/lexer/tokens.js';
+import { is, spanOf, type Span } from '../../syntax/lexer/tokens.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
 import { parentOf } from '../../types/ir/generics.js';
 import type { Conditional } from '../../types/lower/conditional.js';
-import {
-  functionsWithBodies,
-  innerFunctionsOf,
-  scopeInside,
-  whenCompiled,
-  type FnDef,
-} from '../../types/methods/body.js';
+import { functionsWithBodies, innerFunctionsOf, whenCompiled, type FnDef } from '../../types/methods/body.js';
+import { doubtsAround, isStringified } from '../../types/methods/call-context.js';
 import { collidingCalls } from '../../types/methods/prefilter/colliding-names.js';
 import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
 import { resolveCall, type ApplicableCandidate, type MethodPick } from '../../types/methods/probe.js';
-import { isLeftAsWritten, opaqueStatement } from '../../types/methods/unknown-methods.js';
+
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
+import {
+  newDiagnostic,
+  markOf,
+  nightlyDoubt,
+  withDoubts,
+  type Cause,
+  type Diagnostic,
+  limitDiagnostic,
+} from '../diagnostic.js';
 import { implIdentity, nameIdentity } from '../identity.js';
 import { AMBIGUOUS_CALL } from './definition.js';
 import { explainAmbiguousCall } from './message.js';
@@ -34,56 +37,69 @@ const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'ar
 export interface Ambiguity extends Conditional<MethodPick> {
   readonly fn: FnDef;
   readonly call: Call;
+  /** The builds in which the call may not mean what its tokens say. */
+  readonly doubts: readonly Doubt[];
 }
 
-const AMBIGUITIES = new Query<Crate, readonly Ambiguity[]>();
+interface Ambiguities {
+  readonly ties: readonly Ambiguity[];
+  /** The calls and functions whose lookups reached a limit. */
+  readonly unfinished: readonly Diagnostic[];
+}
+
+const AMBIGUITIES = new Query<Crate, Ambiguities>();
 
 /** A call whose lookup ends at two methods at once. */
 export function ambiguousCalls(crate: Crate): Diagnostic[] {
-  return ambiguitiesIn(crate).flatMap(diagnosticsOf);
+  const { ties, unfinished } = ambiguitiesIn(crate);
+  return [...ties.flatMap(diagnosticsOf), ...unfinished];
 }
 
-function ambiguitiesIn(crate: Crate): readonly Ambiguity[] {
+function ambiguitiesIn(crate: Crate): Ambiguities {
   const colliding = once(() => collidingCalls(crate));
   return crate.caches.get(AMBIGUITIES, crate, () => ambiguitiesAmong(crate, (fn) => colliding()(fn)));
 }
 
-/** Where the rule has not run, as in the base, only the calls of this name are read. */
-export function ambiguitiesNamed(crate: Crate, name: string): Ambiguity[] {
+/** The calls of this name that are proved ambiguous. Where the rule has not run, as in the base, only those are read. */
+export function provedAmbiguities(crate: Crate, name: string): Ambiguity[] {
   const names = new Set([name]);
   const searches = [searchForNames(names, names)];
-  return (crate.caches.tableOf(AMBIGUITIES).get(crate) ?? ambiguitiesAmong(crate, () => searches)).filter(
-    ({ call }) => call.name.text === name,
+  const { ties } = crate.caches.tableOf(AMBIGUITIES).get(crate) ?? ambiguitiesAmong(crate, () => searches);
+  return ties.filter(
+    (tie) => tie.call.name.text === name && diagnosticsOf(tie).some(({ doubt }) => doubt === undefined),
   );
 }
 
-function ambiguitiesAmong(crate: Crate, searchesFor: (fn: FnDef) => readonly CallSearch[]): Ambiguity[] {
+function ambiguitiesAmong(crate: Crate, searchesFor: (fn: FnDef) => readonly CallSearch[]): Ambiguities {
   const functions = new Set(functionsWithBodies(crate));
-  const found: Ambiguity[] = [];
+  const ties: Ambiguity[] = [];
+  const unfinished: Diagnostic[] = [];
+  const attempt = (fn: FnDef, span: Span, work: () => void): void =>
+    withinLimits(work, (reason) => {
+      unfinished.push(limitDiagnostic(AMBIGUOUS_CALL, { span, label: 'the call', declared: fn }, reason));
+    });
   const visit = (fn: FnDef): void => {
     const { body } = fn.item;
-    const searches = body ? searchesFor(fn).filter((search) => search.mayMatch(body)) : [];
-    if (searches.length === 0) return;
-    for (const inner of innerFunctionsOf(fn)) functions.add(inner);
-    for (const call of callsIn(fn.item, searches)) found.push(...ambiguitiesAt(fn, call));
+    if (!body) return;
+    if (mayNestFunctions(body)) for (const inner of innerFunctionsOf(fn)) functions.add(inner);
+    const searches = searchesFor(fn).filter((search) => search.mayMatch(body));
+    for (const call of searches.length > 0 ? callsIn(fn.item, searches) : []) {
+      attempt(fn, spanOf(call.name), () => ties.push(...ambiguitiesAt(fn, call)));
+    }
   };
-  for (const fn of functions)
-    withinLimits(
-      () => visit(fn),
-      () => undefined,
-    );
-  return found;
+  for (const fn of functions) attempt(fn, fn.item.span, () => visit(fn));
+  return { ties, unfinished };
 }
 
 function ambiguitiesAt(fn: FnDef, call: Call): Ambiguity[] {
   const isTie = (outcome: Conditional<MethodPick>): boolean =>
     outcome.value.matches.length > 1 && !isDuplicateItem(fn, outcome);
-  // Proving that nothing comes sooner means reading every import, so it waits until there is a tie to prove.
+  // Proving that nothing comes sooner means reading every import and macro, so it waits until there is a tie to prove.
   if (!mayBeAmbiguous(fn, call) || !resolveCall({ fn, call, precision: 'approximate' }).some(isTie)) return [];
-  if (!isLeftAsWritten(fn, scopeInside(fn, call.blocks), call)) return [];
-  return resolveCall({ fn, call, precision: 'exact' })
-    .filter(isTie)
-    .map((outcome) => ({ ...outcome, fn, call }));
+  if (isStringified(fn, call)) return [];
+  const ties = resolveCall({ fn, call, precision: 'exact' }).filter(isTie);
+  const doubts = ties.some(({ value }) => value.doubt === undefined) ? doubtsAround(fn, call) : [];
+  return ties.map((outcome) => ({ ...outcome, fn, call, doubts }));
 }
 
 /** Two inherent impls that overlap are E0592, and that one finding stands for all their calls. */
@@ -124,7 +140,7 @@ function diagnosticsOf(ambiguity: Ambiguity): Diagnostic[] {
     source.kind === 'inherent impl' ? implIdentity(source.impl) : nameIdentity(nameOf(source.trait));
   const diagnostic = newDiagnostic(AMBIGUOUS_CALL, 'E0034', {
     when,
-    doubt: value.doubt ?? opaqueStatement(fn, scopeInside(fn, call.blocks), call) ?? dropped,
+    doubt: value.doubt ?? dropped,
     marks: [
       { span: spanOf(call.name), label: 'the ambiguous call', declared: fn },
       ...matches.map(({ method }) => markOf(method, `one of the candidates for \`${name}\``)),
@@ -134,5 +150,5 @@ function diagnosticsOf(ambiguity: Ambiguity): Diagnostic[] {
     causes: () => causesOf(ambiguity),
     explain: (focus) => explainAmbiguousCall(ambiguity, focus?.declared === fn && focus.span.first === call.name),
   });
-  return withDoubts(diagnostic, [nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
+  return withDoubts(diagnostic, [...ambiguity.doubts, nightlyDoubt(fn.scope.crate, CHANGES_LOOKUP)]);
 }

@@ -24,7 +24,7 @@ import {
 import { callsNamesakeOf } from '../../types/methods/forwarding.js';
 import { typesWithBoth, type SharedType } from '../../types/methods/shared-types.js';
 import { boundPaths } from '../../types/methods/trait-name-index.js';
-import { ambiguitiesNamed } from '../ambiguous-call/check.js';
+import { provedAmbiguities } from '../ambiguous-call/check.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
@@ -155,8 +155,8 @@ function isKnownUpstream(crate: Crate, a: Trait, b: Trait): boolean {
 
 function isReportedAtCall(crate: Crate, { impls, methods }: Clash): boolean {
   if (crate.target?.package.settings.rules['ambiguous-call'] === 'off') return false;
-  return ambiguitiesNamed(crate, methods[0].item.name).some(({ value: { matches, doubt } }) => {
+  return provedAmbiguities(crate, methods[0].item.name).some(({ value: { matches } }) => {
     const traits = matches.flatMap(({ source }) => (source.kind === 'inherent impl' ? [] : keyOfTrait(source.trait)));
-    return doubt === undefined && impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
+    return impls.every(({ trait }) => traits.includes(keyOfTrait(trait)));
   });
 }

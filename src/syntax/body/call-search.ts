@@ -16,7 +16,10 @@ export interface CallSearch {
   matches(name: string, callee: Callee): boolean;
 }
 
-const DECLARES_TRAITS = /use\s+[\w:]*::|\btrait\s/;
+const BRINGS_TRAITS = /\b(?:use|trait)\b/;
+const DECLARES_FUNCTIONS = /\bfn\b/;
+/** Whatever may end a comment, which can stand between any two tokens. */
+const COMMENT_END = String.raw`\/(?:[^\n/]*\n)?`;
 
 /** A group that a macro wrote is searched by its tokens, since its text is the macro's. */
 function hasWord(token: Token, isWanted: (word: string) => boolean, pattern: RegExp): boolean {
@@ -42,7 +45,10 @@ export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<
   const names = new Set([...methods, ...paths]);
   return {
     names,
-    mayMatch: bodyTest(names, `\\.\\s*${choiceOf(methods)}\\s*[(:]|::\\s*${choiceOf(paths)}(?!\\w)`),
+    mayMatch: bodyTest(
+      names,
+      `(?:\\.|${COMMENT_END})\\s*${choiceOf(methods)}\\s*[(:/]|(?:::|${COMMENT_END})\\s*${choiceOf(paths)}(?!\\w)`,
+    ),
     matches: (name, { kind }) => (kind === 'method' ? methods : paths).has(name),
   };
 }
@@ -52,12 +58,17 @@ export function searchForPaths(paths: readonly TypePath[]): CallSearch {
   const names = new Set(paths.map(({ name }) => name));
   return {
     names,
-    mayMatch: bodyTest(types, `::(?<=\\b${choiceOf(types)}::)${choiceOf(names)}(?!\\w)`),
+    mayMatch: bodyTest(types, `\\b${choiceOf(types)}\\s*(?:\\/|::\\s*(?:[/<]|${choiceOf(names)}(?!\\w)))`),
     matches: (name, callee) => callee.kind === 'path' && names.has(name) && types.has(callee.type.at(-1)?.text ?? ''),
   };
 }
 
 /** False only for a body that neither imports nor declares a trait. */
 export function mayBringTraits(body: Token): boolean {
-  return hasWord(body, (word) => word === 'use' || word === 'trait', DECLARES_TRAITS);
+  return hasWord(body, (word) => word === 'use' || word === 'trait', BRINGS_TRAITS);
+}
+
+/** False only for a body that has no function written inside it. */
+export function mayNestFunctions(body: Token): boolean {
+  return hasWord(body, (word) => word === 'fn', DECLARES_FUNCTIONS);
 }

@@ -1,5 +1,6 @@
 // Reads backwards from a name to the receiver or the type that it is looked up in.
 import { angleStep, findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
+import { isPathSegment } from './statements.js';
 
 /** What stands before the name in `receiver.name(…)` or `Type::name`. */
 export type Callee =
@@ -7,8 +8,6 @@ export type Callee =
   | { readonly kind: 'method'; readonly root: Token | undefined; readonly fields: readonly string[] }
   /** `isBracketed` is for `<Type>::name`, where missing arguments take their defaults instead of being inferred. */
   | { readonly kind: 'path'; readonly type: readonly Token[]; readonly isBracketed: boolean };
-
-const PATH_KEYWORDS = new Set(['self', 'Self', 'super', 'crate']);
 
 /** Undefined if the word at `at` is not looked up among a type's methods and constants. */
 export function calleeAt(tokens: readonly Token[], at: number): Callee | undefined {
@@ -23,18 +22,21 @@ function receiverBefore(tokens: readonly Token[], dot: number): Callee {
   const fields: string[] = [];
   let at = dot - 1;
   for (let field = tokens[at]; field && is(tokens[at - 1], '.'); field = tokens[(at -= 2)]) {
-    if (!isName(field) && field.kind !== 'literal') break;
+    if (is(field, 'await') || (!isName(field) && field.kind !== 'literal')) break;
     // `pair.0.1` is lexed with the number `0.1`.
     fields.unshift(...field.text.split('.'));
   }
   const root = tokens[at];
-  const isVariable = (isName(root) || is(root, 'self')) && !is(tokens[at - 1], '::');
+  const before = tokens[at - 1];
+  // In `pair.0. name`, the dot is lexed as a part of the number.
+  const isContinued = is(before, '::') || is(before, '.') || before?.kind === 'literal';
+  const isVariable = (isName(root) || is(root, 'self')) && !isContinued;
   return { kind: 'method', root: isVariable ? root : undefined, fields };
 }
 
 function isSegment(token: Token | undefined): boolean {
   if (token?.kind === 'fragment') return token.text === 'ty' || token.text === 'path';
-  return isName(token) || (token?.kind === 'word' && PATH_KEYWORDS.has(token.text));
+  return isPathSegment(token);
 }
 
 function openingAngle(tokens: readonly Token[], closing: number): number {

@@ -1,12 +1,12 @@
 // Finds the method calls and `Type::name` paths in a function's body, each with the variable, blocks, attributes and
 // macros that decide what it means. It walks the tokens and builds no tree, so wherever the tokens could be read in two
 // ways it takes the one that gives less: no type for a variable, or fewer builds for a call.
-import { NONE, readAttributes, readSimplePath } from '../item-tree/attributes.js';
+import { NONE, readAttributes } from '../item-tree/attributes.js';
 import type { Attribute, ItemOf, MacroCall } from '../item-tree/item-tree.js';
 import { findItem } from '../item-tree/items.js';
 import { parametersOf, plainBinding } from '../item-tree/signature.js';
 import { contents } from '../lexer/lexer.js';
-import { findOutsideAngles, is, isName, type Token } from '../lexer/tokens.js';
+import { findOutsideAngles, is, type Token } from '../lexer/tokens.js';
 import { mayDeclareItems } from './blocks.js';
 import type { CallSearch } from './call-search.js';
 import { calleeAt, type Callee } from './callee.js';
@@ -19,6 +19,7 @@ import {
   type Local,
   type Locals,
 } from './locals.js';
+import { macroCallAt, mayEndStatement } from './statements.js';
 
 /** What surrounds a place in a function's body. */
 interface Surroundings {
@@ -28,8 +29,6 @@ interface Surroundings {
   readonly attributes: readonly Attribute[];
   /** The macros whose input it is part of. */
   readonly insideMacros: readonly MacroCall[];
-  /** For each of the blocks, the macros that are called as statements, which may declare variables and imports. */
-  readonly statementMacros: readonly (readonly MacroCall[])[];
 }
 
 /** `receiver.name(…)`, or the path `Type::name`. */
@@ -51,7 +50,7 @@ export function callsIn(item: ItemOf<'function'>, searches: readonly CallSearch[
     if (name) locals = withLocal(locals, { name, type, attributes, parameter, blocks: NONE });
   }
   const finder = new CallFinder(searches);
-  const outside = { blocks: NONE, attributes: NONE, insideMacros: NONE, statementMacros: NONE };
+  const outside = { blocks: NONE, attributes: NONE, insideMacros: NONE };
   // Only a body with items has scopes that must know its blocks again. Any other is read from a copy, and not kept.
   if (item.body) finder.enter(mayDeclareItems(item.body) ? item.body : { ...item.body }, locals, outside);
   return finder.calls;
@@ -71,7 +70,7 @@ class CallFinder {
 class GroupWalk {
   private readonly tokens: readonly Token[];
   private readonly isBlock: boolean;
-  private readonly statementMacros: MacroCall[] = [];
+
   private around: Surroundings;
   /** The variables that the next statement sees. */
   private settled: Locals;
@@ -89,13 +88,7 @@ class GroupWalk {
     this.tokens = contents(group);
     this.isBlock = is(group, '{');
     this.settled = locals;
-    this.around = this.isBlock
-      ? {
-          ...around,
-          blocks: [...around.blocks, group],
-          statementMacros: [...around.statementMacros, this.statementMacros],
-        }
-      : around;
+    this.around = this.isBlock ? { ...around, blocks: [...around.blocks, group] } : around;
   }
 
   run(): void {
@@ -112,7 +105,7 @@ class GroupWalk {
         ({ attributes: own, end: at } = afterAttributes);
         continue;
       }
-      const end = this.isBlock && mayEndStatement(previous) ? this.statementAt(at) : undefined;
+      const end = this.isBlock && mayEndStatement(previous) ? this.itemEndAt(at) : undefined;
       if (end === undefined) this.visit(at, previous, own);
       at = end ?? at + 1;
       previous = tokens[at - 1];
@@ -138,18 +131,12 @@ class GroupWalk {
     return end > at ? { attributes, end } : undefined;
   }
 
-  /** Notes a macro that starts a statement, and returns the end of an item, which is passed over. */
-  private statementAt(at: number): number | undefined {
-    const { tokens } = this;
-    const extent = findItem(tokens, at)?.extent;
-    if (extent?.keyword === 'macro call') {
-      const { path, end } = readSimplePath(tokens, at);
-      this.statementMacros.push({ path, input: tokens[end + 1] as Token });
-    } else if (extent) {
-      this.covering = NONE;
-      return extent.end;
-    }
-    return undefined;
+  /** The end of the item that starts here, which is passed over. */
+  private itemEndAt(at: number): number | undefined {
+    const extent = findItem(this.tokens, at)?.extent;
+    if (!extent || extent.keyword === 'macro call') return undefined;
+    this.covering = NONE;
+    return extent.end;
   }
 
   private visit(at: number, previous: Token | undefined, own: readonly Attribute[]): void {
@@ -186,16 +173,9 @@ class GroupWalk {
   private groupAt(at: number): void {
     const { tokens } = this;
     const input = tokens[at] as Token;
-    let around = this.here();
-    if (is(tokens[at - 1], '!') && (isName(tokens[at - 2]) || tokens[at - 2]?.kind === 'fragment')) {
-      let start = at - 2;
-      while (is(tokens[start - 1], '::') && tokens[start - 2]?.kind === 'word') start -= 2;
-      around = {
-        ...around,
-        insideMacros: [...around.insideMacros, { path: readSimplePath(tokens, start).path, input }],
-      };
-    }
-    this.finder.enter(input, this.locals, around);
+    const around = this.here();
+    const call = macroCallAt(tokens, at);
+    this.finder.enter(input, this.locals, call ? { ...around, insideMacros: [...around.insideMacros, call] } : around);
     const next = tokens[at + 1];
     const endsStatement = is(next, '#') || (next?.kind === 'word' && !CONTINUES_STATEMENT.has(next.text));
     if (is(input, '{') && endsStatement) this.covering = NONE;
@@ -228,8 +208,4 @@ class GroupWalk {
       this.settled = withLocal(this.settled, { name, type, attributes, parameter: undefined, blocks });
     }
   }
-}
-
-function mayEndStatement(token: Token | undefined): boolean {
-  return !token || is(token, ';') || is(token, '{') || token.kind === 'fragment';
 }

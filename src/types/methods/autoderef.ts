@@ -3,7 +3,7 @@
 import { cached } from '../../base/collections.js';
 import { referenceType, type RigidType } from '../ir/ty.js';
 import { assembleInherentCandidates, type ProbeContext, type Candidates } from './candidates.js';
-import { derefTarget, isSelfPointer, MOST_DEREFS } from './receiver.js';
+import { isSelfPointer, autoderef } from './receiver.js';
 
 export type Autoref = '' | '&' | '&mut ';
 
@@ -20,28 +20,35 @@ export interface AutoderefStep {
 
 const AUTOREFS: readonly Autoref[] = ['', '&', '&mut '];
 
-/** Each dereference by value, then borrowed. A path tries its type alone. */
+/** Each dereference by value, then borrowed. A path tries its type alone. @throws LimitReached */
 export function* autoderefSteps(probe: ProbeContext, receiver: RigidType): Generator<AutoderefStep> {
-  const byType = new Map<RigidType, Candidates>();
-  const targets = new Map<RigidType, RigidType | null>();
-  const after = (type: RigidType): RigidType | null =>
-    cached(targets, type, () => (probe.isPath ? null : (derefTarget(probe.body.solver, type) ?? null)));
+  const types: RigidType[] = [];
+  const later = probe.isPath ? [receiver].values() : autoderef(probe.body.solver, receiver);
+  const typeAt = (at: number): RigidType | undefined => {
+    const next = at < types.length ? undefined : later.next().value;
+    if (next) types.push(next);
+    return types[at];
+  };
 
   // A method with `self: Box<Self>` belongs to the type that comes after the box.
-  const inherentAt = (type: RigidType): Candidates =>
-    cached(byType, type, () => {
+  const byStep = new Map<number, Candidates>();
+  const inherentAt = (at: number, type: RigidType): Candidates =>
+    cached(byStep, at, () => {
       const own = assembleInherentCandidates(probe, type);
       if (probe.isPath || !isSelfPointer(type)) return own;
-      const target = after(type);
-      const more = target ? inherentAt(target) : { candidates: [], doubts: ['the type behind a pointer is not known'] };
+      const target = typeAt(at + 1);
+      const more = target
+        ? inherentAt(at + 1, target)
+        : { candidates: [], doubts: ['the type behind a pointer is not known'] };
       return { candidates: [...own.candidates, ...more.candidates], doubts: [...own.doubts, ...more.doubts] };
     });
 
-  let type: RigidType | null = receiver;
-  for (let autoderefs = 0; type && autoderefs < MOST_DEREFS; autoderefs++, type = after(type)) {
-    for (const autoref of probe.isPath ? AUTOREFS.slice(0, 1) : AUTOREFS) {
+  for (let autoderefs = 0, type = typeAt(0); type; type = typeAt(++autoderefs)) {
+    // An array is unsized to a slice only behind a reference.
+    const isUnsized = types[autoderefs - 1]?.ctor.kind === 'array';
+    for (const autoref of AUTOREFS.slice(isUnsized ? 1 : 0, probe.isPath ? 1 : undefined)) {
       const adjusted = autoref === '' ? type : referenceType(type, autoref !== '&');
-      yield { type, autoderefs, autoref, adjusted, inherent: inherentAt(type) };
+      yield { type, autoderefs, autoref, adjusted, inherent: inherentAt(autoderefs, type) };
     }
   }
 }

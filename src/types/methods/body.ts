@@ -46,8 +46,8 @@ export function openBody(fn: FnDef, cfg: CfgContext): Body | undefined {
 }
 
 /** Every block of the body that has items or leads to one that has. */
-export function blockScopesOf(fn: FnDef): ItemScope[] {
-  const scopes = [...bodyScopes(fn)];
+export function blockScopesOf(owner: Declared<'function' | 'constant' | 'adt'>): ItemScope[] {
+  const scopes = [...bodyScopes(owner)];
   for (const scope of scopes) {
     scope.expand();
     scopes.push(...scope.children.filter(({ isBlock }) => isBlock));

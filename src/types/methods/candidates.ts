@@ -1,9 +1,8 @@
 // Assembles the candidates of a method lookup, and tests each against a receiver type. The functions are named after
 // their counterparts in rustc_hir_typeck's method/probe.rs. Each list of candidates comes with the reasons why it may
 // be incomplete.
-import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
+import { activate, findAttribute } from '../../resolve/attributes/active-attributes.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
-import { membersOf } from '../../resolve/collect/members.js';
 import { isVisible } from '../../resolve/def-map/bindings.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { join, type Declared, type Provenance } from '../../resolve/def-map/model.js';
@@ -11,7 +10,7 @@ import { readTypeLeniently } from '../../syntax/item-tree/fields.js';
 import { selfParameterOf } from '../../syntax/item-tree/signature.js';
 import { homeOf } from '../coherence/locality.js';
 import { indexOf, stdImplsMatching } from '../impl-index/impl-index.js';
-import { fold, foldPredicate, substitution } from '../ir/fold.js';
+import { fold, foldPredicate, substitution, findIn } from '../ir/fold.js';
 import { resolverOf, paramsOf, parentOf } from '../ir/generics.js';
 import { constructorOf, implementsGoal, SELF, selfOf, type RigidType, type Implements, type Ty } from '../ir/ty.js';
 import { loweringContext } from '../lower/context.js';
@@ -29,8 +28,9 @@ import {
   traitsOfScope,
   type TraitCandidate,
   type Precision,
+  withoutPrelude,
 } from './traits-in-scope.js';
-import { doubtAboutImpl, unknownMethodsOf } from './unknown-methods.js';
+import { doubtAboutImpl, firstHolding, unknownMembersOf, whyMethodsUnknown } from './unknown-methods.js';
 
 type Trait = Declared<'trait'>;
 
@@ -67,8 +67,15 @@ export function ownerOf({ source }: Candidate): Declared {
 }
 
 /** A path reaches any function or constant, and `receiver.name(…)` only a function that takes `self`. */
-export function hasApplicableSelf({ isPath }: ProbeContext, method: Method): boolean {
-  return isPath || (method.kind === 'function' && !!selfParameterOf(method.item));
+export function hasApplicableSelf({ isPath, body }: ProbeContext, method: Method): boolean {
+  if (isPath) return true;
+  const self = method.kind === 'function' ? selfParameterOf(method.item) : undefined;
+  if (!self || self.attributes.length === 0) return !!self;
+  return body.solver.cfg.build.holds(activate(self.attributes, method.scope.crate, method.when).when);
+}
+
+function addDoubt({ doubts }: Candidates, reason: string | undefined): void {
+  if (reason !== undefined) doubts.push(reason);
 }
 
 function addMethods(
@@ -77,14 +84,14 @@ function addMethods(
   owner: Declared<'impl' | 'trait'>,
   findSource: () => CandidateSource | undefined,
 ): void {
-  const { build } = probe.body.solver.cfg;
-  if (probe.precision === 'exact' && !owner.scope.crate.isStd) {
-    const isRewritten = attributeMacrosOf(owner).some(({ known }) => !known?.keepsMemberNames || known.writesMore);
-    if (isRewritten) found.doubts.push('an attribute macro may add methods');
-    for (const { when, reason } of membersOf(owner).unchecked) if (build.allows(when)) found.doubts.push(reason);
-  }
-  if (probe.precision === 'exact' && owner.kind === 'impl' && hasUnstableMethod(owner, probe.name)) {
-    found.doubts.push(`the standard library's own \`${probe.name}\` may be stable in a newer release`);
+  const { solver } = probe.body;
+  const { build } = solver.cfg;
+  if (probe.precision === 'exact') {
+    addDoubt(found, firstHolding(solver, unknownMembersOf(owner)));
+    const mayBeUsable = (): boolean => owner.kind === 'impl' || !!findAttribute(solver.crate.attributes, 'feature');
+    if (hasUnstableMethod(owner, probe.name) && mayBeUsable()) {
+      found.doubts.push(`the standard library's own \`${probe.name}\` may be usable in another release`);
+    }
   }
   for (const method of methodsNamed(owner, probe.name)) {
     const { visibility } = (owner.kind === 'trait' ? owner : method).item;
@@ -118,14 +125,18 @@ export function assembleInherentCandidates(probe: ProbeContext, type: RigidType)
       : ctor.kind === 'placeholder'
         ? solver.assumptions
         : [];
-  for (const bound of given) {
-    if (bound.kind !== 'implements' || constructorOf(selfOf(bound))?.key !== ctor.key) continue;
+  for (const written of given) {
+    if (written.kind !== 'implements') continue;
+    // With `I: Iterator<Item = T>`, a bound on `I::Item` is a bound on `T`.
+    const self = solver.normalise(selfOf(written)).type;
+    const bound = { ...written, args: [self, ...written.args.slice(1)] };
     const { trait } = bound;
-    if (trait.kind === 'unknown') found.doubts.push(trait.reason);
-    else addMethods(found, probe, trait, () => ({ kind: 'where clause', trait, bound }));
+    const isOwn = (part: Ty): boolean => constructorOf(part)?.key === ctor.key;
+    // An unknown trait's supertraits may also bound its other arguments.
+    if (trait.kind === 'unknown') addDoubt(found, findIn(bound.args, isOwn) && trait.reason);
+    else if (isOwn(self)) addMethods(found, probe, trait, () => ({ kind: 'where clause', trait, bound }));
   }
-  const unknown = probe.precision === 'exact' ? unknownMethodsOf(ctor, probe.name) : undefined;
-  if (unknown !== undefined) found.doubts.push(unknown);
+  if (probe.precision === 'exact') addDoubt(found, whyMethodsUnknown(solver, ctor, probe.name));
   return found;
 }
 
@@ -167,12 +178,11 @@ export function assembleExtensionCandidates(probe: ProbeContext): Candidates {
         () => cfg.build.holds(candidate.when) && survivesIn(level, candidate, cfg.build),
       );
     }
-    found.doubts.push(...doubts.filter(({ when }) => cfg.build.allows(when)).map(({ reason }) => reason));
+    addDoubt(found, firstHolding(body.solver, doubts));
   }
-  const mayLackPrelude = (): boolean =>
-    precision === 'exact' && [...crate.files.values()].some(({ text }) => text.includes('no_implicit_prelude'));
-  for (const { trait, when } of mayMatter(preludeTraits(crate))) {
-    add(trait, undefined, () => cfg.build.holds(when) && (mayLackPrelude() ? 'unsure' : true));
+  const hasPrelude = !cfg.build.holds(withoutPrelude(body.fn));
+  for (const { trait, when } of hasPrelude ? mayMatter(preludeTraits(crate)) : []) {
+    add(trait, undefined, () => cfg.build.holds(when));
   }
   return found;
 }
@@ -208,6 +218,6 @@ export function considerProbe(probe: ProbeContext, candidate: Candidate, type: R
   if (source.kind === 'where clause' || matched.kind === 'no') return matched;
   const goal = implementsGoal(source.trait, args);
   const answer = solver.solve([goal]);
-  const doubt = probe.precision === 'exact' ? doubtAboutImpl(solver.crate, goal, answer) : undefined;
+  const doubt = probe.precision === 'exact' ? doubtAboutImpl(solver, goal, answer) : undefined;
   return both(matched, doubt === undefined ? answer : undecided(doubt));
 }

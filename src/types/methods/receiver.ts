@@ -1,9 +1,12 @@
 // The type of a call's receiver. Nothing is inferred: the type must be written down, on a parameter, a `let`, a field
 // or in the path itself. Any other receiver has no type here, and its call is not checked.
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
 import { isVisible } from '../../resolve/def-map/bindings.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
+import type { Declared } from '../../resolve/def-map/model.js';
+import { resolveImport } from '../../resolve/paths/imports.js';
 import { lookupLexical } from '../../resolve/paths/lexical.js';
 import { lookupIn } from '../../resolve/paths/lookup.js';
 import type { Callee } from '../../syntax/body/callee.js';
@@ -25,9 +28,6 @@ import { fixParams } from '../solve/body-solver.js';
 import type { Solver } from '../solve/solver.js';
 import { scopeInside, type Body } from './body.js';
 import { scopesAround } from './traits-in-scope.js';
-
-/** rustc's default `recursion_limit` is higher, but no real chain of `Deref`s comes near this. */
-export const MOST_DEREFS = 16;
 
 const POINTERS = new Set(['alloc::boxed::Box', 'alloc::rc::Rc', 'alloc::sync::Arc', 'core::pin::Pin']);
 
@@ -52,7 +52,7 @@ function structurallyResolve(solver: Solver, written: Ty): RigidType | undefined
 }
 
 /** The next type that a lookup tries. Undefined at the end, and where it is not known. */
-export function derefTarget(solver: Solver, type: RigidType): RigidType | undefined {
+function derefTarget(solver: Solver, type: RigidType): RigidType | undefined {
   const { ctor, args } = type;
   if (ctor.kind === 'reference') return structurallyResolve(solver, args[1] as Ty);
   if (ctor.kind === 'array') return sliceType(args[0] as Ty);
@@ -62,10 +62,18 @@ export function derefTarget(solver: Solver, type: RigidType): RigidType | undefi
   );
 }
 
+/** The type and each dereference of it, as far as they are known. @throws LimitReached */
+export function* autoderef(solver: Solver, receiver: RigidType): Generator<RigidType, undefined> {
+  let steps = 0;
+  for (let type: RigidType | undefined = receiver; type; type = derefTarget(solver, type)) {
+    if (++steps > LIMITS['autoderef steps']) throw new LimitReached('autoderef steps');
+    yield type;
+  }
+}
+
 function fieldOf(solver: Solver, from: ItemScope, owner: RigidType, name: string): RigidType | undefined {
   const { cfg } = solver;
-  let type: RigidType | undefined = owner;
-  for (let step = 0; type && step < MOST_DEREFS; step++, type = derefTarget(solver, type)) {
+  for (const type of autoderef(solver, owner)) {
     const { ctor, args } = type;
     const element = ctor.kind === 'tuple' ? args[Number(name)] : undefined;
     if (element) return structurallyResolve(solver, element);
@@ -132,18 +140,39 @@ function typeOfPath(
   return fold(lowerType(lowering, written), fixParams);
 }
 
+/** Whether the scope, or a glob import of it, may bring a value of this name. Unit structs and variants are values too. */
+function mayBringValue(scope: ItemScope, name: string, seen = new Set<ItemScope>()): boolean {
+  if (seen.has(scope)) return false;
+  seen.add(scope);
+  // The data lacks std's functions and constants. Its preludes hold traits.
+  if (scope.crate.isStd) return scope.name !== 'prelude';
+  scope.expand();
+  if (scope.names.value.has(name) || scope.names.type.has(name) || scope.imports.has(name)) return true;
+  if (!scope.isBlock && scope.unexpandedMacros.length > 0) return true;
+  const globs = (scope.imports.get('*') ?? []).flatMap((entry) => resolveImport(entry, 'type'));
+  return globs.some(({ target }) =>
+    target.kind === 'scope' ? mayBringValue(target, name, seen) : target.kind !== 'adt' || mayHaveVariant(target, name),
+  );
+}
+
+/** The data lacks the variants of std's enums, all of which have a capital letter. */
+function mayHaveVariant({ item, scope }: Declared<'adt'>, name: string): boolean {
+  if (item.form !== 'enum') return false;
+  return scope.crate.isStd ? /^[A-Z]/.test(name) : variantsOf(item).some((variant) => variant.name === name);
+}
+
 /** Whether an item in one of the blocks may take the name of the variable or of a type parameter. */
-function mayBeHidden({ fn, resolver }: Body, scope: ItemScope, variable: string | undefined): boolean {
+function mayBeHidden({ fn, resolver }: Body, scope: ItemScope, local: Local | undefined): boolean {
   const params = resolver.generics.flatMap((generics) => generics.params);
+  // A `let` hides the items of its own block and of those around it.
+  const hides = (block: ItemScope, variable: Local | undefined): boolean =>
+    !!variable &&
+    (variable.blocks.some((group) => group === block.group)
+      ? hides(block, variable.hidden)
+      : variable.name.text !== 'self' && mayBringValue(block, variable.name.text));
   return scopesAround(scope)
     .filter((block) => block.depth > fn.scope.depth)
-    .some((block) => {
-      const value = variable !== undefined && variable !== 'self' ? lookupIn(block, variable, 'value') : undefined;
-      const isGlobbed = block.imports.has('*') && !!value?.suspicions.length;
-      return (
-        isGlobbed || !!value?.found.length || params.some(({ name }) => lookupIn(block, name, 'type').found.length > 0)
-      );
-    });
+    .some((block) => hides(block, local) || params.some(({ name }) => lookupIn(block, name, 'type').found.length > 0));
 }
 
 /** `Self::Item` and `T::Item` can be types, and nothing here tells a type's place from an expression's. */
@@ -157,7 +186,7 @@ function mayBeAssociatedType(lowering: LoweringContext, written: readonly Token[
 /** The type that the name is looked up in, where it is written down. */
 export function receiverOf(body: Body, scope: ItemScope, { callee, local, name }: Call): RigidType | undefined {
   const { solver } = body;
-  if (mayBeHidden(body, scope, local?.name.text)) return undefined;
+  if (mayBeHidden(body, scope, local)) return undefined;
   const written = callee.kind === 'path' ? typeOfPath(body, scope, callee) : typeOfLocal(body, local);
   const type = written && structurallyResolve(solver, written);
   if (callee.kind === 'method') {
@@ -165,12 +194,6 @@ export function receiverOf(body: Body, scope: ItemScope, { callee, local, name }
   }
   if (type && mayBeAssociatedType(loweringAt(body, scope), callee.type, name)) return undefined;
   const ctor = type && constructorOf(type);
-  const isEnum = ctor?.kind === 'adt' && ctor.adt.item.form === 'enum';
-  // A variant comes before any method or constant. The data lacks those of std's enums.
-  const mayBeVariant =
-    isEnum &&
-    (ctor.adt.scope.crate.isStd
-      ? /^[A-Z]/.test(name.text)
-      : variantsOf(ctor.adt.item).some((it) => it.name === name.text));
-  return mayBeVariant ? undefined : type;
+  // A variant comes before any method or constant.
+  return ctor?.kind === 'adt' && mayHaveVariant(ctor.adt, name.text) ? undefined : type;
 }

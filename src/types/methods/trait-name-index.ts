@@ -2,7 +2,7 @@
 // search of the text of std and of the repository's libraries says which imports are worth it. A name that it misses
 // can cost a finding (see docs/limits.md), but no proof rests on it.
 import { Query } from '../../base/caches.js';
-import { cached } from '../../base/collections.js';
+import { cached, groupBy } from '../../base/collections.js';
 import type { Package, Target } from '../../cargo/model.js';
 import { externsOf, libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
@@ -26,12 +26,17 @@ export interface TraitNameIndex {
   readonly repeatedItems: readonly TypePath[];
 }
 
+type Rename = readonly [from: string, to: string];
+
 interface Summary {
+  readonly renames: readonly Rename[];
   readonly traitNames: readonly string[];
   readonly repeatedItems: readonly TypePath[];
 }
 
-const TRAIT = /\btrait (\w+)/g;
+const TRAIT = /\btrait\s+(?:r#)?([^\s:<{=;]+)/g;
+/** `Old as New` in an import. */
+const RENAME = /\sas\s(?<=(\w+)\s+as\s)\s*(\w+)\s*[,;}]/g;
 const GENERIC_INHERENT_IMPL = /\nimpl(?:<[^{]*?>)?\s+(\w+)<((?:(?! for )[^{])*)\{/g;
 const PUBLIC_MEMBER = /\bpub (?:\w+ )*?(?:fn|const) (\w+)\s*[(<:]/g;
 
@@ -58,8 +63,16 @@ function summaryOf({ caches }: Analysis, library: Target): Summary {
         }
       }
     }
-    return { traitNames: texts.flatMap((text) => captures(text, TRAIT)), repeatedItems };
+    const renames = texts.flatMap((text) =>
+      Array.from(text.matchAll(RENAME), ([, from = '', to = '']): Rename => [from, to]),
+    );
+    return { renames, traitNames: texts.flatMap((text) => captures(text, TRAIT)), repeatedItems };
   });
+}
+
+function addRenamed(names: Set<string | undefined>, renames: readonly Rename[]): void {
+  const byName = groupBy(renames, ([from]) => from);
+  for (const name of names) for (const [, to] of byName.get(name ?? '') ?? []) names.add(to);
 }
 
 function indexPackages(packages: readonly Package[], analysis: Analysis): TraitNameIndex {
@@ -69,9 +82,14 @@ function indexPackages(packages: readonly Package[], analysis: Analysis): TraitN
   const ofStd = analysis.caches.get(STD_TRAIT_NAMES, std, () =>
     Object.values(std.modules).flatMap((text) => captures(text, TRAIT)),
   );
+  const traitNames = new Set([...ofStd, ...found.flatMap((summary) => summary.traitNames)]);
+  addRenamed(
+    traitNames,
+    found.flatMap(({ renames }) => renames),
+  );
   return {
     packages: new Set(packages.map(({ name }) => name)),
-    traitNames: new Set([...ofStd, ...found.flatMap(({ traitNames }) => traitNames)]),
+    traitNames,
     repeatedItems: found.flatMap(({ repeatedItems }) => repeatedItems),
   };
 }

@@ -4,6 +4,7 @@ import { Query } from '../../base/caches.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import type { Build } from '../../cfg/explore.js';
+import { activate, whenAttribute } from '../../resolve/attributes/active-attributes.js';
 import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
 import { derivesOf } from '../../resolve/attributes/derives.js';
 import { privacyOf } from '../../resolve/collect/collect.js';
@@ -18,10 +19,13 @@ import {
   type Declared,
   type ImportEntry,
   type Provenance,
+  type Unknown,
+  type ItemContext,
 } from '../../resolve/def-map/model.js';
 import { resolveImport } from '../../resolve/paths/imports.js';
 import { lookupDeclared, lookupIn } from '../../resolve/paths/lookup.js';
 import { preludeModules } from '../../resolve/paths/preludes.js';
+import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { isLikelyTrait, traitNameIndexOf } from './trait-name-index.js';
 
@@ -62,12 +66,15 @@ interface DirectTraits {
   readonly globs: readonly (NameBinding & { readonly target: ItemScope })[];
 }
 
+const STD_CRATES = new Set(['std', 'core', 'alloc']);
+
 const queries = <T>(): Record<Precision, Record<View, Query<ItemScope, T>>> => ({
   approximate: { own: new Query(), dependent: new Query() },
   exact: { own: new Query(), dependent: new Query() },
 });
 const DIRECT_TRAITS = queries<DirectTraits>();
 const SCOPE_TRAITS = queries<ScopeTraits>();
+const WITHOUT_PRELUDE = new Query<ItemContext, Condition>();
 const PRELUDE_TRAITS = new Query<Crate, readonly TraitCandidate[]>();
 
 /** The traits that one module or block brings: to its own code, or to a glob in a dependent crate. */
@@ -90,6 +97,26 @@ export function preludeTraits(crate: Crate): readonly TraitCandidate[] {
       })),
     ),
   );
+}
+
+/** The builds in which `no_implicit_prelude` stands on or in a module around the item. */
+export function withoutPrelude({ scope: { crate }, context }: Declared): Condition {
+  return crate.caches.get(WITHOUT_PRELUDE, context, () => findWithoutPrelude(crate, context));
+}
+
+function findWithoutPrelude(crate: Crate, context: ItemContext): Condition {
+  const { sources, grammar } = crate.analysis;
+  const files = crate.target?.package.files;
+  const written = context.files.flatMap((path) => {
+    const file = files && sources.read(files, path, undefined);
+    return file?.kind === 'parsed' ? file.itemTree.attributes : [];
+  });
+  for (let owner = context.owner; owner; owner = owner.context.owner) {
+    if (owner.kind !== 'module') continue;
+    const { attributes, body } = owner.item;
+    written.push(...attributes, ...(body ? itemTreeOfGroup(grammar, body).attributes : []));
+  }
+  return whenAttribute(activate(written, crate, ALWAYS).attributes, 'no_implicit_prelude');
 }
 
 /** Whether, in this build, no other item takes the name that a glob would give the trait. */
@@ -161,7 +188,7 @@ function directTraits(scope: ItemScope, view: View, precision: Precision): Direc
       if (target.kind === 'trait')
         direct.traits.push({ trait: target, name, when, provenance, privateTo, isFromGlob: false });
       else if (target.kind === 'scope' && name === '*') direct.globs.push({ target, when, provenance, privateTo });
-      else if (target.kind === 'unknown' && precision === 'exact' && (name === '*' || !/^[a-z]/.test(nameOf(target)))) {
+      else if (target.kind === 'unknown' && precision === 'exact' && (name === '*' || mayBeTrait(target))) {
         direct.doubts.push({ when, privateTo, reason: target.reason });
       }
     };
@@ -182,6 +209,16 @@ function directTraits(scope: ItemScope, view: View, precision: Precision): Direc
       direct.doubts.push(...unreadCodeIn(scope).map((doubt) => ({ ...doubt, privateTo: undefined })));
     return direct;
   });
+}
+
+/**
+ * A crate's root is no trait. The data lacks std's functions and constants, so a name that it lacks is one of those,
+ * unless it is written as std writes its traits and may come from a newer release.
+ */
+function mayBeTrait(target: Unknown): boolean {
+  if (target.package) return target.path.length > 0;
+  const isFromStd = target.isForeign && STD_CRATES.has(target.path[0] ?? '') && target.key === target.path.join('::');
+  return !isFromStd || /^[A-Z].*[a-z]/.test(nameOf(target));
 }
 
 /** Macros that were not expanded, and that may write a trait or an import. */
