@@ -19,7 +19,7 @@ const USAGE = `Usage: npm run macros -- PACKAGE [OPTION]...
 PACKAGE defines the macros. With no option, tries its releases and records those for which the models hold.
   --facade NAME      for a new file: a package that re-exports the macros
   --release VERSION  try only this release, or \`newest\`, and write nothing
-  --show MACRO       print what the macro really writes for each sample, in that release or the newest
+  --show MACRO       print what the macro, or \`all\`, really writes for each sample, in that release or the newest
   --every            try every release`;
 
 function createFile(path: string, name: string, facades: readonly string[]): void {
@@ -37,7 +37,7 @@ function realOutput(survey: Survey, release: Release, macro: string): { sample: 
   if (typeof expanded === 'string') refuse(`${release.version} does not build: ${expanded}`);
   return expanded.real.flatMap((real, at) => {
     const sample = survey.samples[at] as Sample;
-    if (sample.macro !== macro) return [];
+    if (sample.macro !== macro && macro !== 'all') return [];
     if (real.kind !== 'expanded') return { sample, lines: `${real.kind}: ${real.message}` };
     const { added } = difference(grammar, sample, real);
     const lines = added.map((outline) => `${outline.scope && `/* in ${outline.scope} */ `}${draftOf(outline, useIn(grammar, sample))}`);
@@ -96,7 +96,7 @@ const release =
 
 if (values.show !== undefined) {
   for (const { sample, lines } of realOutput(survey, release, values.show))
-    console.log([`// ${release.version}, sample ${sample.number}`, lines, ''].flat().join('\n'));
+    console.log([`// ${release.version}, ${sample.macro}, sample ${sample.number}`, lines, ''].flat().join('\n'));
 } else if (draftMissing(path, survey, release)) {
   console.log(`Drafted ${path} from ${release.version}. Read the macros' source, generalise the draft, and run this again.`);
 } else if (values.release !== undefined) {

@@ -20,12 +20,16 @@ export interface Bindings {
   readonly field?: FieldInput;
   readonly param?: Token;
   readonly it?: Meta;
-  readonly lets: ReadonlyMap<string, { readonly body: Token; readonly bindings: Bindings }>;
+  readonly lets: ReadonlyMap<string, { readonly body: readonly Token[]; readonly bindings: Bindings }>;
 }
 
 export interface Round {
   readonly bindings: Bindings;
   readonly when: Condition;
+}
+
+export function withLet(name: string, body: readonly Token[], bindings: Bindings): Bindings {
+  return { ...bindings, lets: new Map(bindings.lets).set(name, { body, bindings }) };
 }
 
 const when = (holds: boolean): Condition => (holds ? ALWAYS : NEVER);
@@ -83,8 +87,11 @@ export class Questions {
     return select(part.metas, steps);
   }
 
-  rounds([name, path]: readonly Token[], bindings: Bindings): Round[] {
+  rounds([name, path, list]: readonly Token[], bindings: Bindings): Round[] {
     const { input } = this;
+    if (name && list && is(path, 'in')) {
+      return splitAtCommas(contents(list)).map((value) => ({ bindings: withLet(name.text, value, bindings), when: ALWAYS }));
+    }
     const params = input.generics.params.filter(({ kind }) => kind === 'type');
     const round = (more: Partial<Bindings>, present: Condition): Round => ({
       bindings: { ...bindings, ...more },
@@ -146,7 +153,10 @@ export class Questions {
     const where = (holds: (build: Build) => boolean): Condition =>
       anyOf(explore(around, holds).flatMap((outcome) => (outcome.value ? outcome.when : [])));
     const filled = (holds: (left: Token[], right: string) => boolean): Condition =>
-      where((build) => holds(this.fill(first, bindings, build), tokenText(this.fill(second, bindings, build))));
+      where((build) => {
+        const left = this.fill(first, bindings, build);
+        return [second, ...args.slice(2)].some((right) => holds(left, tokenText(this.fill(right, bindings, build))));
+      });
     const passing = (test: readonly Token[]): Condition[] =>
       this.rounds(first, bindings).map((round) => this.test(test, round.bindings, and(around, round.when)));
     const typeOf = (tokens: readonly Token[]): TypeExpr => readTypeLeniently(this.host.grammar, tokens);

@@ -10,7 +10,7 @@ import { completeItems } from './complete.js';
 import { directiveAt, endOfItem, isFromTemplate, TemplateError, type Claim, type Directive } from './directives.js';
 import type { ExpansionHost, MacroInput } from './input.js';
 import type { Meta } from './meta.js';
-import { Questions, type Bindings } from './questions.js';
+import { Questions, withLet, type Bindings } from './questions.js';
 import { TokenPrinter } from './type-tokens.js';
 import { Variables } from './variables.js';
 
@@ -66,7 +66,7 @@ class Renderer {
       const end = directive?.end ?? endOfItem(tokens, at);
       this.around = when;
       try {
-        if (directive?.kind === 'let') bindings = withLet(directive, bindings);
+        if (directive?.kind === 'let') bindings = withLet(directive.name, contents(directive.body), bindings);
         else if (directive?.kind === 'claim') this.claim(directive, bindings, when);
         else if (directive) this.follow(directive, bindings, when, (...part) => this.items(...part));
         else this.item(tokens.slice(at, end), bindings, when);
@@ -139,7 +139,7 @@ class Renderer {
       const token = tokens[at] as Token;
       const directive = directiveAt(tokens, at);
       if (directive) at = directive.end - 1;
-      if (directive?.kind === 'let') bindings = withLet(directive, bindings);
+      if (directive?.kind === 'let') bindings = withLet(directive.name, contents(directive.body), bindings);
       else if (directive?.kind === 'claim') {
         if (directive.claim === 'unknown') throw new NotModelled(NOT_COVERED);
         throw new TemplateError(`\`@${directive.claim}\` cannot stand inside an item`);
@@ -166,7 +166,7 @@ class Renderer {
 
   private variable(name: Token | undefined, startsPath: boolean, bindings: Bindings, build: Build): readonly Token[] {
     const bound = name && bindings.lets.get(name.text);
-    if (bound) return this.fill(contents(bound.body), bound.bindings, build);
+    if (bound) return this.fill(bound.body, bound.bindings, build);
     const value = name && this.variables.valueOf(name, bindings, build);
     if (value) return value;
     if (!name || !startsPath) throw new TemplateError(`\`$${tokenText(name ? [name] : [])}\` means nothing here`);
@@ -176,8 +176,4 @@ class Renderer {
     const root = tokenAt(via.call.first, 'word', '$crate', undefined, { ...via, home: crate?.home ?? via.home });
     return [root, ...(crate?.path ?? []).flatMap((module) => this.printer.plain(`:: ${module}`))];
   }
-}
-
-function withLet({ name, body }: Extract<Directive, { kind: 'let' }>, bindings: Bindings): Bindings {
-  return { ...bindings, lets: new Map(bindings.lets).set(name, { body, bindings }) };
 }
