@@ -2,8 +2,9 @@ import type { Caches } from '../base/caches.js';
 import type { Severity } from '../base/severity.js';
 import type { Condition } from '../cfg/condition.js';
 import type { FileTree } from '../source/snapshot.js';
+import type { CargoConfig } from './config/config.js';
 import type { LockEntry, Lockfile } from './lockfile/lockfile.js';
-import type { CargoConfig } from './manifest/config.js';
+import type { DeclaredDependency } from './manifest/declared-dependencies.js';
 
 export type Edition = 2015 | 2018 | 2021 | 2024;
 
@@ -38,7 +39,7 @@ export interface Package {
   /** With the implicit features of optional dependencies. */
   readonly features: ReadonlyMap<string, readonly string[]>;
   readonly dependencies: readonly Dependency[];
-  /** An external package has only its library. */
+  /** An external package has only its library. Another that is no member also has its build script. */
   readonly targets: readonly Target[];
   readonly settings: Settings;
   /** An external package has one too, though it is not among its targets. */
@@ -47,20 +48,15 @@ export interface Package {
   readonly declaredCfgs: ReadonlySet<string>;
   /** Those of the workspace that it is built in. Two workspaces never share a package object. */
   readonly caches: Caches;
+  /** For a package in a vendor folder of the repository, the folder that `files` shows. */
+  readonly vendorFolder: string | undefined;
+  /** That of the workspace that it is built in. */
+  readonly config: CargoConfig;
   /** Its entry in the workspace's lockfile. */
   locked(): LockEntry | undefined;
 }
 
-export interface Dependency {
-  /** The key in the manifest. */
-  readonly key: string;
-  readonly packageName: string;
-  /** Whether the manifest has a `package` key, which makes `key` the name in source code. */
-  readonly isRenamed: boolean;
-  readonly kind: 'normal' | 'dev' | 'build';
-  readonly isOptional: boolean;
-  readonly usesDefaultFeatures: boolean;
-  readonly features: readonly string[];
+export interface Dependency extends DeclaredDependency {
   readonly platform: Condition;
   /** The package, if it is in the repository. Reads nothing outside it. */
   inRepository(): Package | undefined;
@@ -116,6 +112,8 @@ export interface Settings {
   readonly rules: Readonly<Partial<Record<string, Severity | 'off'>>>;
   /** Undefined while the default platforms are checked. */
   readonly targets: readonly string[] | undefined;
+  /** The `build.target` of the Cargo configuration, which joins the default platforms. */
+  readonly configuredTargets: readonly string[];
   /** Groups of features, of which a supported build has at most one each. */
   readonly exclusiveFeatures: readonly (readonly string[])[];
   /** Whether `ignore` covers this path, which is relative to the repository root. */
@@ -129,18 +127,26 @@ export interface Settings {
 export interface Workspace {
   readonly manifestPath: string;
   readonly lockfilePath: string | undefined;
-  /** The members to check: all of them, or those at or below the path that was asked for. */
+  /**
+   * The packages to check: all the members, or those at or below the path that was asked for, and the repository's other
+   * packages that they are built on, unless another workspace checks those as its members.
+   */
   readonly checked: readonly Package[];
   readonly members: readonly Package[];
-  /** Members and path dependencies that could not be read. */
+  /** What a plain `cargo check` selects. */
+  readonly defaultMembers: readonly Package[];
+  /** Members, path dependencies and configuration files that could not be read. */
   readonly problems: readonly Problem[];
   /** Resolver 3 unifies features as 2 does. */
   readonly resolver: 1 | 2;
-  /** Whether `[patch]` or `[replace]` can make an external package depend on one in the repository. */
-  readonly isPatched: boolean;
+  /** The packages of the repository on which `[patch]` or `[replace]` can make an external package depend. */
+  readonly patched: ReadonlySet<Package>;
+  /** The folders of the repository in which the sources of external packages are looked for. */
+  readonly vendorFolders: readonly string[];
   /** All that is remembered about its packages and builds, so that dropping the workspace frees it. */
   readonly caches: Caches;
   config(): CargoConfig;
+  /** Where it lags behind the manifests, it is brought up to date as far as that is possible. */
   lockfile(): Lockfile;
   /** The package that a lockfile entry stands for, if its source is there. */
   open(entry: LockEntry): Package | undefined;

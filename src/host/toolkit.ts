@@ -6,7 +6,7 @@ import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
 import { MacroModels } from '../expand/proc-macros/catalog.js';
 import type { StdData } from '../resolve/sysroot/std-data.js';
-import { openCargoHome } from '../source/cargo-home.js';
+import { openCargoHome } from '../source/cargo/cargo-home.js';
 import type { ProcessEnv } from '../source/git/git.js';
 import { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { assetPath } from './assets.js';

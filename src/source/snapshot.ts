@@ -1,3 +1,5 @@
+import { childOf } from './folders.js';
+
 export type FileContent =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'missing' }
@@ -28,6 +30,8 @@ export interface LockedPackage {
   readonly name: string;
   readonly version: string;
   readonly source: string;
+  /** The SHA-256 of a registry package's archive, where the lockfile has it. */
+  readonly checksum?: string;
 }
 
 /** The sources that Cargo has already downloaded. */
@@ -43,4 +47,16 @@ export function changedPaths(base: Snapshot, head: Snapshot): string[] {
     .paths()
     .filter((path) => !onlyInBase.delete(path) || base.contentId(path) !== head.contentId(path));
   return [...changed, ...onlyInBase].sort();
+}
+
+/** The one file whose path differs from `path` only in case, which Windows and macOS would open for it. */
+export function findIgnoringCase(files: FileTree, path: string): string | undefined {
+  const spellings = (folder: string, name: string): string[] =>
+    files.list(folder).flatMap((entry) => (entry.toLowerCase() === name ? childOf(folder, entry) : []));
+  const found = path
+    .toLowerCase()
+    .split('/')
+    .reduce((folders, name) => folders.flatMap((folder) => spellings(folder, name)), [''])
+    .filter((candidate) => files.isFile(candidate));
+  return found.length === 1 ? found[0] : undefined;
 }

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { externByLibName, externsOf } from '../../src/cargo/workspace/externs.js';
 import { changedLockedPackages, lockedDependencyNames } from '../../src/cargo/lockfile/lock-changes.js';
 import { meetsRequirement } from '../../src/cargo/lockfile/requirement.js';
-import { openCargoHome } from '../../src/source/cargo-home.js';
+import { openCargoHome } from '../../src/source/cargo/cargo-home.js';
 import { tempFolder } from '../support/repository.js';
 import { library, load, member, targetOf, verdictOn } from './support/workspace.js';
 
@@ -70,6 +70,18 @@ describe('lockfiles', () => {
   test('a version that the manifest no longer allows is not used', () => {
     const files = { ...library('', 'app', '[dependencies]\nlog = "0.5"'), ...lockfile(LOCKED) };
     expect(summary(load(files))).toEqual(['unseen 0.5.0']);
+  });
+
+  test.each([
+    ['another branch', 'tool = { git = "https://git.invalid/tools", branch = "next" }'],
+    ['a tag of the same name', 'tool = { git = "https://git.invalid/tools", tag = "main" }'],
+    ['a fork', 'tool = { git = "https://git.invalid/fork", branch = "main" }'],
+    ['the registry in place of git', 'tool = "1"'],
+    ['a patch from git', 'log = "0.4"\n[patch.crates-io]\nlog.git = "https://git.invalid/log"'],
+    ['a patch outside the repository', 'log = "0.4"\n[patch.crates-io]\nlog.path = "../log"'],
+  ])('nor is the locked package once the manifest asks for %s', (_, dependency) => {
+    const workspace = load({ ...library('', 'app', `[dependencies]\n${dependency}`), ...lockfile(LOCKED) });
+    expect(member(workspace, 'app').dependencies[0].locked()).toBeUndefined();
   });
 
   test('a dependency that only the manifest has yet still counts as one', () => {
@@ -190,6 +202,11 @@ describe('a feature of an external package', () => {
   test.each([
     ['is on when another dependency asks for it', user('"blanket"'), 'proved'],
     ['is off when nothing asks for it', user(''), 'none'],
+    [
+      'is undecided while the lockfile lacks a dependency',
+      { ...user(''), ...library('', 'app', '[dependencies]\nbase = "1"\nuser = "1"\nnew = "1"') },
+      'undecided',
+    ],
     ['is undecided while a package that could ask for it is absent', {}, 'undecided'],
   ])('%s', (_, more, kind) => {
     const workspace = load({ ...files, ...more });

@@ -20,7 +20,8 @@ function holdsIn(build: Invocation, condition): boolean {
     const meaning = meaningOf(variable);
     const choices = {
       requested: meaning.kind === 'requested' && (build.features ?? ['default']).includes(meaning.feature),
-      'whole workspace': build.isWholeWorkspace,
+      'whole workspace': build.selection === 'workspace',
+      'default members': build.selection === 'default members',
       'dev-dependencies': build.hasDevDependencies,
       'unit tests': build.isUnitTest,
       'debug assertions': !build.isRelease,
@@ -63,11 +64,13 @@ describe.skipIf(!isOnUsualHost)('random workspaces (needs cargo on x86-64 Linux)
       const target = one(one(workspace.members).targets);
       const builds = buildsOf(workspace, target);
       const isWholeWorkspace = chance(25);
+      const isPlain = chance(30) && workspace.defaultMembers.includes(target.package);
       const isUnitTest = ['lib', 'bin', 'example'].includes(target.kind) && chance(25);
       const build: Invocation = {
         triple: USUAL_TRIPLE,
-        features: isWholeWorkspace || chance(20) ? undefined : some([...FEATURES, 'default'], 30),
-        isWholeWorkspace,
+        features: isPlain || isWholeWorkspace || chance(20) ? undefined : some([...FEATURES, 'default'], 30),
+        selection: isPlain ? 'default members' : isWholeWorkspace ? 'workspace' : target.package,
+        runsOnHost: false,
         hasDevDependencies: isUnitTest || ['test', 'example'].includes(target.kind) || chance(20),
         isUnitTest,
         isRelease: chance(20),

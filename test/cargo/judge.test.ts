@@ -124,16 +124,16 @@ describe("cfgs outside Cargo's control", () => {
       'undecided',
     ],
     [
-      'the configuration may set it',
+      'the configuration sets it',
       ['not(loom)', A],
       { files: { '.cargo/config.toml': 'build.rustflags = ["--cfg", "loom"]' } },
-      'undecided',
+      'none',
     ],
     [
       'the configuration sets it with no space',
       ['not(loom)', A],
       { files: { '.cargo/config.toml': 'build.rustflags = "--cfg=loom"' } },
-      'undecided',
+      'none',
     ],
     ['only nightly has it', ['version("1.80")', 'version("1.80")'], {}, 'undecided'],
   ])('where %s', (_, predicates, options, kind) => {

@@ -121,7 +121,7 @@ const CASES: Record<string, [Record<string, string>, string, string, string]> = 
     { ...app(), '.cargo/config.toml': 'build.rustflags = "--cfg other"' },
     'lib',
     'loom',
-    `-p app --config 'target."cfg(all())".rustflags=["--cfg","loom"]'`,
+    `-p app --config 'target."cfg(all())".rustflags=["--cfg","other","--cfg","loom"]'`,
   ],
   "a custom cfg beside a platform's flags": [
     { ...app(), '.cargo/config.toml': `target.'cfg(unix)'.rustflags = ["--cfg", "other"]` },

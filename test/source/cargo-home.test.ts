@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openCargoHome } from '../../src/source/cargo-home.js';
+import { openCargoHome } from '../../src/source/cargo/cargo-home.js';
 import { tempFolder } from '../support/repository.js';
 
 const COMMIT = '0123456789abcdef0123456789abcdef01234567';

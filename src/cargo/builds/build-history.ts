@@ -1,11 +1,9 @@
 import { and, anyOf, implies, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { forSome, variablesOf, withUnset } from '../../cfg/transform.js';
-import { featureAtom, isOfKind, meaningOf } from '../features/variables.js';
+import { featureAtom, isFeatureChoice, meaningOf } from '../features/variables.js';
 import type { Builds } from './builds.js';
 
 // Every condition here is over build variables.
-
-const isFeatureChoice = isOfKind('requested', 'whole workspace');
 
 function requestedFeature(variable: number): string | undefined {
   const meaning = meaningOf(variable);

@@ -6,18 +6,19 @@ import {
   ALWAYS,
   and,
   anyOf,
-  choose,
   intersects,
   isSet,
   NEVER,
   not,
   or,
+  without,
   type Condition,
 } from '../../cfg/condition.js';
 import { onPlatforms, platformsOffering, platformsWith } from '../../cfg/platforms.js';
 import type { CfgOption } from '../../cfg/predicate.js';
 import { atMostOne, substitute } from '../../cfg/transform.js';
-import { FeatureResolver, type Side } from '../features/feature-resolver.js';
+import type { FeatureResolver, Side } from '../features/feature-resolver.js';
+import { selectionsOf, type Selections } from '../features/selections.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import {
   DEV_DEPENDENCIES,
@@ -25,12 +26,9 @@ import {
   flag,
   meaningOf,
   ownerOf,
-  requested,
   testAtom,
   UNIT_TESTS,
-  WHOLE_WORKSPACE,
 } from '../features/variables.js';
-import { runsOnHost } from '../manifest/targets.js';
 import type { Package, Target, Workspace } from '../model.js';
 import { libraryOf, repositoryDependencies } from '../workspace/externs.js';
 import { describe, type Description } from './describe.js';
@@ -40,21 +38,12 @@ export { conditionString } from './condition-text.js';
 export { onCheckedPlatform, withoutTests } from '../features/target-cfg.js';
 export type { Description, BuildQuery, BuildVerdict };
 
-const RESOLVERS = new Query<Workspace | Package, FeatureResolver>();
 const WITHOUT_ATOMS = new Query<Condition, Condition>();
 
 function codegenCondition(option: CfgOption): Condition {
   const { name, value = '' } = option;
   const offered = name === 'target_feature' ? onPlatforms(platformsOffering(value)) : ALWAYS;
   return or(onPlatforms(platformsWith(name, value)), and(offered, flag(option)));
-}
-
-/** Giving a feature's variable a place next to those of the few that it implies keeps the diagrams small. */
-function requestedBeside(pkg: Package, name: string): Condition {
-  const condition = requested(pkg.name, name);
-  const implied = (pkg.features.get(name) ?? []).filter((value) => pkg.features.has(value));
-  if (implied.length <= 2) for (const value of implied) requested(pkg.name, value);
-  return condition;
 }
 
 /** Platforms that cannot run a compiler, and so never a build script or a procedural macro. */
@@ -67,13 +56,16 @@ const isBarePlatform = once((): Condition =>
  * Each member can throw LimitReached.
  */
 export class Builds {
+  private readonly selections: Selections;
   private readonly formulas = new Map<number, Condition>();
   private readonly translated = new Map<Condition, Condition>();
 
   constructor(
     readonly workspace: Workspace,
     readonly target: Target,
-  ) {}
+  ) {
+    this.selections = selectionsOf(workspace, target);
+  }
 
   /** The builds in which a condition over atoms holds. */
   of(atoms: Condition): Condition {
@@ -92,7 +84,7 @@ export class Builds {
 
   /** Whether some supported build on a checked platform has `atoms`. */
   isChecked(atoms: Condition): boolean {
-    if (atoms <= ALWAYS) return atoms === ALWAYS;
+    if (atoms <= ALWAYS && this.selections.isMember) return atoms === ALWAYS;
     const platforms = onCheckedPlatform(this.target.package.settings);
     // The first test spares resolving features for code that is only for other platforms.
     return intersects(atoms, platforms) && intersects(this.of(atoms), and(this.supported, platforms));
@@ -113,9 +105,16 @@ export class Builds {
   }
 
   private readonly findPossible = once((): Condition => {
-    const { kind, requiredFeatures } = this.target;
+    const { selections } = this;
+    const { kind, requiredFeatures, package: pkg } = this.target;
     return allOf([
-      runsOnHost(this.target) ? not(isBarePlatform()) : ALWAYS,
+      selections.isMember
+        ? ALWAYS
+        : without(
+            this.inEachSelection((it) => it.isBuilt(pkg, selections.side())),
+            UNIT_TESTS,
+          ),
+      selections.runsOnHost ? not(isBarePlatform()) : ALWAYS,
       kind === 'lib' || kind === 'bin' || kind === 'build' ? or(not(UNIT_TESTS), DEV_DEPENDENCIES) : DEV_DEPENDENCIES,
       kind === 'test' || kind === 'bench' || kind === 'build' ? not(UNIT_TESTS) : ALWAYS,
       ...requiredFeatures.map((feature) => this.hasRequired(feature)),
@@ -124,7 +123,8 @@ export class Builds {
 
   private readonly findSupported = once((): Condition => {
     const own = this.target.package;
-    const groups = [own, ...repositoryDependencies(own)].flatMap((pkg) =>
+    const packages = [own, ...this.selections.members()].flatMap((pkg) => [pkg, ...repositoryDependencies(pkg)]);
+    const groups = [...new Set(packages)].flatMap((pkg) =>
       pkg.settings.exclusiveFeatures.map((group) =>
         [...new Set(group)].filter((name) => pkg.features.has(name)).map((name) => featureAtom(pkg, name)),
       ),
@@ -175,6 +175,8 @@ export class Builds {
         case 'unknown':
         case 'requested':
         case 'whole workspace':
+        case 'default members':
+        case 'selected dependent':
         case 'dev-dependencies':
         case 'unit tests':
           return isSet(variable);
@@ -185,35 +187,24 @@ export class Builds {
   }
 
   private sideOf(pkg: Package): Side {
-    const { target } = this;
-    const isProcMacro = libraryOf(pkg)?.isProcMacro ?? false;
-    if (pkg !== target.package) return isProcMacro || runsOnHost(target) ? 'host' : 'target';
-    // The tests and binaries of a procedural macro's package are ordinary crates.
-    return isProcMacro && runsOnHost(target) ? 'host' : 'target';
+    const { selections } = this;
+    if (pkg === this.target.package) return selections.side();
+    if (libraryOf(pkg)?.isProcMacro) return 'host';
+    return selections.runsOnHost && !selections.members().includes(pkg) ? 'host' : 'target';
   }
 
   private resolved(
     variable: number,
     ask: (resolver: FeatureResolver, pkg: Package, side: Side) => Condition,
   ): Condition {
-    const { workspace } = this;
-    const pkg = ownerOf(workspace, variable);
-    if (!pkg) return NEVER;
-    const own = this.target.package;
-    const alone = workspace.caches.get(
-      RESOLVERS,
-      own,
-      () => new FeatureResolver(workspace, new Set([own]), (name) => requestedBeside(own, name)),
-    );
-    const together = workspace.caches.get(
-      RESOLVERS,
-      workspace,
-      () => new FeatureResolver(workspace, new Set(workspace.members), (name) => (name === 'default' ? ALWAYS : NEVER)),
-    );
-    const side = this.sideOf(pkg);
-    const formula = choose(WHOLE_WORKSPACE, ask(together, pkg, side), ask(alone, pkg, side));
+    const pkg = ownerOf(this.workspace, variable);
+    return pkg ? this.inEachSelection((resolver) => ask(resolver, pkg, this.sideOf(pkg))) : NEVER;
+  }
+
+  private inEachSelection(ask: (resolver: FeatureResolver) => Condition): Condition {
+    const formula = this.selections.across(ask);
     // A `[target]` table's condition can have atoms of its own, which mean the same for every target.
-    return workspace.caches.get(WITHOUT_ATOMS, formula, () => this.of(formula));
+    return this.workspace.caches.get(WITHOUT_ATOMS, formula, () => this.of(formula));
   }
 }
 

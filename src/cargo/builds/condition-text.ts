@@ -68,6 +68,8 @@ function printVariable(variable: number, viewer: Package): string {
     case 'platform':
     case 'requested':
     case 'whole workspace':
+    case 'default members':
+    case 'selected dependent':
     case 'dev-dependencies':
     case 'unit tests':
       throw new Error(`a ${meaning.kind} variable is not an atom`);

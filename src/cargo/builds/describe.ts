@@ -2,7 +2,6 @@ import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import { platformsOf, triplesIn } from '../../cfg/platforms.js';
 import { printOption } from '../../cfg/predicate.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
-import { runsOnHost } from '../manifest/targets.js';
 import type { Target, Workspace } from '../model.js';
 import { conditionInWords, conditionString, listInWords } from './condition-text.js';
 import { commandFor, simplestInvocation, USUAL_TRIPLE, type Invocation } from './reproduce.js';
@@ -42,8 +41,16 @@ function platformNotes(target: Target, { failing, possible }: Failure): string[]
 
 function commandNotes(target: Target, build: Invocation): string[] {
   const notes: string[] = [];
-  if (build.isWholeWorkspace) notes.push('Building the whole workspace unifies the features that its members ask for.');
-  if (runsOnHost(target) && build.triple !== USUAL_TRIPLE) {
+  const { selection } = build;
+  if (selection === 'workspace')
+    notes.push('Building the whole workspace unifies the features that its members ask for.');
+  else if (selection === 'default members')
+    notes.push('A plain `cargo check` unifies the features that the default members ask for.');
+  else if (selection !== target.package)
+    notes.push(
+      `\`${target.package.name}\` is no member of the workspace, and is built as a dependency of \`${selection.name}\`.`,
+    );
+  if (build.runsOnHost && build.triple !== USUAL_TRIPLE) {
     notes.push(`This crate is compiled for the machine that builds it, so run the command on \`${build.triple}\`.`);
   }
   if (build.mustBeUnset.length > 0) {

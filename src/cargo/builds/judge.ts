@@ -1,6 +1,7 @@
 import { ALWAYS, allOf, and, implies, isSet, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { printOption, type CfgOption } from '../../cfg/predicate.js';
 import { forEvery, forSome, variablesOf, type VariableTest } from '../../cfg/transform.js';
+import { hasCodegenOption } from '../config/config.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import { isOfKind, meaningOf } from '../features/variables.js';
 import { buildScriptCanSet, declaresCfg } from '../manifest/build-script.js';
@@ -22,7 +23,7 @@ export type BuildVerdict =
   | { readonly kind: 'undecided'; readonly reason: string }
   | { readonly kind: 'proved'; readonly failing: Condition };
 
-const isUnseen = isOfKind('unknown');
+const isUnknown = isOfKind('unknown');
 const isPlatform = isOfKind('platform');
 
 /** The cfg that a variable stands for, if that is outside Cargo's control. */
@@ -39,11 +40,12 @@ export function isCodegenOption({ name, value }: CfgOption): boolean {
 export function maySetItself(workspace: Workspace, target: Target, variable: number): boolean {
   const meaning = meaningOf(variable);
   if (meaning.kind !== 'flag') return meaning.kind === 'build script';
-  const { name } = meaning.option;
-  const { flags } = workspace.config();
-  if (name === 'target_feature') return /target[-_](?:feature|cpu)/.test(flags);
-  if (flags.split(/[^\p{ID_Continue}]+/u).includes(name)) return true;
-  return !isCodegenOption(meaning.option) && target.kind !== 'build' && buildScriptCanSet(target.package, name);
+  const { option } = meaning;
+  const config = workspace.config();
+  if (config.isPartial) return true;
+  if (!isCodegenOption(option)) return target.kind !== 'build' && buildScriptCanSet(target.package, option.name);
+  if (option.name === 'panic') return config.mayAbortOnPanic || hasCodegenOption(config, 'panic');
+  return hasCodegenOption(config, 'target-feature', 'target-cpu');
 }
 
 function isInRealUse(workspace: Workspace, target: Target, variable: number, { parts, allowed }: BuildQuery): boolean {
@@ -54,7 +56,7 @@ function isInRealUse(workspace: Workspace, target: Target, variable: number, { p
   const meaning = meaningOf(variable);
   const owner =
     meaning.kind === 'build script'
-      ? workspace.members.find(({ name }) => name === meaning.packageName)
+      ? [...workspace.members, ...workspace.checked].find(({ name }) => name === meaning.packageName)
       : target.package;
   return owner !== undefined && declaresCfg(owner, option.name);
 }
@@ -93,7 +95,7 @@ export function judge(workspace: Workspace, target: Target, fault: BuildQuery): 
     const unset = allOf(
       others.filter((variable) => !hidden.includes(variable)).map((variable) => not(isSet(variable))),
     );
-    return regardless(and(failing, unset), allowed, (variable) => isUnseen(variable) || hidden.includes(variable));
+    return regardless(and(failing, unset), allowed, (variable) => isUnknown(variable) || hidden.includes(variable));
   };
 
   const plain = certainWith([]);

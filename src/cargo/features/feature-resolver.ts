@@ -19,6 +19,8 @@ interface Edge {
   readonly from: Unit;
   readonly side: Side;
   readonly dependency: Dependency | undefined;
+  /** The dependency that no lockfile covers, if the way leads through that and whatever it may depend on. */
+  readonly through?: Dependency;
 }
 
 function isPackage(unit: Unit): unit is Package {
@@ -50,6 +52,7 @@ export class FeatureResolver {
   private readonly edges = { target: new Map<Unit, Edge[]>(), host: new Map<Unit, Edge[]>() };
   private readonly repositoryDependents = once(() => this.findDependents(false));
   private readonly allDependents = once(() => this.findDependents(true));
+  private readonly unlocked = once(() => this.findUnlocked());
 
   constructor(
     private readonly workspace: Workspace,
@@ -64,6 +67,11 @@ export class FeatureResolver {
 
   hasOptionalDependency(pkg: Package, side: Side, key: string): Condition {
     return solve(this.enabled(pkg, this.effective(side), key));
+  }
+
+  /** When the package is compiled at all. Resolver 1 counts more than this towards features. */
+  isBuilt(pkg: Package, side: Side): Condition {
+    return solve(this.compiled(unitOf(pkg), side));
   }
 
   private effective(side: Side): Side {
@@ -88,10 +96,13 @@ export class FeatureResolver {
 
   /** When a dependency takes part at all. Resolver 1 counts every platform's, and dev-dependencies that are not built. */
   private counts(owner: Package, dependency: Dependency): Condition {
-    const isDev = dependency.kind === 'dev';
-    if (isDev && !this.selected.has(owner)) return NEVER;
-    if (this.workspace.resolver === 1) return ALWAYS;
-    return isDev ? and(dependency.platform, DEV_DEPENDENCIES) : dependency.platform;
+    if (dependency.kind === 'dev' && !this.selected.has(owner)) return NEVER;
+    return this.workspace.resolver === 1 ? ALWAYS : this.isNeeded(owner, dependency);
+  }
+
+  private isNeeded(owner: Package, { kind, platform }: Dependency): Condition {
+    if (kind !== 'dev') return platform;
+    return this.selected.has(owner) ? and(platform, DEV_DEPENDENCIES) : NEVER;
   }
 
   private findDependents(withExternal: boolean): Map<Unit, Unit[]> {
@@ -112,45 +123,84 @@ export class FeatureResolver {
     return dependents;
   }
 
+  private findUnlocked(): [Package, Dependency][] {
+    return [...new Set([...this.selected, ...this.allDependents().keys()])]
+      .filter(isPackage)
+      .flatMap((pkg) =>
+        pkg.dependencies
+          .filter((it) => !it.inRepository() && !it.locked() && this.counts(pkg, it) !== NEVER)
+          .map((dependency): [Package, Dependency] => [pkg, dependency]),
+      );
+  }
+
+  /** The ways in which the unit comes to be compiled for `side`. */
   private edgesInto(unit: Unit, side: Side): Edge[] {
     return cached(this.edges[side], unit, () => {
-      const dependents =
-        isPackage(unit) && !this.workspace.isPatched ? this.repositoryDependents() : this.allDependents();
+      const { patched } = this.workspace;
+      const dependents = isPackage(unit) && patched.size === 0 ? this.repositoryDependents() : this.allDependents();
+      const unlocked = !isPackage(unit) || patched.has(unit) ? this.unlocked() : [];
       const sides: Side[] = side === 'host' ? ['target', 'host'] : ['target'];
       const runsOnHost = isProcMacro(this.packageOf(unit));
-      return (dependents.get(unit) ?? []).flatMap((from) => {
+      const known = (dependents.get(unit) ?? []).flatMap((from) => {
         const owner = this.packageOf(from);
         const dependencies =
           owner && dependenciesNamed(owner, unit.name).filter((it) => (it.inRepository() ?? it.locked()) === unit);
         return sides.flatMap((fromSide): Edge[] => {
           if (!dependencies) return [{ from, side: fromSide, dependency: undefined }];
           return dependencies
-            .filter(({ kind }) => this.effective(runsOnHost || kind === 'build' ? 'host' : fromSide) === side)
+            .filter(({ kind }) => (runsOnHost || kind === 'build' ? 'host' : fromSide) === side)
             .map((dependency) => ({ from, side: fromSide, dependency }));
         });
       });
+      const unknown = unlocked.flatMap(([from, through]) =>
+        sides.map((fromSide): Edge => ({ from, side: fromSide, dependency: undefined, through })),
+      );
+      return [...known, ...unknown];
     });
   }
 
-  /** When the edge is followed. `what` names what an absent manifest may or may not ask for. */
-  private follows({ from, side, dependency }: Edge, what: string): Implication {
-    const owner = this.packageOf(from);
-    const built = this.built(from, side);
-    if (!owner || !dependency) {
-      const subject = `\`${what}\`, which a dependency that has not been downloaded may turn on`;
-      return { when: unknownCfg(`feature = ${JSON.stringify(what)}`, subject), given: [built] };
-    }
-    // Only a package that is built has features, so an enabled dependency says as much.
-    const given = dependency.isOptional ? this.enabled(owner, side, dependency.key) : built;
-    return { when: this.counts(owner, dependency), given: [given] };
+  /** The ways in which features reach the unit. Resolver 1 has one side. */
+  private featureEdges(unit: Unit, side: Side): Edge[] {
+    if (this.workspace.resolver !== 1) return this.edgesInto(unit, side);
+    return [...this.edgesInto(unit, 'target'), ...this.edgesInto(unit, 'host')].map((edge) => ({ ...edge, side }));
   }
 
+  /** When the edge is followed. `what` names what an absent manifest may or may not ask for. */
+  private follows({ from, side, dependency, through }: Edge, what: string): Implication {
+    const owner = this.packageOf(from);
+    const first = dependency ?? through;
+    // Only a package that is built has features, so an enabled dependency says as much.
+    const given = [
+      owner && first?.isOptional
+        ? this.enabled(owner, this.effective(side), first.key)
+        : this.built(from, this.effective(side)),
+    ];
+    const when = owner && first ? this.counts(owner, first) : ALWAYS;
+    if (dependency) return { when, given };
+    const subject = `\`${what}\`, which a dependency that has not been downloaded may turn on`;
+    return { when: and(when, unknownCfg(`feature = ${JSON.stringify(what)}`, subject)), given };
+  }
+
+  /** The unit takes part in the resolution of features. */
   private built(unit: Unit, side: Side): Fact {
     return this.fact(unit, `${side} built`, () =>
       this.isSelected(unit, side)
         ? [{ when: ALWAYS, given: [] }]
-        : this.edgesInto(unit, side).map((edge) => this.follows(edge, `dep:${unit.name}`)),
+        : this.featureEdges(unit, side).map((edge) => this.follows(edge, `dep:${unit.name}`)),
     );
+  }
+
+  private compiled(unit: Unit, side: Side): Fact {
+    if (this.workspace.resolver !== 1) return this.built(unit, side);
+    return this.fact(unit, `${side} compiled`, () => {
+      if (this.isSelected(unit, side)) return [{ when: ALWAYS, given: [] }];
+      return this.edgesInto(unit, side).map((edge) => {
+        const { when, given } = this.follows(edge, `dep:${unit.name}`);
+        const owner = this.packageOf(edge.from);
+        const isNeeded = owner && edge.dependency ? this.isNeeded(owner, edge.dependency) : ALWAYS;
+        return { when: and(when, isNeeded), given: [...given, this.compiled(edge.from, edge.side)] };
+      });
+    });
   }
 
   private listing(pkg: Package, side: Side, value: string, when: Condition): Implication[] {
@@ -178,7 +228,7 @@ export class FeatureResolver {
       { when: this.isSelected(unit, side) ? this.isRequested(name) : NEVER, given: [] },
       ...this.listing(pkg, side, name, ALWAYS),
       ...this.throughSlash(pkg, side, name),
-      ...this.edgesInto(unit, side).flatMap((edge) => this.askedAlong(edge, pkg, name)),
+      ...this.featureEdges(unit, side).flatMap((edge) => this.askedAlong(edge, pkg, name)),
     ]);
   }
 

@@ -1,12 +1,17 @@
+// What each `cfg` option means in one target: a feature, a fact about the platform, something that the Cargo
+// configuration or a build script sets, or a flag that only the person who builds can give.
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
-import { ALWAYS, diagramCaches, NEVER, not, or, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, anyOf, diagramCaches, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { PLATFORM_CFGS } from '../../cfg/platform-text.js';
 import { DEFAULT_TRIPLES, onPlatforms, platformsNamed, platformsOffering, platformsWith } from '../../cfg/platforms.js';
 import { lowerPredicate, parsePredicate, printOption, type CfgOption, type CfgExpr } from '../../cfg/predicate.js';
-import { withUnset } from '../../cfg/transform.js';
+import { substitute, withUnset } from '../../cfg/transform.js';
+import { hasCodegenOption, type CargoConfig } from '../config/config.js';
+import type { Rustflags } from '../config/rustflags.js';
 import { buildScriptCanSet, buildScriptCanSetFeature } from '../manifest/build-script.js';
+import { runsOnHost } from '../manifest/targets.js';
 import type { Package, Settings, Target } from '../model.js';
 import {
   buildScriptCfg,
@@ -15,6 +20,7 @@ import {
   featureAtom,
   flag,
   isOfKind,
+  meaningOf,
   testAtom,
   unknownCfg,
 } from './variables.js';
@@ -68,12 +74,35 @@ function leftToBuildScript(pkg: Package, option: CfgOption): Condition {
   return unknownCfg(text, `\`cfg(${text})\`, which the build script of \`${pkg.name}\` ${pkg.version} decides`);
 }
 
+/** The platforms on which the Cargo configuration passes `--cfg` for the option. */
+function configuredCfg({ buildFlags, platformFlags }: CargoConfig, { name, value }: CfgOption): Condition {
+  const sets = ({ cfgs }: Rustflags): boolean => cfgs.some((cfg) => cfg.name === name && cfg.value === value);
+  const whereAny = (test: (flags: Rustflags) => boolean): Condition =>
+    anyOf([...platformFlags].flatMap(([key, flags]) => (test(flags) ? platformKeyCondition(key) : [])));
+  return or(whereAny(sets), sets(buildFlags) ? not(whereAny(() => true)) : NEVER);
+}
+
+/** With a target named, Cargo keeps compiler flags from the crates that run during the build. */
+function getsConfiguredFlags(target: Target): boolean {
+  return !runsOnHost(target) || target.package.config.defaultTargets.length === 0;
+}
+
+function debugAssertions({ config }: Package): Condition {
+  if (!hasCodegenOption(config, 'debug-assertions', 'opt-level')) return DEBUG_ASSERTIONS;
+  return unknownCfg('debug_assertions', '`cfg(debug_assertions)`, which the flags of the Cargo configuration decide');
+}
+
 function optionCondition(target: Target, option: CfgOption): Condition {
+  const configured = getsConfiguredFlags(target) ? configuredCfg(target.package.config, option) : NEVER;
+  return configured === ALWAYS ? ALWAYS : or(configured, unconfiguredCondition(target, option));
+}
+
+function unconfiguredCondition(target: Target, option: CfgOption): Condition {
   const { name, value } = option;
   const pkg = target.package;
   if (value === undefined) {
     if (name === 'test') return testCondition(target);
-    if (name === 'debug_assertions') return DEBUG_ASSERTIONS;
+    if (name === 'debug_assertions') return debugAssertions(pkg);
     if (name === 'proc_macro') return target.isProcMacro ? ALWAYS : NEVER;
   } else if (name === 'feature') {
     const byCargo = pkg.features.has(value) ? featureAtom(pkg, value) : NEVER;
@@ -128,8 +157,21 @@ export function platformKeyCondition(key: string | undefined): Condition {
   });
 }
 
-export function onCheckedPlatform({ targets = DEFAULT_TRIPLES }: Settings): Condition {
-  return onPlatforms(platformsNamed(targets));
+/** When a `[target.KEY.dependencies]` table of the package applies. Cargo sees the configured `--cfg` flags there. */
+export function platformTableCondition({ config }: Package, key: string | undefined): Condition {
+  return substitute(platformKeyCondition(key), (variable) => {
+    const meaning = meaningOf(variable);
+    return meaning.kind === 'flag' ? or(configuredCfg(config, meaning.option), flag(meaning.option)) : undefined;
+  });
+}
+
+/** In order of preference for a command. */
+export function checkedTriples({ targets, configuredTargets }: Settings): readonly string[] {
+  return targets ?? [...configuredTargets, ...DEFAULT_TRIPLES];
+}
+
+export function onCheckedPlatform(settings: Settings): Condition {
+  return onPlatforms(platformsNamed(checkedTriples(settings)));
 }
 
 const WITHOUT_TESTS = new Query<Condition, Condition>();

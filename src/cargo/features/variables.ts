@@ -18,7 +18,8 @@ type Atom =
 /** What a command chooses. These are known by name, so they mean the same build in base and in head. */
 type Choice =
   | { readonly kind: 'requested'; readonly packageName: string; readonly feature: string }
-  | { readonly kind: 'whole workspace' | 'dev-dependencies' | 'unit tests' };
+  | { readonly kind: 'selected dependent'; readonly packageName: string }
+  | { readonly kind: 'whole workspace' | 'default members' | 'dev-dependencies' | 'unit tests' };
 
 /** Both an atom and a choice. */
 type Ambient =
@@ -74,6 +75,8 @@ export function ownerOf(workspace: Workspace, variable: number): Package | undef
 
 /** `cargo check --workspace`, in which the requested features play no part. */
 export const WHOLE_WORKSPACE = variableFor({ kind: 'whole workspace' }, '');
+/** A plain `cargo check`, likewise. It counts only where `WHOLE_WORKSPACE` is unset. */
+export const DEFAULT_MEMBERS = variableFor({ kind: 'default members' }, '');
 /** The command builds some test, example or bench, so dev-dependencies add their features. */
 export const DEV_DEPENDENCIES = variableFor({ kind: 'dev-dependencies' }, '');
 /** The target that is built has `cfg(test)`, though it is no test or bench. */
@@ -100,6 +103,14 @@ export function codegenAtom(option: CfgOption): Condition {
 export function requested(packageName: string, feature: string): Condition {
   return variableFor({ kind: 'requested', packageName, feature }, `${packageName}/${feature}`);
 }
+
+/** `-p` names this member, and the target is one of a package that it depends on. */
+export function selectedDependent(packageName: string): Condition {
+  return variableFor({ kind: 'selected dependent', packageName }, packageName);
+}
+
+/** Whether the variable is one of those by which a command chooses packages and features. */
+export const isFeatureChoice = isOfKind('requested', 'whole workspace', 'default members', 'selected dependent');
 
 /** `RUSTFLAGS` set the option. */
 export function flag(option: CfgOption): Condition {

@@ -1,18 +1,26 @@
 import { Query } from '../../base/caches.js';
-import type { Dependency } from '../model.js';
+import { canonicalUrl, DEFAULT_REGISTRY } from '../../source/cargo/source-ids.js';
 import { inherit, type Manifest } from './manifest.js';
+import { editionOf } from './targets.js';
 import { asString, asStrings, at, entriesOf, pathFrom } from './toml.js';
 
 export type DependencySource =
   | { readonly kind: 'path'; readonly folder: string }
+  /** `reference` is as in a lockfile: `branch=main`, or empty. */
   | { readonly kind: 'git'; readonly url: string; readonly reference: string }
   | { readonly kind: 'registry'; readonly name: string };
 
 /** A dependency as its manifest states it, with what it inherits filled in. */
-export interface DeclaredDependency extends Pick<
-  Dependency,
-  'key' | 'packageName' | 'isRenamed' | 'kind' | 'isOptional' | 'usesDefaultFeatures' | 'features'
-> {
+export interface DeclaredDependency {
+  /** The key in the manifest. */
+  readonly key: string;
+  readonly packageName: string;
+  /** Whether the manifest has a `package` key, which makes `key` the name in source code. */
+  readonly isRenamed: boolean;
+  readonly kind: 'normal' | 'dev' | 'build';
+  readonly isOptional: boolean;
+  readonly usesDefaultFeatures: boolean;
+  readonly features: readonly string[];
   readonly source: DependencySource;
   readonly requirement: string | undefined;
   /** A triple or `cfg(...)`. */
@@ -25,26 +33,30 @@ const SECTIONS = [
   ['build-dependencies', 'build'],
 ] as const;
 
-export function canonicalUrl(url: string): string {
-  return url.toLowerCase().replace(/^git\+|(?:\.git)?\/?(?:[?#].*)?$/g, '');
-}
-
-function sourceOf(spec: unknown, folder: string): DependencySource {
+export function sourceOf(spec: unknown, folder: string): DependencySource {
   const path = asString(at(spec, 'path'));
   const url = asString(at(spec, 'git'));
   if (url !== undefined) {
-    const reference = asString(at(spec, 'rev') ?? at(spec, 'tag') ?? at(spec, 'branch')) ?? '';
+    const key = ['rev', 'tag', 'branch'].find((it) => at(spec, it) !== undefined);
+    const reference = key === undefined ? '' : `${key}=${asString(at(spec, key))}`;
     return { kind: 'git', url: canonicalUrl(url), reference };
   }
   if (path !== undefined) return { kind: 'path', folder: pathFrom(folder, path) };
-  return { kind: 'registry', name: asString(at(spec, 'registry') ?? at(spec, 'registry-index')) ?? 'crates-io' };
+  return { kind: 'registry', name: asString(at(spec, 'registry') ?? at(spec, 'registry-index')) ?? DEFAULT_REGISTRY };
+}
+
+/** A member can turn the workspace's default features back on, and from the 2024 edition off too (RFC 3945). */
+function usesDefaultFeatures(manifest: Manifest, own: unknown, spec: unknown): boolean {
+  const stated = at(own, 'default-features');
+  if (stated === true) return true;
+  return at(spec, 'default-features') !== false && !(stated === false && editionOf(manifest) >= 2024);
 }
 
 function declare(
   manifest: Manifest,
   key: string,
   own: unknown,
-  kind: Dependency['kind'],
+  kind: DeclaredDependency['kind'],
   platformKey: string | undefined,
 ): DeclaredDependency {
   const inherited = at(own, 'workspace') === true ? inherit(manifest, 'dependencies', key) : undefined;
@@ -57,8 +69,7 @@ function declare(
     packageName: renamed ?? key,
     isRenamed: renamed !== undefined,
     isOptional: at(own, 'optional') === true,
-    // A member can turn the workspace's default features back on, but not off.
-    usesDefaultFeatures: at(spec, 'default-features') !== false || at(own, 'default-features') === true,
+    usesDefaultFeatures: usesDefaultFeatures(manifest, own, spec),
     features: [...asStrings(at(inherited?.value, 'features')), ...asStrings(at(own, 'features'))],
     source: sourceOf(spec, (inherited?.root ?? manifest).folder),
     requirement: asString(spec) ?? asString(at(spec, 'version')),
@@ -76,29 +87,4 @@ export function declaredDependencies(manifest: Manifest): DeclaredDependency[] {
       ),
     ),
   );
-}
-
-/** A package of the repository that stands in for one from elsewhere. */
-export interface Patch {
-  readonly packageName: string;
-  readonly folder: string;
-  /** A registry's name or a canonical URL. Undefined for `[replace]`, which names a version instead. */
-  readonly replaces: string | undefined;
-}
-
-export function patchesOf(root: Manifest): Patch[] {
-  const patch = (packageName: string, spec: unknown, replaces: string | undefined): Patch[] => {
-    const source = sourceOf(spec, root.folder);
-    return source.kind === 'path' ? [{ packageName, folder: source.folder, replaces }] : [];
-  };
-  return [
-    ...entriesOf(root.toml.patch).flatMap(([replaces, table]) =>
-      entriesOf(table).flatMap(([key, spec]) =>
-        patch(asString(at(spec, 'package')) ?? key, spec, canonicalUrl(replaces)),
-      ),
-    ),
-    ...entriesOf(root.toml.replace).flatMap(([id, spec]) =>
-      patch(id.replace(/^.*#|[:@][^:@]*$/g, ''), spec, undefined),
-    ),
-  ];
 }

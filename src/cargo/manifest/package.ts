@@ -1,16 +1,20 @@
 import type { Caches } from '../../base/caches.js';
 import { once } from '../../base/collections.js';
+import type { CargoConfig } from '../config/config.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
 import type { Dependency, Package, Settings } from '../model.js';
 import { declaredDependencies, type DeclaredDependency } from './declared-dependencies.js';
 import { packageField, workspaceRootOf, type Manifest } from './manifest.js';
-import { buildScriptOf, discoverLibrary, discoverOtherTargets, editionOf } from './targets.js';
+import { buildScriptOf, buildScriptTarget, discoverLibrary, discoverOtherTargets, editionOf } from './targets.js';
 import { asString, asStrings, at, entriesOf, ManifestError } from './toml.js';
 
 /** What a package takes from the workspace that it is built in. */
 export interface PackageContext {
   readonly origin: Package['origin'];
   readonly caches: Caches;
+  readonly config: CargoConfig;
+  readonly vendorFolder?: string;
+  isMember(): boolean;
   id(): string;
   settings(pkg: Package): Settings;
   locked(pkg: Package): LockEntry | undefined;
@@ -49,20 +53,26 @@ export function readPackage(manifest: Manifest, context: PackageContext): Packag
   const declared = declaredDependencies(manifest).filter(({ kind }) => !isExternal || kind !== 'dev');
 
   const features = once(() => featuresOf(manifest, declared));
-  const dependencies = once(() => declared.map((dependency) => context.link(pkg, dependency)));
+  const dependencies = once(() =>
+    declared
+      .filter(({ kind }) => kind !== 'dev' || context.isMember())
+      .map((dependency) => context.link(pkg, dependency)),
+  );
   const settings = once(() => context.settings(pkg));
   const buildScript = once(() => buildScriptOf(manifest));
   const declaredCfgs = once(() => declaredCfgsOf(manifest));
   const targets = once(() => {
     const library = discoverLibrary(pkg, manifest);
-    const others = isExternal ? [] : discoverOtherTargets(pkg, manifest, library !== undefined);
-    return library ? [library, ...others] : others;
+    const others = context.isMember() ? discoverOtherTargets(pkg, manifest, library !== undefined) : [];
+    return [library, ...others, isExternal ? undefined : buildScriptTarget(pkg, manifest)].filter((it) => !!it);
   });
   const pkg: Package = {
     name,
     version: version ?? '0.0.0',
     origin: context.origin,
     caches: context.caches,
+    config: context.config,
+    vendorFolder: context.vendorFolder,
     files: manifest.files,
     manifestPath: manifest.path,
     isPublished: version !== undefined && publish !== false && !(Array.isArray(publish) && publish.length === 0),

@@ -88,6 +88,7 @@ export function settingsSchema(ruleNames: readonly string[]) {
 export const DEFAULT_SETTINGS: Settings = {
   rules: {},
   targets: undefined,
+  configuredTargets: [],
   exclusiveFeatures: [],
   ignores: () => false,
   macros: new Map(),
@@ -145,6 +146,7 @@ export function readSettings(
   return {
     rules: { ...inherited.rules, ...stated.rules },
     targets: stated.targets ?? inherited.targets,
+    configuredTargets: inherited.configuredTargets,
     exclusiveFeatures: groups ?? inherited.exclusiveFeatures,
     ignores: stated.ignore ? ignoreTest(manifest.folder, stated.ignore) : inherited.ignores,
     macros: stated.macros ? new Map([...inherited.macros, ...stated.macros]) : inherited.macros,

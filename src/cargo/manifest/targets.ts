@@ -104,12 +104,15 @@ function rootsOf(pkg: Package, manifest: Manifest, kind: ListedKind, hasLibrary:
   return [...listed, ...inferred.filter((root) => !names.has(root.name) && !paths.has(root.path))];
 }
 
-/** Every target but the library, by Cargo's rules of discovery. */
+/** The binaries, tests, examples and benches, by Cargo's rules of discovery. */
 export function discoverOtherTargets(pkg: Package, manifest: Manifest, hasLibrary: boolean): Target[] {
-  const targets = (['bin', 'test', 'example', 'bench'] as const).flatMap((kind) =>
+  return (['bin', 'test', 'example', 'bench'] as const).flatMap((kind) =>
     rootsOf(pkg, manifest, kind, hasLibrary).map((root) => makeTarget(pkg, manifest, kind, root)),
   );
-  if (pkg.buildScript === undefined) return targets;
+}
+
+export function buildScriptTarget(pkg: Package, manifest: Manifest): Target | undefined {
+  if (pkg.buildScript === undefined) return undefined;
   const name = `build-script-${pkg.buildScript.replace(/^.*\/|\.rs$/g, '')}`;
-  return [...targets, makeTarget(pkg, manifest, 'build', { name, path: pkg.buildScript })];
+  return makeTarget(pkg, manifest, 'build', { name, path: pkg.buildScript });
 }

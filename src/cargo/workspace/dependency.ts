@@ -1,19 +1,21 @@
+// From a dependency as a manifest states it to the package that Cargo would build for it: a path in the repository, a
+// patch, or the locked version from a registry or git.
 import { once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
-import { platformKeyCondition } from '../features/target-cfg.js';
-import { isRegistrySource, lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
+import { platformTableCondition } from '../features/target-cfg.js';
+import { findLocked, redirectionsOf } from '../lockfile/locked-entry.js';
+import { isRegistrySource, localEntry, lockedId, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { leastVersion, meetsRequirement, seriesOf } from '../lockfile/requirement.js';
-import {
-  canonicalUrl,
-  type DeclaredDependency,
-  type Patch,
-  type DependencySource,
-} from '../manifest/declared-dependencies.js';
+import type { DeclaredDependency } from '../manifest/declared-dependencies.js';
+import { originOf, type Patch } from '../manifest/patches.js';
 import type { Dependency, Package, ResolvedDependency } from '../model.js';
 
 /** Where one workspace finds its packages. */
 export interface PackageSources {
   readonly patches: readonly Patch[];
+  /** As the repository has it. */
+  writtenLockfile(): Lockfile;
+  /** Brought up to date, as far as that is possible. */
   lockfile(): Lockfile;
   packageIn(folder: string): Package | undefined;
   open(entry: LockEntry): Package | undefined;
@@ -32,61 +34,66 @@ function unlockedId({ packageName, source, requirement }: DeclaredDependency): s
   }
 }
 
-function comesFrom(entry: LockEntry, source: DependencySource): boolean {
-  if (entry.source === undefined) return false;
-  if (!entry.source.startsWith('git+')) return source.kind === 'registry';
-  return source.kind === 'path' || (source.kind === 'git' && canonicalUrl(entry.source) === source.url);
+function applies(
+  { replaces }: Patch,
+  pkg: Package,
+  declared: DeclaredDependency,
+  entry: () => LockEntry | undefined,
+): boolean {
+  if (replaces.kind === 'any version') return true;
+  if (!meetsRequirement(pkg.version, declared.requirement)) return false;
+  const locked = entry();
+  if (replaces.kind !== 'source') return locked === undefined || locked.version === pkg.version;
+  const isNamed = replaces.origin === originOf(declared.source);
+  return locked === undefined ? isNamed : locked.source === undefined || (isNamed && locked.version === pkg.version);
 }
 
-function findLocked(owner: Package, declared: DeclaredDependency, lockfile: Lockfile): LockEntry | undefined {
-  const fitting = (lockfile.get(declared.packageName) ?? []).filter((entry) =>
-    meetsRequirement(entry.version, declared.requirement),
-  );
-  const own = fitting.filter((entry) => owner.locked()?.dependencies().includes(entry));
-  if (own.length === 1) return own[0];
-  // Where the lockfile lags behind the manifest, Cargo keeps a version that is locked for another package.
-  const candidates = (own.length > 0 ? own : fitting).filter((entry) => comesFrom(entry, declared.source));
-  return candidates.length === 1 ? candidates[0] : undefined;
-}
-
-function findPatch(
+/** The package of the repository that stands in for `declared`, whose entry in the lockfile is `entry`. */
+export function findPatch(
   declared: DeclaredDependency,
   sources: PackageSources,
   entry: () => LockEntry | undefined,
 ): Package | undefined {
-  const { source, packageName, requirement } = declared;
-  const origin =
-    source.kind === 'git' ? source.url : source.kind === 'registry' ? canonicalUrl(source.name) : undefined;
   for (const patch of sources.patches) {
-    const pkg = patch.packageName === packageName ? sources.packageIn(patch.folder) : undefined;
-    if (!pkg || !meetsRequirement(pkg.version, requirement)) continue;
-    const locked = entry();
-    const applies =
-      patch.replaces === undefined
-        ? locked === undefined || locked.version === pkg.version
-        : locked === undefined
-          ? patch.replaces === origin
-          : locked.source === undefined || (patch.replaces === origin && locked.version === pkg.version);
-    if (applies) return pkg;
+    if (patch.packageName !== declared.packageName || patch.source.kind !== 'path') continue;
+    const pkg = sources.packageIn(patch.source.folder);
+    if (pkg && applies(patch, pkg, declared, entry)) return pkg;
   }
   return undefined;
 }
 
+/** The entry that the repository's own lockfile has for a dependency of one of its packages. */
+export function writtenEntry(
+  owner: Package,
+  declared: DeclaredDependency,
+  sources: PackageSources,
+): LockEntry | undefined {
+  const lockfile = sources.writtenLockfile();
+  return findLocked(localEntry(lockfile, owner.name, owner.version), declared, lockfile, sources.patches);
+}
+
 export function linkDependency(owner: Package, declared: DeclaredDependency, sources: PackageSources): Dependency {
-  const { source, requirement, platformKey, ...stated } = declared;
-  const folder = source.kind === 'path' && owner.origin === 'repository' ? source.folder : undefined;
-  const entry = once(() => (folder === undefined ? findLocked(owner, declared, sources.lockfile()) : undefined));
+  const { source, requirement, platformKey } = declared;
+  const isOurs = owner.origin === 'repository';
+  const folder = source.kind === 'path' && isOurs ? source.folder : undefined;
+  const entry = once(() =>
+    folder === undefined ? findLocked(owner.locked(), declared, sources.lockfile(), sources.patches) : undefined,
+  );
+  // Bringing the lockfile up to date needs to know the patches, so they go by the one that is written.
   const inRepository = once(() =>
-    folder === undefined ? findPatch(declared, sources, entry) : sources.packageIn(folder),
+    folder === undefined
+      ? findPatch(declared, sources, isOurs ? () => writtenEntry(owner, declared, sources) : entry)
+      : sources.packageIn(folder),
   );
   const locked = (): LockEntry | undefined => (!inRepository() && entry()?.source !== undefined ? entry() : undefined);
   const resolve = once((): ResolvedDependency => {
     const pinned = locked();
     const pkg = pinned ? sources.open(pinned) : inRepository();
     if (pkg) return { kind: 'read', package: pkg };
+    const isPublished = source.kind === 'registry' && redirectionsOf(declared, sources.patches).length === 0;
     const release = {
       name: declared.packageName,
-      isFromRegistry: pinned ? isRegistrySource(pinned.source) : source.kind === 'registry',
+      isFromRegistry: pinned ? isRegistrySource(pinned.source) : isPublished,
       version: pinned?.version,
       requirement,
       locked: pinned,
@@ -98,17 +105,18 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
       id: unlockedId(declared),
       version: leastVersion(requirement),
       // What a dependency lists but the lockfile lacks is an option that no build uses.
-      isFetchable: source.kind !== 'path' && owner.origin === 'repository',
+      isFetchable: source.kind !== 'path' && isOurs,
       release,
     };
   });
+  const platform = once(() => platformTableCondition(owner, platformKey));
   return {
-    ...stated,
+    ...declared,
     inRepository,
     locked,
     resolve,
     get platform() {
-      return platformKeyCondition(platformKey);
+      return platform();
     },
   };
 }

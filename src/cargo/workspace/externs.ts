@@ -1,12 +1,12 @@
 import { Query } from '../../base/caches.js';
-import { groupBy } from '../../base/collections.js';
+import { groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { featuresListing } from '../features/feature-table.js';
 import { testCondition } from '../features/target-cfg.js';
 import { featureAtom, optionalDependencyAtom } from '../features/variables.js';
 import { lockedId } from '../lockfile/lockfile.js';
 import { crateName } from '../manifest/targets.js';
-import type { Dependency, Extern, Package, Target } from '../model.js';
+import type { Dependency, Extern, Package, ResolvedDependency, Target } from '../model.js';
 
 export function libraryOf(pkg: Package): Target | undefined {
   const first = pkg.targets[0];
@@ -32,10 +32,17 @@ function nameOf(dependency: Dependency): string | undefined {
   return library && !dependency.isRenamed ? library.name : crateName(dependency.key);
 }
 
-function identityOf(extern: Extern, dependency: Dependency): unknown {
+/** Once the manifest is read, its library may prove to have another name, and `name` to be another package's. */
+function resolveAs(target: Target, name: string, dependency: Dependency): ResolvedDependency {
+  const resolved = dependency.resolve();
+  const isMisnamed = resolved.kind === 'read' && !dependency.isRenamed && libraryOf(resolved.package)?.name !== name;
+  return (isMisnamed ? externByLibName(target, name)?.resolve() : undefined) ?? resolved;
+}
+
+function identityOf(dependency: Dependency): unknown {
   const locked = dependency.locked();
   if (locked) return lockedId(locked);
-  const resolved = extern.resolve();
+  const resolved = dependency.resolve();
   return resolved.kind === 'read' ? resolved.package : resolved.id;
 }
 
@@ -45,12 +52,13 @@ function externsFrom(target: Target, name: (dependency: Dependency) => string | 
     const when = availability(target, dependency);
     const crate = when === NEVER ? undefined : name(dependency);
     if (crate === undefined) return [];
-    const extern: Extern = { name: crate, packageName: dependency.packageName, when, resolve: dependency.resolve };
+    const resolve = once(() => resolveAs(target, crate, dependency));
+    const extern: Extern = { name: crate, packageName: dependency.packageName, when, resolve };
     return [{ extern, dependency }];
   });
   return [...groupBy(listed, ({ extern }) => extern.name).values()]
     .flatMap((group) =>
-      group.length === 1 ? [group] : [...groupBy(group, (it) => identityOf(it.extern, it.dependency)).values()],
+      group.length === 1 ? [group] : [...groupBy(group, (it) => identityOf(it.dependency)).values()],
     )
     .flatMap((same) => (same[0] ? [{ ...same[0].extern, when: anyOf(same.map(({ extern }) => extern.when)) }] : []));
 }

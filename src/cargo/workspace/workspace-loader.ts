@@ -1,19 +1,21 @@
-import picomatch from 'picomatch';
+// Loads one workspace: finds its members as Cargo does, and links each dependency to a package on first use.
 import { Caches } from '../../base/caches.js';
 import { cached, once } from '../../base/collections.js';
 import type { DependencyStore } from '../../source/snapshot.js';
-import { lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
-import { readConfig } from '../manifest/config.js';
-import { declaredDependencies, patchesOf, type Patch } from '../manifest/declared-dependencies.js';
+import { readConfig, type CargoConfig } from '../config/config.js';
+import { localEntry, lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
+import { updatedLockfile } from '../lockfile/update.js';
+import { declaredDependencies, type DeclaredDependency } from '../manifest/declared-dependencies.js';
 import { isExcluded, workspaceRootOf, type Manifest } from '../manifest/manifest.js';
 import { readPackage } from '../manifest/package.js';
+import { patchesIn, type Patch } from '../manifest/patches.js';
 import { DEFAULT_SETTINGS, readSettings } from '../manifest/settings.js';
 import { editionOf } from '../manifest/targets.js';
 import {
   asString,
-  asStrings,
   at,
   attempt,
+  folderOf,
   isOutside,
   isWithin,
   ManifestError,
@@ -21,24 +23,30 @@ import {
   readToml,
 } from '../manifest/toml.js';
 import type { Package, Problem, Settings, Workspace } from '../model.js';
-import { linkDependency, type PackageSources } from './dependency.js';
-import { findExternal } from './external.js';
+import { findPatch, linkDependency, writtenEntry, type PackageSources } from './dependency.js';
+import { findDownloaded } from './external.js';
+import { listedFolders } from './member-globs.js';
+import { Vendor } from './vendor.js';
+import { chooseVendored } from './vendored-versions.js';
 
 function problemOf(error: ManifestError): Problem {
   return { file: error.file, reason: `the manifest ${error.problem}` };
 }
 
-/** Reads one workspace, and gives out one object for each package that its builds use. */
+/** Gives out one object for each package that the workspace's builds use. */
 export class WorkspaceLoader implements PackageSources {
   readonly patches: readonly Patch[];
   /** By folder. */
   readonly members = new Map<string, Package>();
   readonly broken: ManifestError[] = [];
   readonly folder: string;
+  readonly vendor: Vendor;
+  private readonly config: CargoConfig;
   private readonly caches = new Caches();
   private readonly packages = new Map<string, Package | null>();
   private readonly externals = new Map<LockEntry, Package | null>();
   private readonly lockfilePath: string;
+  private readonly defaultFolders: readonly string[] | undefined;
 
   /** @throws ManifestError if the root's own package is broken. */
   constructor(
@@ -48,32 +56,61 @@ export class WorkspaceLoader implements PackageSources {
     private readonly ruleNames: readonly string[],
   ) {
     this.folder = root.folder;
-    this.patches = patchesOf(root);
+    this.config = readConfig(root);
+    this.vendor = new Vendor(root.files, this.config.sources, root.folder);
     this.lockfilePath = pathFrom(root.folder, 'Cargo.lock');
     if (root.package) this.packages.set(root.folder, this.readFromRepository(root));
-    this.findMembers(manifestFolders);
+    this.patches = [...this.overrides(), ...this.config.patches, ...patchesIn(root.toml, root.folder)];
+    this.findMembers(listedFolders(root, 'members', manifestFolders));
+    const hasDefaults = at(root.workspace, 'default-members') !== undefined;
+    this.defaultFolders = hasDefaults
+      ? listedFolders(root, 'default-members', manifestFolders)
+      : root.package && [root.folder];
   }
 
-  readonly lockfile = once((): Lockfile => {
+  readonly writtenLockfile = once((): Lockfile => {
     const toml = readToml(this.root.files, this.lockfilePath);
     return parseLockfile(toml instanceof ManifestError ? {} : toml);
   });
 
-  private readonly config = once(() => readConfig(this.root));
+  readonly lockfile = once((): Lockfile => {
+    const written = this.writtenLockfile();
+    if (this.config.sources.directories.length === 0 || !this.isLockfileStale()) return written;
+    return updatedLockfile(written, chooseVendored(this.repositoryPackages(), this));
+  });
 
-  private readonly settings = once((): Settings =>
-    readSettings(this.root, 'workspace', DEFAULT_SETTINGS, this.ruleNames, () =>
+  private readonly settings = once((): Settings => {
+    const defaults = { ...DEFAULT_SETTINGS, configuredTargets: this.config.defaultTargets };
+    return readSettings(this.root, 'workspace', defaults, this.ruleNames, () =>
       // A member that could not be read may have any feature.
       this.broken.length > 0 ? undefined : [...this.members.values()].flatMap((pkg) => [...pkg.features.keys()]),
-    ),
-  );
+    );
+  });
 
-  /** @throws InputError for bad settings. */
-  workspace(asked: readonly string[], skipped: readonly ManifestError[]): Workspace {
+  /** The members at or below these folders. */
+  membersIn(asked: readonly string[]): Package[] {
+    return [...this.members].filter(([folder]) => asked.some((above) => isWithin(folder, above))).map(([, pkg]) => pkg);
+  }
+
+  /**
+   * `checkedMembers` are the manifests of the members that any workspace checks.
+   * @throws InputError for bad settings.
+   */
+  workspace(
+    asked: readonly string[],
+    checkedMembers: ReadonlySet<string>,
+    skipped: readonly ManifestError[],
+  ): Workspace {
     const { root } = this;
-    const checked = [...this.members]
-      .filter(([folder]) => asked.some((above) => isWithin(folder, above)))
-      .map(([, pkg]) => pkg);
+    const members = [...this.members.values()];
+    const patched = new Set(this.patchFolders().flatMap((folder) => this.packageIn(folder) ?? []));
+    const others = this.repositoryPackages().filter(
+      ({ manifestPath }) =>
+        !this.members.has(folderOf(manifestPath)) &&
+        !checkedMembers.has(manifestPath) &&
+        asked.some((above) => isWithin(manifestPath, above)),
+    );
+    const checked = [...this.membersIn(asked), ...others];
     // Settings are read on first use, and bad ones must stop the run even if no crate needs checking.
     this.settings();
     checked.forEach((pkg) => pkg.settings);
@@ -83,15 +120,21 @@ export class WorkspaceLoader implements PackageSources {
       manifestPath: root.path,
       lockfilePath: root.files.isFile(this.lockfilePath) ? this.lockfilePath : undefined,
       checked,
-      members: [...this.members.values()],
-      problems: [...this.broken, ...skipped].map(problemOf),
+      members,
+      defaultMembers: this.defaultFolders?.flatMap((folder) => this.members.get(folder) ?? []) ?? members,
+      problems: [...[...this.broken, ...skipped].map(problemOf), ...this.config.problems],
       resolver: unifiesAll ? 1 : 2,
-      isPatched: this.patches.length > 0,
+      patched,
+      vendorFolders: this.vendor.folders,
       caches: this.caches,
-      config: this.config,
+      config: () => this.config,
       lockfile: this.lockfile,
       open: (entry) => this.open(entry),
     };
+  }
+
+  patchFor(declared: DeclaredDependency): Package | undefined {
+    return findPatch(declared, this, () => undefined);
   }
 
   packageIn(folder: string): Package | undefined {
@@ -107,80 +150,94 @@ export class WorkspaceLoader implements PackageSources {
   }
 
   open(entry: LockEntry): Package | undefined {
-    const { name, version, source } = entry;
+    const { name, source } = entry;
     if (source === undefined)
-      return [...this.packages.values()].find((pkg) => pkg?.name === name && pkg.locked() === entry) ?? undefined;
-    const read = (): Package | null => {
-      const manifest = findExternal(
-        { name, version, source },
-        this.root.files,
-        this.config().vendorFolders,
-        this.store,
-      );
-      if (!manifest) return null;
-      const pkg = attempt(() =>
-        readPackage(manifest, {
-          origin: 'external',
-          caches: this.caches,
-          id: () => `${lockedId(entry)} for ${this.root.path}`,
-          settings: () => DEFAULT_SETTINGS,
-          locked: () => entry,
-          link: (owner, declared) => linkDependency(owner, declared, this),
-        }),
-      );
-      return pkg instanceof ManifestError ? null : pkg;
-    };
-    return cached(this.externals, entry, read) ?? undefined;
+      return this.repositoryPackages().find((pkg) => pkg.name === name && pkg.locked() === entry);
+    return cached(this.externals, entry, () => this.readExternal(entry, source) ?? null) ?? undefined;
+  }
+
+  private readExternal(entry: LockEntry, source: string): Package | undefined {
+    const locked = { name: entry.name, version: entry.version, source, checksum: entry.checksum };
+    const vendored = this.vendor.find(locked);
+    const downloaded = vendored ? undefined : this.store.open(locked);
+    const manifest = downloaded ? findDownloaded(locked, downloaded) : vendored?.manifest;
+    if (!manifest) return undefined;
+    const pkg = attempt(() =>
+      readPackage(manifest, {
+        origin: 'external',
+        caches: this.caches,
+        config: this.config,
+        vendorFolder: vendored?.folder,
+        isMember: () => false,
+        id: () => `${lockedId(entry)} for ${this.root.path}`,
+        settings: () => DEFAULT_SETTINGS,
+        locked: () => entry,
+        link: (owner, declared) => linkDependency(owner, declared, this),
+      }),
+    );
+    return pkg instanceof ManifestError ? undefined : pkg;
   }
 
   private readFromRepository(manifest: Manifest): Package {
     const isMember = (): boolean => this.members.has(manifest.folder);
+    // A package that is no member follows the root package, since a root with no `[workspace]` has no other settings.
+    const inherited = (): Settings =>
+      isMember()
+        ? this.settings()
+        : { ...(this.members.get(this.folder)?.settings ?? this.settings()), exclusiveFeatures: [] };
     return readPackage(manifest, {
       origin: 'repository',
       caches: this.caches,
+      config: this.config,
+      isMember,
       id: () => (isMember() ? manifest.path : `${manifest.path} for ${this.root.path}`),
-      settings: (pkg) =>
-        isMember()
-          ? readSettings(manifest, 'package', this.settings(), this.ruleNames, () => [...pkg.features.keys()])
-          : DEFAULT_SETTINGS,
-      locked: (pkg) => {
-        const entries = (this.lockfile().get(pkg.name) ?? []).filter((entry) => entry.source === undefined);
-        return entries.length === 1 ? entries[0] : entries.find((entry) => entry.version === pkg.version);
-      },
+      settings: (pkg) => readSettings(manifest, 'package', inherited(), this.ruleNames, () => [...pkg.features.keys()]),
+      locked: (pkg) => localEntry(this.lockfile(), pkg.name, pkg.version),
       link: (owner, declared) => linkDependency(owner, declared, this),
     });
   }
 
-  private listedFolders(manifestFolders: () => readonly string[]): string[] {
-    const { root } = this;
-    return asStrings(at(root.workspace, 'members')).flatMap((written) => {
-      const wildcard = written.search(/[^/]*[*?[]/);
-      if (wildcard < 0) return [pathFrom(root.folder, written)];
-      const base = pathFrom(root.folder, written.slice(0, wildcard));
-      const matches = picomatch(pathFrom('', written.slice(wildcard)), {
-        dot: true,
-        nobrace: true,
-        noextglob: true,
-        posix: true,
-      });
-      return manifestFolders().filter(
-        (folder) =>
-          folder !== base && isWithin(folder, base) && matches(base === '' ? folder : folder.slice(base.length + 1)),
-      );
+  /** The members, the patches, and the path dependencies of either. */
+  private repositoryPackages(): Package[] {
+    return [...this.packages.values()].filter((pkg) => pkg !== null);
+  }
+
+  /** Of a package that is no member, Cargo locks an optional dependency only if it is used. */
+  private isLockfileStale(): boolean {
+    return this.repositoryPackages().some((pkg) =>
+      pkg.dependencies.some(
+        (dependency) =>
+          (this.members.has(folderOf(pkg.manifestPath)) || !dependency.isOptional) &&
+          dependency.source.kind !== 'path' &&
+          !dependency.inRepository() &&
+          writtenEntry(pkg, dependency, this)?.source === undefined,
+      ),
+    );
+  }
+
+  private overrides(): Patch[] {
+    return this.config.overrides.flatMap((folder): Patch[] => {
+      const manifest = isOutside(folder) ? undefined : this.root.tree.in(folder);
+      const packageName = manifest instanceof ManifestError ? undefined : asString(at(manifest?.package, 'name'));
+      return packageName ? [{ packageName, source: { kind: 'path', folder }, replaces: { kind: 'any version' } }] : [];
     });
   }
 
+  private patchFolders(): string[] {
+    return this.patches.flatMap(({ source }) => (source.kind === 'path' ? source.folder : []));
+  }
+
   /** Also reads every path dependency, so that the problems are complete. */
-  private findMembers(manifestFolders: () => readonly string[]): void {
+  private findMembers(listed: readonly string[]): void {
     const { root } = this;
-    const listed = this.listedFolders(manifestFolders).filter((folder) => !isExcluded(root, folder));
-    const members = new Set(root.package ? [root.folder, ...listed] : listed);
+    const included = listed.filter((folder) => !isExcluded(root, folder));
+    const members = new Set(root.package ? [root.folder, ...included] : included);
     for (const folder of members) {
       const pkg = this.packageIn(folder);
       if (pkg) this.members.set(folder, pkg);
       for (const next of this.pathDependenciesOf(folder)) if (!members.has(next) && this.joins(next)) members.add(next);
     }
-    const used = new Set([...members, ...this.patches.map((patch) => patch.folder)]);
+    const used = new Set([...members, ...this.patchFolders()]);
     for (const folder of used) for (const next of this.pathDependenciesOf(folder, !members.has(folder))) used.add(next);
   }
 

@@ -84,5 +84,10 @@ export function loadWorkspaces(
     }
     if (!foundCrate) throw skipped[0] ? unreadable(skipped[0]) : noCrate(root);
   }
-  return [...asked].map(([loader, folders], index) => loader.workspace(folders, index === 0 ? skipped : []));
+  const checkedMembers = new Set(
+    [...asked].flatMap(([loader, folders]) => loader.membersIn(folders)).map((pkg) => pkg.manifestPath),
+  );
+  return [...asked].map(([loader, folders], index) =>
+    loader.workspace(folders, checkedMembers, index === 0 ? skipped : []),
+  );
 }

@@ -1,5 +1,5 @@
 import { cached, groupBy } from '../../base/collections.js';
-import { isOfKind } from '../../cargo/features/variables.js';
+import { isFeatureChoice } from '../../cargo/features/variables.js';
 import { libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
@@ -89,8 +89,7 @@ export function discountOldDiagnostics(
 function claim(candidate: HeadDiagnostic, old: Unit, precedents: readonly Precedent[]): void {
   // Features are named by package, so across packages any choice of them is taken to be the same build.
   const isSamePackage = old.target.package.name === candidate.unit.target.package.name;
-  const comparable = (builds: Condition): Condition =>
-    isSamePackage ? builds : forSome(builds, isOfKind('requested', 'whole workspace'));
+  const comparable = (builds: Condition): Condition => (isSamePackage ? builds : forSome(builds, isFeatureChoice));
   for (const precedent of precedents) {
     if (candidate.fresh === NEVER) return;
     const shared = and(candidate.fresh, comparable(precedent.unclaimed));

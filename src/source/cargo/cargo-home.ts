@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { cached } from '../base/collections.js';
-import { DiskStorage } from './disk.js';
-import type { ProcessEnv } from './git/git.js';
-import type { DependencyStore, FileTree, LockedPackage } from './snapshot.js';
-import { StoredTree } from './storage.js';
+import { cached } from '../../base/collections.js';
+import { DiskStorage } from '../disk.js';
+import type { ProcessEnv } from '../git/git.js';
+import type { DependencyStore, FileTree, LockedPackage } from '../snapshot.js';
+import { StoredTree } from '../storage.js';
 
 /** Cargo writes this last, so of two copies the one that has it is whole. */
 const COMPLETE_MARKER = '.cargo-ok';
