@@ -101,9 +101,9 @@ export const HARD_INPUTS: readonly HardInput[] = [
     () => 'macro_rules! t { () => { Vec<t!()> }; }\nimpl Tr for t!() {}',
   ),
   input(
-    'a matcher that can backtrack for ever',
+    'a matcher whose readings double at each token',
     /macro output limit/,
-    () => `macro_rules! m { ($($($a:tt)+)+ ; !) => {}; }\nm!(${'a '.repeat(60)});`,
+    () => `macro_rules! m { ($($(a)+)+ ; !) => {}; }\nm!(${'a '.repeat(60)});`,
   ),
   input(
     'an alias that doubles 40 times',

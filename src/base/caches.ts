@@ -22,3 +22,8 @@ export class Caches {
     return table as Map<Key, Value>;
   }
 }
+
+/** The answer to a question about `owner` alone. For objects so numerous that most should have no `Caches`. */
+export function memoOn<Value>(owner: { caches?: Caches }, query: Query<void, Value>, compute: () => Value): Value {
+  return (owner.caches ??= new Caches()).get(query, undefined, compute);
+}

@@ -6,16 +6,10 @@ import { membersOf, type Member } from '../resolve/collect/members.js';
 import type { Declared } from '../resolve/def-map/model.js';
 import { resolvePath } from '../resolve/paths/paths.js';
 import { readSimplePath } from '../syntax/item-tree/attributes.js';
+import { isReserved } from '../syntax/lexer/keywords.js';
 import { contents } from '../syntax/lexer/lexer.js';
 import { CLOSER, tokenText } from '../syntax/lexer/token-text.js';
-import {
-  findOutsideAngles,
-  is,
-  isReserved,
-  splitAtCommas,
-  withoutFragments,
-  type Token,
-} from '../syntax/lexer/tokens.js';
+import { findOutsideAngles, is, splitAtCommas, withoutFragments, type Token } from '../syntax/lexer/tokens.js';
 import { angled, closingAngle } from '../types/display/written-header.js';
 import { Unwritable, type CodeWriter } from './code-writer.js';
 import { isDocHidden } from './doc-hidden.js';

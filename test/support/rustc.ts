@@ -20,6 +20,13 @@ export function rustcLines(program: Program, code: string): number[] {
   return diagnostics(program, {}).flatMap(({ text, line }) => (text.startsWith(code) ? line : []));
 }
 
+/** rustc's errors, each as its code and message, by the line at which it reports them. */
+export function rustcErrorsByLine(program: Program, options: Options = {}): Map<number, string[]> {
+  const errors = new Map<number, string[]>();
+  for (const { text, line } of diagnostics(program, options)) errors.set(line, [...(errors.get(line) ?? []), text]);
+  return errors;
+}
+
 function diagnostics(program: Program, options: Options) {
   const files = typeof program === 'string' ? { 'src/lib.rs': program } : program;
   return compile(

@@ -1,151 +1,144 @@
-import { contents } from '../../syntax/lexer/lexer.js';
-import { angleStep, is, touch, tokenAt, type Token } from '../../syntax/lexer/tokens.js';
-import { endOfTree, endOfFragment, type FragmentKind } from './fragments.js';
+// Matches a macro's input against one rule. Follows `macro_parser.rs` in rustc_expand.
+//
+// The matcher is a nondeterministic automaton, and all its threads read the input together, one token at a time. A
+// fragment is parsed only if its thread is the only one that can go on; otherwise the call is ambiguous. Nothing is
+// ever read twice, so a fragment that has begun is never given up for another reading.
+import { contents, UNREADABLE } from '../../syntax/lexer/lexer.js';
+import { endOfGlued, is, isRaw, tokenAt, type Token } from '../../syntax/lexer/tokens.js';
+import { Cursor } from './fragments/cursor.js';
+import { mayBegin, type FragmentKind } from './fragments/kinds.js';
+import { skipFragment } from './fragments/parse.js';
 import type { Fuel } from './fuel.js';
-import type { Piece } from './rules.js';
+import type { Matcher, MatcherState } from './matcher.js';
+import type { Repetition } from './rules.js';
+import { Unexpandable } from './unexpandable.js';
 
 /** What a variable matched: tokens, or one capture for each round of the repetition around it. */
 export type Capture = { readonly tokens: readonly Token[] } | { readonly rounds: Capture[] };
 
 export type Captures = ReadonlyMap<string, Capture>;
 
-type Repetition = Extract<Piece, { kind: 'repetition' }>;
-
-/** What happened so far, newest first, so that going back to an earlier choice costs nothing. */
+/** What a thread has done, newest first, so that threads share their past. */
 type Log = { readonly earlier: Log | undefined } & (
   | { readonly kind: 'capture'; readonly name: string; readonly tokens: readonly Token[] }
   | { readonly kind: 'enter'; readonly repetition: Repetition }
   | { readonly kind: 'leave' }
 );
 
-/** What is left to match. */
-interface Rest {
-  readonly pieces: readonly Piece[];
-  readonly index: number;
-  readonly then:
-    | { readonly kind: 'end' }
-    | { readonly kind: 'close'; readonly tokens: readonly Token[]; readonly at: number; readonly rest: Rest }
-    | { readonly kind: 'repeat'; readonly repetition: Repetition; readonly from: number; readonly rest: Rest };
-}
-
 interface Thread {
-  readonly rest: Rest;
-  readonly tokens: readonly Token[];
-  readonly at: number;
+  /** An index into the matcher's states. */
+  readonly state: number;
   readonly log: Log | undefined;
 }
 
-/** Matches with a stack of choices rather than by recursion, since an input may have many thousands of rounds. */
-export function match(matcher: readonly Piece[], input: Token, edition: number, fuel: Fuel): Captures | undefined {
-  const rest: Rest = { pieces: matcher, index: 0, then: { kind: 'end' } };
-  const choices: Thread[] = [{ rest, tokens: contents(input), at: 0, log: undefined }];
-  for (let thread = choices.pop(); thread; thread = choices.pop()) {
-    fuel.burn(1);
-    const piece = thread.rest.pieces[thread.rest.index];
-    if (piece) step(thread, piece, input, edition, choices);
-    else if (finish(thread, choices)) return replay(thread.log);
-  }
-  return undefined;
-}
-
-function step(
-  { rest: current, tokens, at, log }: Thread,
-  piece: Piece,
+/**
+ * Undefined if the rule does not match, so that the next is tried. `edition` is that of the calling crate.
+ * @throws Unexpandable, LimitReached
+ */
+export function match(
+  { states }: Matcher,
   input: Token,
-  edition: number,
-  choices: Thread[],
-): void {
-  const rest: Rest = { pieces: current.pieces, index: current.index + 1, then: current.then };
-  const token = tokens[at];
-  switch (piece.kind) {
-    case 'token':
-      if (isSame(token, piece.token) && isJoinedAlike(tokens, at, piece.token, rest.pieces[rest.index]))
-        choices.push({ rest, tokens, at: at + 1, log });
-      return;
-    case 'group':
-      if (token && isSame(token, piece.token)) {
-        const inside: Rest = { pieces: piece.pieces, index: 0, then: { kind: 'close', tokens, at: at + 1, rest } };
-        choices.push({ rest: inside, tokens: contents(token), at: 0, log });
+  edition: number | undefined,
+  fuel: Fuel,
+): Captures | undefined {
+  const outer: Cursor[] = [];
+  let cursor = new Cursor(contents(input), edition);
+  for (let threads: Thread[] = [{ state: 0, log: undefined }]; ;) {
+    const { token } = cursor;
+    if (is(token, UNREADABLE)) throw new Unexpandable();
+    const { moved, waiting } = step(states, threads, cursor, fuel);
+    const [only] = waiting;
+    if (only) {
+      if (waiting.length + moved.length > 1) throw new Unexpandable();
+      const state = states[only.state] as MatcherState;
+      if (state.kind !== 'variable') return replay(only.log);
+      const tokens = takeFragment(state.fragment, cursor, fuel);
+      threads.push({ state: only.state + 1, log: { kind: 'capture', name: state.name, tokens, earlier: only.log } });
+      continue;
+    }
+    if (moved.length === 0) return undefined;
+    threads = moved;
+    if (!token) cursor = outer.pop() as Cursor;
+    else cursor.bump();
+    if (token?.kind === 'group') {
+      outer.push(cursor);
+      cursor = new Cursor(contents(token), edition);
+    }
+  }
+}
+
+/**
+ * Empties `threads`. Those that take the token as it is have `moved` past it, and those that are `waiting` stand at a
+ * fragment that may begin with it, or at the end of both matcher and input.
+ */
+function step(
+  states: readonly MatcherState[],
+  threads: Thread[],
+  cursor: Cursor,
+  fuel: Fuel,
+): { moved: Thread[]; waiting: Thread[] } {
+  const moved: Thread[] = [];
+  const waiting: Thread[] = [];
+  const { token } = cursor;
+  for (let thread = threads.pop(); thread; thread = threads.pop()) {
+    fuel.burn(1);
+    const { log } = thread;
+    const state = states[thread.state] as MatcherState;
+    const following = thread.state + 1;
+    switch (state.kind) {
+      case 'token':
+        if (seesToken(cursor, state.parts)) moved.push({ state: following, log });
+        break;
+      case 'open':
+        if (is(token, state.delimiter)) moved.push({ state: following, log });
+        break;
+      case 'close':
+        if (!token) moved.push({ state: following, log });
+        break;
+      case 'end':
+        if (!token) waiting.push(thread);
+        break;
+      case 'variable':
+        if (mayBegin(state.fragment, cursor)) waiting.push(thread);
+        break;
+      case 'enter': {
+        const { repetition, after } = state;
+        const entered: Log = { kind: 'enter', repetition, earlier: log };
+        if (repetition.operator !== '+') threads.push({ state: after, log: { kind: 'leave', earlier: entered } });
+        threads.push({ state: following, log: entered });
+        break;
       }
-      return;
-    case 'variable': {
-      const end = piece.fragment ? endOfFragment(piece.fragment, tokens, at, edition) : -1;
-      if (end < 0 || !piece.fragment) return;
-      const matched = wrap(piece.fragment, tokens.slice(at, end), input);
-      choices.push({
-        rest,
-        tokens,
-        at: end,
-        log: { kind: 'capture', name: piece.name.text, tokens: matched, earlier: log },
-      });
-      return;
-    }
-    case 'repetition': {
-      const entered: Log = { kind: 'enter', repetition: piece, earlier: log };
-      if (piece.operator !== '+') choices.push({ rest, tokens, at, log: { kind: 'leave', earlier: entered } });
-      if (at < tokens.length) choices.push(startRound(piece, rest, tokens, at, entered));
+      case 'repeat': {
+        const { separator, operator } = state.repetition;
+        threads.push({ state: following, log: { kind: 'leave', earlier: log } });
+        if (separator.length === 0 && operator !== '?') threads.push({ state: state.first, log });
+        else if (separator.length > 0 && seesToken(cursor, separator)) moved.push({ state: state.first, log });
+        break;
+      }
     }
   }
+  return { moved, waiting };
 }
 
-/** Goes on after a list of pieces. True if that was the whole matcher and the whole input. */
-function finish({ rest: { then }, tokens, at, log }: Thread, choices: Thread[]): boolean {
-  switch (then.kind) {
-    case 'end':
-      return at === tokens.length;
-    case 'close':
-      if (at === tokens.length) choices.push({ rest: then.rest, tokens: then.tokens, at: then.at, log });
-      return false;
-    case 'repeat': {
-      const { repetition, rest, from } = then;
-      const { separator, operator } = repetition;
-      if (at === from && separator.length === 0) return false;
-      choices.push({ rest, tokens, at, log: { kind: 'leave', earlier: log } });
-      const goesOn =
-        operator !== '?' && at < tokens.length && separator.every((part, i) => isSame(tokens[at + i], part));
-      if (goesOn) choices.push(startRound(repetition, rest, tokens, at + separator.length, log));
-      return false;
-    }
+/** A forwarded fragment equals no token, not even itself. */
+function seesToken({ tokens, at }: Cursor, parts: readonly Token[]): boolean {
+  for (const [offset, wanted] of parts.entries()) {
+    const token = tokens[at + offset];
+    if (token?.text !== wanted.text || token.kind !== wanted.kind || token.kind === 'fragment') return false;
+    if (isRaw(token) !== isRaw(wanted)) return false;
   }
-}
-
-function startRound(
-  repetition: Repetition,
-  after: Rest,
-  tokens: readonly Token[],
-  at: number,
-  log: Log | undefined,
-): Thread {
-  const rest: Rest = {
-    pieces: repetition.pieces,
-    index: 0,
-    then: { kind: 'repeat', repetition, from: at, rest: after },
-  };
-  return { rest, tokens, at, log };
-}
-
-function isSame(token: Token | undefined, wanted: Token): boolean {
-  if (token?.text !== wanted.text || token.kind !== wanted.kind || token.kind === 'fragment') return false;
-  return isRaw(token) === isRaw(wanted);
-}
-
-function isRaw({ kind, source, start }: Token): boolean {
-  return kind === 'word' && source.text.startsWith('r#', start);
-}
-
-/** To rustc, `>>` is one token and `> >` is two. Ours are always two. */
-function isJoinedAlike(tokens: readonly Token[], at: number, wanted: Token, following: Piece | undefined): boolean {
-  const before = tokens[at - 1];
-  if (angleStep(wanted) === 0 || (before && is(before, wanted.text) && touch(before, tokens[at] as Token))) return true;
-  const written = following?.kind === 'token' ? [wanted, following.token] : [wanted];
-  return endOfTree(tokens, at) > at + 1 === endOfTree(written, 0) > 1;
+  return endOfGlued(tokens, at) === at + parts.length;
 }
 
 /** Every kind but `tt`, `ident` and `lifetime` becomes one opaque token. */
-function wrap(fragment: FragmentKind, tokens: readonly Token[], input: Token): readonly Token[] {
+function takeFragment(fragment: FragmentKind, cursor: Cursor, fuel: Fuel): readonly Token[] {
+  const { at: start } = cursor;
+  const first = cursor.token as Token;
+  skipFragment(fragment, cursor);
+  const tokens = cursor.tokens.slice(start, cursor.at);
+  fuel.burn(tokens.length >> 3);
   if (fragment === 'tt' || fragment === 'ident' || fragment === 'lifetime') return tokens;
   const kind = fragment === 'expr_2021' ? 'expr' : fragment === 'pat_param' ? 'pat' : fragment;
-  const first = tokens[0] ?? input;
   const isWrapped = tokens.length === 1 && first.kind === 'fragment' && first.text === kind;
   return isWrapped ? tokens : [tokenAt(first, 'fragment', kind, tokens)];
 }

@@ -1,42 +1,50 @@
-import { cached } from '../../base/collections.js';
-import { contents } from '../../syntax/lexer/lexer.js';
-import { is, touch, type Token } from '../../syntax/lexer/tokens.js';
-import { FRAGMENT_KINDS, type FragmentKind } from './fragments.js';
+// Reads the rules of a `macro_rules!` definition: each is a matcher and a transcriber.
+import { Caches, memoOn, Query } from '../../base/caches.js';
+import { once } from '../../base/collections.js';
+import { isDocComment } from '../../syntax/lexer/doc-comments.js';
+import { contents, isInMacroCall } from '../../syntax/lexer/lexer.js';
+import { endOfGlued, is, type Token } from '../../syntax/lexer/tokens.js';
+import { Unexpandable } from './unexpandable.js';
 
-/** One element of a rule's matcher or of its body. */
+/** One element of a matcher or a transcriber. */
 export type Piece =
-  | { readonly kind: 'token'; readonly token: Token }
+  /** One token to rustc, which is several here if it is `<<` or the like. */
+  | { readonly kind: 'token'; readonly parts: readonly Token[] }
   | { readonly kind: 'group'; readonly token: Token; readonly pieces: readonly Piece[] }
-  | { readonly kind: 'variable'; readonly dollar: Token; readonly name: Token; readonly fragment?: FragmentKind }
-  | {
-      readonly kind: 'repetition';
-      readonly pieces: readonly Piece[];
-      readonly separator: readonly Token[];
-      readonly operator: string;
-      /** Every variable inside it. */
-      readonly names: readonly string[];
-    };
+  /** Only a matcher's has a specifier. */
+  | { readonly kind: 'variable'; readonly dollar: Token; readonly name: Token; readonly specifier?: Token }
+  | Repetition;
 
-export interface MacroRule {
-  readonly matcher: readonly Piece[];
-  /** Read on first use: most rules of a large macro never match. */
-  body(): readonly Piece[];
+export interface Repetition {
+  readonly kind: 'repetition';
+  readonly pieces: readonly Piece[];
+  readonly separator: readonly Token[];
+  readonly operator: string;
+  /** Every variable inside it. */
+  readonly names: readonly string[];
 }
 
-const parsed = new WeakMap<Token, readonly MacroRule[]>();
+/** Each half is read only when it is needed, since most rules of a large macro never match. They throw `Unexpandable`. */
+export interface MacroRule {
+  matcher(): readonly Piece[];
+  transcriber(): readonly Piece[];
+  readonly caches: Caches;
+}
+
+const RULES = new Query<void, readonly MacroRule[]>();
 
 /** The rules of a `macro_rules!` body, up to the first that is malformed. */
 export function rulesOf(definition: Token): readonly MacroRule[] {
-  return cached(parsed, definition, () => {
+  return memoOn(definition, RULES, () => {
     const tokens = contents(definition);
     const rules: MacroRule[] = [];
     for (let at = 0; at < tokens.length; at += 4) {
-      const [matcher, arrow, body] = tokens.slice(at, at + 3);
-      if (matcher?.kind !== 'group' || !is(arrow, '=>') || body?.kind !== 'group') break;
-      let pieces: readonly Piece[] | undefined;
+      const [matcher, arrow, transcriber] = tokens.slice(at, at + 3);
+      if (matcher?.kind !== 'group' || !is(arrow, '=>') || transcriber?.kind !== 'group') break;
       rules.push({
-        matcher: piecesOf(contents(matcher), true),
-        body: () => (pieces ??= piecesOf(contents(body), false)),
+        matcher: () => piecesOf(contents(matcher), true),
+        transcriber: once(() => piecesOf(contents(transcriber), false)),
+        caches: new Caches(),
       });
     }
     return rules;
@@ -45,31 +53,34 @@ export function rulesOf(definition: Token): readonly MacroRule[] {
 
 function piecesOf(tokens: readonly Token[], isMatcher: boolean): Piece[] {
   const pieces: Piece[] = [];
-  for (let at = 0; at < tokens.length; at++) {
+  for (let at = 0; at < tokens.length;) {
     const token = tokens[at] as Token;
     const next = is(token, '$') ? tokens[at + 1] : undefined;
-    const operatorAt = next && is(next, '(') ? findOperator(tokens, at + 2) : -1;
     if (next?.kind === 'word') {
-      const fragment =
-        isMatcher && is(tokens[at + 2], ':') ? FRAGMENT_KINDS.find((kind) => is(tokens[at + 3], kind)) : undefined;
-      pieces.push({ kind: 'variable', dollar: token, name: next, fragment });
-      at += fragment ? 3 : 1;
-    } else if (next && operatorAt >= 0) {
+      const specifier = isMatcher && is(tokens[at + 2], ':') ? tokens[at + 3] : undefined;
+      pieces.push({ kind: 'variable', dollar: token, name: next, specifier });
+      at += specifier ? 4 : 2;
+    } else if (next) {
+      // `$$` and `${…}` are nightly features.
+      if (!is(next, '(')) throw new Unexpandable();
       const inside = piecesOf(contents(next), isMatcher);
-      const operator = (tokens[operatorAt] as Token).text;
+      const operatorAt = findOperator(tokens, at + 2);
+      const [separator, operator] = [tokens.slice(at + 2, operatorAt), (tokens[operatorAt] as Token).text];
       pieces.push({
         kind: 'repetition',
         pieces: inside,
-        separator: tokens.slice(at + 2, operatorAt),
+        separator,
         operator,
-        names: namesIn(inside),
+        names: variablesIn(inside).map(({ text }) => text),
       });
-      at = operatorAt;
-    } else if (token.kind === 'group')
+      at = operatorAt + 1;
+    } else if (token.kind === 'group') {
       pieces.push({ kind: 'group', token, pieces: piecesOf(contents(token), isMatcher) });
-    // Doc comments in a matcher match nothing.
-    else if (isMatcher && is(token, '#') && tokens[at + 1]?.start === token.start) at++;
-    else pieces.push({ kind: 'token', token });
+      at++;
+    } else if (isMatcher && isDocComment(token) && !isInMacroCall(token)) {
+      // A doc comment in a matcher matches nothing, unless an outer macro has made an attribute of it.
+      at += is(tokens[at + 1], '!') ? 3 : 2;
+    } else pieces.push({ kind: 'token', parts: tokens.slice(at, (at = endOfGlued(tokens, at))) });
   }
   return pieces;
 }
@@ -77,23 +88,22 @@ function piecesOf(tokens: readonly Token[], isMatcher: boolean): Piece[] {
 /** In `$(…)+*` the first sign repeats and the second is an ordinary token, as in rustc. */
 function findOperator(tokens: readonly Token[], from: number): number {
   const isOperator = (at: number): boolean => ['*', '+', '?'].some((operator) => is(tokens[at], operator));
-  if (isOperator(from)) return from;
-  if (isOperator(from + 1)) return from + 1;
-  const [first, second] = [tokens[from], tokens[from + 1]];
-  return first && second && touch(first, second) && isOperator(from + 2) ? from + 2 : -1;
+  const at = isOperator(from) ? from : endOfGlued(tokens, from);
+  if (!isOperator(at)) throw new Unexpandable();
+  return at;
 }
 
-function namesIn(pieces: readonly Piece[]): string[] {
+/** The name of each variable among the pieces, at any depth. */
+export function variablesIn(pieces: readonly Piece[]): Token[] {
   return pieces.flatMap((piece) => {
     switch (piece.kind) {
       case 'token':
         return [];
       case 'variable':
-        return [piece.name.text];
+        return [piece.name];
       case 'group':
-        return namesIn(piece.pieces);
       case 'repetition':
-        return piece.names;
+        return variablesIn(piece.pieces);
     }
   });
 }

@@ -1,8 +1,16 @@
+// Expands one call of a `macro_rules!` macro: the first rule that matches the input is transcribed. Follows
+// `macro_rules.rs` and `transcribe.rs` in rustc_expand.
+//
+// A later rule is tried only where rustc certainly would try it. In every other case the call stays unexpanded, since
+// the output of the wrong rule could prove an error that does not exist.
+import { memoOn, Query } from '../../base/caches.js';
 import { LIMITS, LimitReached } from '../../base/limits.js';
-import { tokenAt, is, type Expansion, type Token } from '../../syntax/lexer/tokens.js';
+import { is, tokenAt, type Expansion, type Token } from '../../syntax/lexer/tokens.js';
 import type { Fuel } from './fuel.js';
 import { match, type Capture, type Captures } from './match.js';
-import { rulesOf, type Piece } from './rules.js';
+import { compileMatcher, type Matcher } from './matcher.js';
+import { rulesOf, type MacroRule, type Piece, type Repetition } from './rules.js';
+import { Unexpandable } from './unexpandable.js';
 
 export interface MacroSource {
   /** The braces after `macro_rules! name`. */
@@ -11,24 +19,36 @@ export interface MacroSource {
   readonly hasLocalInnerMacros: boolean;
 }
 
-class Mismatch extends Error {}
+const MATCHERS = new Query<number, Matcher>();
+
+function matcherOf(rule: MacroRule, edition: number): Matcher {
+  return rule.caches.get(MATCHERS, edition, () => compileMatcher(rule.matcher(), edition));
+}
 
 /**
- * The output of the first rule that matches `input`, or undefined if the call is not valid.
+ * The output of the call, or undefined if it is not valid or not certain. Without `callerEdition`, a call that turns
+ * on whether a word such as `async` is a keyword is not certain.
  * @throws LimitReached
  */
-export function expandMacro(macro: MacroSource, input: Token, via: Expansion, fuel: Fuel): Token[] | undefined {
-  for (const rule of rulesOf(macro.body)) {
-    const captures = match(rule.matcher, input, via.home.edition, fuel);
-    if (!captures) continue;
-    try {
+export function expandMacro(
+  { body, hasLocalInnerMacros }: MacroSource,
+  input: Token,
+  via: Expansion,
+  fuel: Fuel,
+  callerEdition?: number,
+): Token[] | undefined {
+  try {
+    for (const rule of rulesOf(body)) {
+      const matcher = matcherOf(rule, via.home.edition);
+      const captures = match(matcher, input, callerEdition, fuel);
+      if (!captures) continue;
       const output: Token[] = [];
-      new Transcriber(macro, captures, via, fuel).write(rule.body(), output);
+      const expansion = hasLocalInnerMacros ? { ...via, hasLocalInnerMacros } : via;
+      new Transcriber(matcher, captures, expansion, fuel).write(rule.transcriber(), output);
       return output;
-    } catch (error) {
-      if (error instanceof Mismatch) return undefined;
-      throw error;
     }
+  } catch (error) {
+    if (!(error instanceof Unexpandable)) throw error;
   }
   return undefined;
 }
@@ -39,15 +59,15 @@ interface Measure {
 }
 
 const LEAF: Measure = { size: 1, depth: 0 };
-const measures = new WeakMap<Token, Measure>();
+const MEASURES = new Query<void, Measure>();
 
 /** Measuring a small tree again costs less than remembering it. */
-const SMALL = 24;
+const SMALL = 200;
 
 /** Arguments are shared rather than copied, so a macro can double a tree for the price of two tokens. */
 function measure(token: Token): Measure {
   if (!token.children) return LEAF;
-  const known = measures.get(token);
+  const known = token.caches?.tableOf(MEASURES).get();
   if (known) return known;
   let [size, depth] = [1, 0];
   for (const child of token.children) {
@@ -56,8 +76,7 @@ function measure(token: Token): Measure {
     depth = Math.max(depth, inner.depth);
   }
   const found = { size, depth: depth + 1 };
-  if (size > SMALL) measures.set(token, found);
-  return found;
+  return size > SMALL ? memoOn(token, MEASURES, () => found) : found;
 }
 
 class Transcriber {
@@ -67,7 +86,7 @@ class Transcriber {
   private depth = 0;
 
   constructor(
-    private readonly macro: MacroSource,
+    private readonly matcher: Matcher,
     private readonly captures: Captures,
     private readonly via: Expansion,
     private readonly fuel: Fuel,
@@ -75,16 +94,10 @@ class Transcriber {
 
   write(pieces: readonly Piece[], output: Token[]): void {
     this.fuel.burn(pieces.length + 1);
-    for (const [index, piece] of pieces.entries()) {
+    for (const piece of pieces) {
       switch (piece.kind) {
         case 'token':
-          if (this.macro.hasLocalInnerMacros && isBareCall(pieces, index)) {
-            output.push(
-              tokenAt(piece.token, 'word', '$crate', undefined, this.via),
-              this.copy(tokenAt(piece.token, 'punct', '::')),
-            );
-          }
-          output.push(this.copy(piece.token));
+          for (const part of piece.parts) output.push(this.copy(part));
           break;
         case 'group': {
           const inside: Token[] = [];
@@ -125,8 +138,9 @@ class Transcriber {
       if (name.text === 'crate') output.push(tokenAt(dollar, 'word', '$crate', undefined, this.via));
       // It belongs to a macro that this one defines.
       else output.push(this.copy(dollar), this.copy(name));
-    } else if ('rounds' in capture) throw new Mismatch();
-    else {
+    } else {
+      // To hygiene, a name that another expansion wrote is another variable.
+      if ('rounds' in capture || this.matcher.variables.get(name.text)?.via !== name.via) throw new Unexpandable();
       for (const token of capture.tokens) {
         const { size, depth } = measure(token);
         this.fuel.burn(1 + (size >> 3));
@@ -136,15 +150,15 @@ class Transcriber {
     }
   }
 
-  private writeRepetition({ names, pieces, separator }: Extract<Piece, { kind: 'repetition' }>, output: Token[]): void {
+  private writeRepetition({ names, pieces, separator }: Repetition, output: Token[]): void {
     let count: number | undefined;
     for (const name of names) {
       const capture = this.current(name);
       if (!capture || !('rounds' in capture)) continue;
-      if (count !== undefined && count !== capture.rounds.length) throw new Mismatch();
+      if (count !== undefined && count !== capture.rounds.length) throw new Unexpandable();
       count = capture.rounds.length;
     }
-    if (count === undefined) throw new Mismatch();
+    if (count === undefined) throw new Unexpandable();
     for (let round = 0; round < count; round++) {
       if (round > 0) for (const token of separator) output.push(this.copy(token));
       this.rounds.push(round);
@@ -152,16 +166,4 @@ class Transcriber {
       this.rounds.pop();
     }
   }
-}
-
-function isBareCall(pieces: readonly Piece[], index: number): boolean {
-  const [before, name, bang, input] = [-1, 0, 1, 2].map((offset) => pieces[index + offset]);
-  const isPunct = (piece: Piece | undefined, text: string): boolean => piece?.kind === 'token' && is(piece.token, text);
-  return (
-    name?.kind === 'token' &&
-    name.token.kind === 'word' &&
-    isPunct(bang, '!') &&
-    input?.kind === 'group' &&
-    !isPunct(before, '::')
-  );
 }

@@ -1,6 +1,6 @@
 import { contents } from '../lexer/lexer.js';
 import { tokenText } from '../lexer/token-text.js';
-import { is, withoutFragments, type Token } from '../lexer/tokens.js';
+import { is, tokenAt, withoutFragments, type Token } from '../lexer/tokens.js';
 import type { Attribute, Path, Segment, Visibility } from './item-tree.js';
 
 export const NONE: readonly never[] = [];
@@ -20,6 +20,13 @@ export function readSimplePath(tokens: readonly Token[], from: number): { path: 
     if (!is(tokens[end], '::')) break;
   }
   return { path: { isGlobal, segments: segments.slice() }, end };
+}
+
+/** The path of a macro call, with the `$crate` that `local_inner_macros` puts before a bare name. */
+export function macroPath(written: Path): Path {
+  const [only, ...more] = written.segments;
+  if (!only?.token.via?.hasLocalInnerMacros || more.length > 0 || written.isGlobal) return written;
+  return { isGlobal: false, segments: [plainSegment(tokenAt(only.token, 'word', '$crate')), only] };
 }
 
 /** Reads what stands between an attribute's brackets. */

@@ -2,7 +2,7 @@ import { findOutsideAngles, is, splitAtCommas, type Token } from '../lexer/token
 import type { Grammar } from '../tree-sitter/grammar.js';
 import { child, childOfType, required, Skeleton, Unreadable } from '../tree-sitter/skeleton.js';
 import { TypeReader } from '../tree-sitter/type-reader.js';
-import { NONE, readSimplePath } from './attributes.js';
+import { macroPath, NONE, readSimplePath } from './attributes.js';
 import type { ItemExtent } from './item-scan.js';
 import type { Bound, Declaration, Generics, TypeExpr, WherePredicate } from './item-tree.js';
 import { readUseTree } from './use-tree.js';
@@ -59,7 +59,7 @@ export function readDeclaration(
       return { kind: 'macro-definition', name, body: undefined };
     case 'macro call': {
       const { path, end: bang } = readSimplePath(tokens, keywordAt);
-      return { kind: 'macro-call', call: { path, input: required(tokens[bang + 1]) } };
+      return { kind: 'macro-call', call: { path: macroPath(path), input: required(tokens[bang + 1]) } };
     }
   }
 }

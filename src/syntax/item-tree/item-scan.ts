@@ -1,4 +1,5 @@
-import { angleStep, is, isName, isReserved, type Token } from '../lexer/tokens.js';
+import { isReserved } from '../lexer/keywords.js';
+import { angleStep, is, isName, type Token } from '../lexer/tokens.js';
 import { readSimplePath } from './attributes.js';
 
 export type Keyword =
@@ -73,6 +74,7 @@ function skipQualifiers(tokens: readonly Token[], from: number): number {
   let at = from;
   for (let token = tokens[at]; token?.kind === 'word' && QUALIFIERS.has(token.text); token = tokens[at]) {
     const next = tokens[at + 1];
+    if (token.text === 'auto' && !is(next, 'trait')) break;
     if (token.text === 'extern' && !is(next, 'crate'))
       at += next?.kind === 'literal' || next?.kind === 'fragment' ? 2 : 1;
     else if (next?.kind === 'word' && AFTER_QUALIFIER.has(next.text) && !is(tokens[at + 2], ':')) at++;

@@ -3,7 +3,7 @@ import { contents, lex } from '../lexer/lexer.js';
 import { is, spanOf, withoutFragments, type SourceFile, type Token } from '../lexer/tokens.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
 import { Unreadable } from '../tree-sitter/skeleton.js';
-import { NONE, readAttributes, readVisibility } from './attributes.js';
+import { NONE, readAttributes, readSimplePath, readVisibility } from './attributes.js';
 import { readDeclaration } from './declarations.js';
 import { scanItem, type ItemExtent } from './item-scan.js';
 import type { Attribute, Declaration, Item, ItemTree, Visibility } from './item-tree.js';
@@ -83,7 +83,7 @@ export function readItem(
     return unreadable(tokens.slice(start, extent.end), error.message, attributes);
   }
   if (!declaration) return undefined;
-  const span = { first: tokens[start] as Token, last: tokens[headerEnd(declaration, extent)] as Token };
+  const span = { first: tokens[start] as Token, last: tokens[headerEnd(declaration, tokens, extent)] as Token };
   const inner = innerAttributesOf(declaration);
   return Object.assign(declaration, { attributes: inner ? [...attributes, ...inner] : attributes, visibility, span });
 }
@@ -100,10 +100,9 @@ function innerAttributesOf(declaration: Declaration): Attribute[] | undefined {
   return inner.length > 0 ? inner : undefined;
 }
 
-function headerEnd(declaration: Declaration, { keywordAt, end }: ItemExtent): number {
+function headerEnd(declaration: Declaration, tokens: readonly Token[], { keywordAt, end }: ItemExtent): number {
   if (declaration.kind === 'macro-call') {
-    const { isGlobal, segments } = declaration.call.path;
-    return keywordAt + 2 * segments.length - (isGlobal ? 0 : 1);
+    return readSimplePath(tokens, keywordAt).end;
   }
   if (declaration.kind === 'constant') return Math.min(keywordAt + 2 + declaration.type.length, end - 2);
   return declaration.kind === 'adt' ? keywordAt + 1 : Math.max(keywordAt, end - 2);

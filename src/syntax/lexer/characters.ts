@@ -1,4 +1,5 @@
-/** Each `skip` function takes the offset of a token's first character and returns the offset just past the token. */
+// The lexer's lowest level, on character codes. Each `skip` function takes the offset of a token's first character and
+// returns the offset just past the token, which is past the end of the text if the token is not closed.
 
 export const SLASH = 47;
 export const STAR = 42;
@@ -49,6 +50,16 @@ export function skipBlockComment(text: string, at: number): number {
   return text.length + 1;
 }
 
+/** Passes over white space and comments. */
+export function skipTrivia(text: string, at: number): number {
+  for (;;) {
+    if (isSpace(text.charCodeAt(at))) at++;
+    else if (text.startsWith('//', at)) at = skipLine(text, at);
+    else if (text.startsWith('/*', at)) at = skipBlockComment(text, at);
+    else return at;
+  }
+}
+
 export function skipString(text: string, at: number): number {
   for (at++; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -77,7 +88,7 @@ export function skipCharacter(text: string, at: number): number {
   return text.charCodeAt(close) === APOSTROPHE ? close + 1 : at;
 }
 
-const NUMBER = /0[xob]\w*|\d[\d_]*(?:\.(?![.A-Za-z_])[\d_]*)?(?:[eE][+-]?[\d_]+)?\w*/y;
+const NUMBER = /0[xob]\w*|\d[\d_]*(?:\.(?![.A-Za-z_\u00a0-\u200d\u202a-\uffff])[\d_]*)?(?:[eE][+-]?[\d_]+)?\w*/y;
 
 export function skipNumber(text: string, at: number): number {
   NUMBER.lastIndex = at;

@@ -1,3 +1,7 @@
+// Turns a file into token trees. Follows the Reference's chapter on tokens.
+//
+// Most of a file is function bodies that no rule reads, so a body is at first only scanned for its closing brace, and
+// `contents` makes its tokens on demand. A file that does not lex as a whole is lexed item by item.
 import { groupBy } from '../../base/collections.js';
 import { LIMITS, limitReason } from '../../base/limits.js';
 import {
@@ -14,11 +18,14 @@ import {
   skipNumber,
   skipRawString,
   skipString,
+  skipTrivia,
   skipWord,
   SLASH,
   STAR,
 } from './characters.js';
-import { tokenAt, is, isReserved, type SourceFile, type Token } from './tokens.js';
+import { docCommentTokens } from './doc-comments.js';
+import { isReserved } from './keywords.js';
+import { angleStep, is, isMacroInput, tokenAt, type SourceFile, type Token } from './tokens.js';
 
 export interface Lexed {
   readonly tokens: readonly Token[];
@@ -35,14 +42,16 @@ const LONGER = new Map(
   ]),
 );
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
+/** The text of the token that stands for the contents of a body which does not lex. */
+export const UNREADABLE = '<unreadable>';
 const UNBALANCED = 'a syntax error: a bracket, string or comment is not closed';
 const ITEM_AT_MARGIN = /^(?:#\[|(?:pub|impl|unsafe|struct|enum|trait|type|use|mod|fn|const|static|macro_rules)\b)/gm;
 
 /** `skipsBodies` leaves function bodies unread until `contents` asks for them. It changes no result. */
 export function lex(source: SourceFile, skipsBodies = true): Lexed {
   const { text } = source;
-  const start = /^#!(?!\s*\[)/.test(text) ? skipLine(text, 0) : 0;
-  const whole = new Lexer(source, start, text.length, skipsBodies).run();
+  const start = text.startsWith('#!') && text[skipTrivia(text, 2)] !== '[' ? skipLine(text, 0) : 0;
+  const whole = new Lexer(source, start, text.length, { skipsBodies }).run();
   return typeof whole === 'string' ? lexInPieces(source, start, skipsBodies) : { tokens: whole, damage: [] };
 }
 
@@ -50,9 +59,19 @@ export function lex(source: SourceFile, skipsBodies = true): Lexed {
 export function contents(token: Token): readonly Token[] {
   if (token.children) return token.children;
   if (token.kind !== 'group') return [];
-  const inside = new Lexer(token.source, token.start + 1, token.end - 1, true).run();
-  token.children = typeof inside === 'string' ? [] : inside;
+  const inside = new Lexer(token.source, token.start + 1, token.end - 1, { skipsBodies: true, isBody: true }).run();
+  token.children = typeof inside === 'string' ? [tokenAt(token, 'punct', UNREADABLE)] : inside;
   return token.children;
+}
+
+/** Whether the token was written inside the input of a macro call. This lexes its file again. */
+export function isInMacroCall({ source, start }: Token): boolean {
+  for (let { tokens } = lex(source); ;) {
+    const at = tokens.findIndex((token) => token.kind === 'group' && token.start < start && start < token.end);
+    if (at < 0) return false;
+    if (isMacroInput(tokens, at)) return true;
+    tokens = contents(tokens[at] as Token);
+  }
 }
 
 /** Restarts at each item written at the left margin, so that an unclosed bracket costs one item. */
@@ -60,10 +79,15 @@ function lexInPieces(source: SourceFile, start: number, skipsBodies: boolean): L
   const { text } = source;
   const pieces: Token[][] = [];
   const damage: Lexed['damage'][number][] = [];
-  const starts = [...text.matchAll(ITEM_AT_MARGIN)].map((match) => match.index).filter((index) => index > start);
+  // A file that is only nested too deeply may be valid, so it is split only between its outermost tokens.
+  const outermost = new Lexer(source, start, text.length, { skipsBodies, maxDepth: Infinity }).run();
+  const boundaries = typeof outermost === 'string' ? undefined : new Set(outermost.map((token) => token.start));
+  const starts = [...text.matchAll(ITEM_AT_MARGIN)]
+    .map((match) => match.index)
+    .filter((index) => index > start && (boundaries?.has(index) ?? true));
   let from = start;
   for (const end of [...starts, text.length]) {
-    const piece = new Lexer(source, from, end, skipsBodies).run();
+    const piece = new Lexer(source, from, end, { skipsBodies }).run();
     if (typeof piece === 'string') {
       const at: Token = { kind: 'punct', text: ';', source, start: from, end: from, children: [], via: undefined };
       const words = [...new Set(text.slice(from, end).match(/[\p{L}_][\p{L}\p{N}_]*/gu))];
@@ -76,29 +100,37 @@ function lexInPieces(source: SourceFile, start: number, skipsBodies: boolean): L
   return { tokens: pieces.flat(), damage };
 }
 
+interface LexerOptions {
+  readonly skipsBodies: boolean;
+  /** The text is the inside of a function's body. */
+  readonly isBody?: boolean;
+  readonly maxDepth?: number;
+}
+
+/** The inside of one pair of brackets. */
 interface Level {
   readonly tokens: Token[];
   readonly opener: number;
-  /** Inside a macro's input, where doc comments are tokens. */
-  readonly isMacroInput: boolean;
-  awaitsBody: boolean;
+  /** Only a macro can tell a doc comment from none. A body keeps them too, as it may be inside a macro's input. */
+  readonly keepsDocs: boolean;
+  /** After `fn name`, how many `<` are open. The first `{` outside them is the body. */
+  signatureAngles: number | undefined;
 }
 
 class Lexer {
   private readonly outer: Level[] = [];
-  private level: Level = { tokens: [], opener: -1, isMacroInput: false, awaitsBody: false };
+  private level: Level;
   /** Ends at `limit`, so that no search for a closing mark runs past it. */
   private readonly text: string;
-  private lastDoc: Token | undefined;
-  private docsInRun = 0;
 
   constructor(
     private readonly source: SourceFile,
     private at: number,
     private readonly limit: number,
-    private readonly skipsBodies: boolean,
+    private readonly options: LexerOptions,
   ) {
     this.text = source.text.slice(0, limit);
+    this.level = { tokens: [], opener: -1, keepsDocs: !!options.isBody, signatureAngles: undefined };
   }
 
   /** The tokens, or why there are none. */
@@ -108,11 +140,11 @@ class Lexer {
       const { at } = this;
       const code = text.charCodeAt(at);
       if (isSpace(code)) this.at++;
-      else if (isDigit(code)) this.push('literal', skipNumber(text, at));
+      else if (isDigit(code)) this.literal(skipNumber(text, at));
       else if (isWordPart(code)) this.word();
       else if (code === SLASH && text.charCodeAt(at + 1) === SLASH) this.comment(skipLine(text, at));
       else if (code === SLASH && text.charCodeAt(at + 1) === STAR) this.comment(skipBlockComment(text, at));
-      else if (code === QUOTE) this.push('literal', skipString(text, at));
+      else if (code === QUOTE) this.literal(skipString(text, at));
       else if (code === APOSTROPHE) this.apostrophe();
       else {
         const problem = this.punctuation(text.charAt(at));
@@ -128,6 +160,12 @@ class Lexer {
     this.at = end;
   }
 
+  /** A suffix is part of its literal, and a line ends in `\n` on every system. */
+  private literal(beforeSuffix: number): void {
+    const end = skipWord(this.text, beforeSuffix);
+    this.push('literal', end, this.text.slice(this.at, end).replaceAll('\r\n', '\n'));
+  }
+
   private word(): void {
     const { text } = this;
     const end = skipWord(text, this.at);
@@ -136,7 +174,7 @@ class Lexer {
     if (end - this.at <= 2 && (next === QUOTE || next === HASH || next === APOSTROPHE) && this.prefixed(word, end)) {
       return;
     }
-    if (word === 'fn') this.level.awaitsBody = next !== 40;
+    if (word === 'fn' && text[skipTrivia(text, end)] !== '(') this.level.signatureAngles = 0;
     this.push('word', end, word);
   }
 
@@ -147,7 +185,7 @@ class Lexer {
     if (prefix === 'r' || prefix === 'br' || prefix === 'cr') after = skipRawString(text, end);
     else if ((prefix === 'b' || prefix === 'c') && text[end] === '"') after = skipString(text, end);
     else if (prefix === 'b' && text[end] === "'") after = skipCharacter(text, end);
-    if (after > end) this.push('literal', after);
+    if (after > end) this.literal(after);
     else if (prefix === 'r' && text[end] === '#' && isWordPart(text.charCodeAt(end + 1))) {
       after = skipWord(text, end + 1);
       const name = wordAt(text, end + 1, after);
@@ -159,25 +197,18 @@ class Lexer {
   private apostrophe(): void {
     const { text } = this;
     const end = skipCharacter(text, this.at);
-    if (end > this.at) this.push('literal', end);
-    else this.push('lifetime', skipWord(text, this.at + (text.startsWith("'r#", this.at) ? 3 : 1)));
+    if (end > this.at) this.literal(end);
+    else {
+      const nameAt = this.at + (text.startsWith("'r#", this.at) ? 3 : 1);
+      const nameEnd = skipWord(text, nameAt);
+      const name = nameAt === this.at + 1 ? wordAt(text, this.at, nameEnd) : `'${wordAt(text, nameAt, nameEnd)}`;
+      this.push('lifetime', nameEnd, name);
+    }
   }
 
   private comment(end: number): void {
-    const { tokens, isMacroInput } = this.level;
-    const doc = isMacroInput && /^\/(?:\/\/(?!\/)|\*\*(?![*/])|[/*]!)/.exec(this.text.slice(this.at, this.at + 4));
-    if (doc) this.docsInRun = this.lastDoc && tokens.at(-1) === this.lastDoc ? this.docsInRun + 1 : 1;
-    // A macro can tell one doc comment from several. Beyond that, their number and their text never matter.
-    if (!doc || this.docsInRun > 2) {
-      this.at = end;
-      return;
-    }
-    this.push('punct', end, '#');
-    const hash = tokens.at(-1) as Token;
-    if (doc[0].endsWith('!')) tokens.push(tokenAt(hash, 'punct', '!'));
-    const inside = [tokenAt(hash, 'word', 'doc'), tokenAt(hash, 'punct', '='), tokenAt(hash, 'literal', '""')];
-    this.lastDoc = tokenAt(hash, 'group', '[', inside);
-    tokens.push(this.lastDoc);
+    if (this.level.keepsDocs) this.level.tokens.push(...docCommentTokens(this.source, this.at, end));
+    this.at = end;
   }
 
   private punctuation(character: string): string | undefined {
@@ -192,12 +223,21 @@ class Lexer {
         return this.close(character);
       case ';':
       case ',':
-        if (character === ';') this.level.awaitsBody = false;
+        if (character === ';') this.level.signatureAngles = undefined;
+        this.push('punct', this.at + 1, character);
+        return undefined;
+      case '<':
+      case '>':
+        if (this.level.signatureAngles !== undefined) this.level.signatureAngles += character === '<' ? 1 : -1;
         this.push('punct', this.at + 1, character);
         return undefined;
       default: {
         let joined = character;
-        for (let longer = LONGER.get(joined); longer; longer = LONGER.get(joined)) {
+        for (
+          let longer = this.endsAngleToken(character) ? undefined : LONGER.get(joined);
+          longer;
+          longer = LONGER.get(joined)
+        ) {
           const next = longer.get(this.text.charAt(this.at + joined.length));
           if (next === undefined) break;
           joined = next;
@@ -208,21 +248,32 @@ class Lexer {
     }
   }
 
+  /** In `>=>` and `<->` rustc glues the middle character to the first, and so not to the last. */
+  private endsAngleToken(character: string): boolean {
+    const { tokens } = this.level;
+    const last = tokens.at(-1);
+    if (last?.end !== this.at || angleStep(last) === 0) return false;
+    if (character !== '-') return character === '=';
+    let count = 0;
+    while (is(tokens.at(-1 - count), '<') && tokens.at(-1 - count)?.end === this.at - count) count++;
+    return count % 2 === 1;
+  }
+
   private open(delimiter: string): string | undefined {
-    const { tokens, awaitsBody, isMacroInput } = this.level;
-    if (delimiter === '{' && awaitsBody && !is(tokens.at(-1), '<')) {
-      this.level.awaitsBody = false;
-      if (this.skipsBodies) {
-        const end = skipBraces(this.text, this.at, this.limit);
-        if (end < 0) return UNBALANCED;
-        this.push('group', end, '{');
-        return undefined;
-      }
+    const { tokens, signatureAngles } = this.level;
+    const isBody = delimiter === '{' && signatureAngles === 0 && !isMacroInput(tokens, tokens.length);
+    if (isBody) this.level.signatureAngles = undefined;
+    if (isBody && this.options.skipsBodies) {
+      const end = skipBraces(this.text, this.at, this.limit);
+      if (end < 0) return UNBALANCED;
+      this.push('group', end, '{');
+      return undefined;
     }
-    if (this.outer.length >= LIMITS.nesting) return limitReason('nesting');
+    if (this.outer.length >= (this.options.maxDepth ?? LIMITS.nesting)) return limitReason('nesting');
     const followsBang = is(tokens.at(-1), '!') || (is(tokens.at(-2), '!') && is(tokens.at(-3), 'macro_rules'));
+    const keepsDocs = this.level.keepsDocs || followsBang || isBody;
     this.outer.push(this.level);
-    this.level = { tokens: [], opener: this.at++, isMacroInput: isMacroInput || followsBang, awaitsBody: false };
+    this.level = { tokens: [], opener: this.at++, keepsDocs, signatureAngles: undefined };
     return undefined;
   }
 

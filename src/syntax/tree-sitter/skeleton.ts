@@ -1,9 +1,10 @@
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { readAttributes } from '../item-tree/attributes.js';
 import type { Attribute } from '../item-tree/item-tree.js';
+import { isReserved } from '../lexer/keywords.js';
 import { contents } from '../lexer/lexer.js';
 import { CLOSER } from '../lexer/token-text.js';
-import { tokenAt, is, isName, isReserved, withoutFragments, type Token } from '../lexer/tokens.js';
+import { tokenAt, is, isName, withoutFragments, type Token } from '../lexer/tokens.js';
 import type { Grammar, SyntaxNode } from './grammar.js';
 
 /** Thrown while reading one declaration, which then becomes an `unreadable` item. */

@@ -1,4 +1,4 @@
-import { NONE, plainSegment } from '../item-tree/attributes.js';
+import { macroPath, NONE, plainSegment } from '../item-tree/attributes.js';
 import type {
   AssociatedBinding,
   Bound,
@@ -60,7 +60,7 @@ export class TypeReader {
         return { kind: 'never' };
       case 'macro_invocation': {
         const input = skeleton.tokenAt(required(childOfType(shape, 'token_tree')));
-        return { kind: 'macro', call: { path: this.path(required(child(shape, 'macro'))), input } };
+        return { kind: 'macro', call: { path: macroPath(this.path(required(child(shape, 'macro')))), input } };
       }
       case 'block':
         return { kind: 'const', value: skeleton.tokenAt(shape) };
