@@ -26,7 +26,8 @@ function createFile(path: string, name: string, facades: readonly string[]): voi
   const version = releasesOf(name).findLast((release) => isSince(release.version, '0'))?.version ?? '';
   const build = buildRelease(name, version, [], '');
   if (typeof build === 'string') refuse(`${name} ${version} does not build: ${build}`);
-  if (!build.isProcMacro) refuse(`${name} defines no procedural macro; name the package that does, with --facade ${name}`);
+  if (!build.isProcMacro)
+    refuse(`${name} defines no procedural macro; name the package that does, with --facade ${name}`);
   writeFileSync(path, firstDraft(name, facades, seriesOf(version), declaredMacros(build)));
 }
 
@@ -40,7 +41,9 @@ function realOutput(survey: Survey, release: Release, macro: string): { sample: 
     if (sample.macro !== macro && macro !== 'all') return [];
     if (real.kind !== 'expanded') return { sample, lines: `${real.kind}: ${real.message}` };
     const { added } = difference(grammar, sample, real);
-    const lines = added.map((outline) => `${outline.scope && `/* in ${outline.scope} */ `}${draftOf(outline, useIn(grammar, sample))}`);
+    const lines = added.map(
+      (outline) => `${outline.scope && `/* in ${outline.scope} */ `}${draftOf(outline, useIn(grammar, sample))}`,
+    );
     return { sample, lines: [...new Set(lines)] };
   });
 }
@@ -98,7 +101,9 @@ if (values.show !== undefined) {
   for (const { sample, lines } of realOutput(survey, release, values.show))
     console.log([`// ${release.version}, ${sample.macro}, sample ${sample.number}`, lines, ''].flat().join('\n'));
 } else if (draftMissing(path, survey, release)) {
-  console.log(`Drafted ${path} from ${release.version}. Read the macros' source, generalise the draft, and run this again.`);
+  console.log(
+    `Drafted ${path} from ${release.version}. Read the macros' source, generalise the draft, and run this again.`,
+  );
 } else if (values.release !== undefined) {
   const { problems } = survey.trial(release);
   if (problems.size === 0) for (const gap of survey.gaps()) console.log(`  in this release, ${gap}`);

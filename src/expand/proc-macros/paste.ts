@@ -1,7 +1,8 @@
 // Token pasting, as the `paste` and `pastey` crates do it: `[<get_ $name:snake>]` becomes one identifier. Templates
 // paste with the same syntax, and have the case conversions of the `heck` crate too, which most derives use.
 import { contents } from '../../syntax/lexer/lexer.js';
-import { is, isReserved, stringValue, tokenAt, withoutFragments, type Token } from '../../syntax/lexer/tokens.js';
+import { isReserved } from '../../syntax/lexer/keywords.js';
+import { is, stringValue, tokenAt, withoutFragments, type Token } from '../../syntax/lexer/tokens.js';
 
 /** The macro's real output cannot be told. The message completes a sentence about the macro. */
 export class NotModelled extends Error {}

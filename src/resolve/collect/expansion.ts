@@ -46,7 +46,8 @@ export function outputsOf(macro: Res, call: MacroCall, span: Span, context: Item
     return `\`${name}!\` is not a \`macro_rules!\` macro`;
   const hasLocalInnerMacros = whenAttribute(macro.attributes, 'macro_export', ['local_inner_macros']) !== NEVER;
   const via = { call: span, macro: name, home: macro.scope.crate };
-  const tokens = expandMacro({ body: macro.item.body, hasLocalInnerMacros }, call.input, via, context.run.fuel);
+  const source = { body: macro.item.body, hasLocalInnerMacros };
+  const tokens = expandMacro(source, call.input, via, context.run.fuel, context.scope.crate.edition);
   return tokens ? [{ tokens, context }] : `no rule of \`${name}!\` matches this call`;
 }
 

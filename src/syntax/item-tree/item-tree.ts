@@ -52,7 +52,12 @@ export type TypeExpr =
       readonly inputs: readonly TypeExpr[];
       readonly output: TypeExpr;
     }
-  | { readonly kind: 'dyn' | 'impl'; readonly bounds: readonly Bound[] }
+  | {
+      readonly kind: 'dyn' | 'impl';
+      readonly bounds: readonly Bound[];
+      /** For `dyn ::A`: the `dyn`, and the type if that token is of edition 2015, where it starts a path. */
+      readonly in2015?: { readonly token: Token; readonly type: TypeExpr };
+    }
   | { readonly kind: 'never' | 'inferred' }
   | { readonly kind: 'macro'; readonly call: MacroCall }
   | { readonly kind: 'const'; readonly value: Token }

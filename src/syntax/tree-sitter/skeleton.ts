@@ -4,7 +4,7 @@ import type { Attribute } from '../item-tree/item-tree.js';
 import { isReserved } from '../lexer/keywords.js';
 import { contents } from '../lexer/lexer.js';
 import { CLOSER } from '../lexer/token-text.js';
-import { tokenAt, is, isName, withoutFragments, type Token } from '../lexer/tokens.js';
+import { tokenAt, is, isName, isRaw, withoutFragments, type Token } from '../lexer/tokens.js';
 import type { Grammar, SyntaxNode } from './grammar.js';
 
 /** Thrown while reading one declaration, which then becomes an `unreadable` item. */
@@ -99,7 +99,8 @@ export class Skeleton {
     const token = tokens[at] as Token;
     const next = tokens[at + 1];
     const startsBound = next?.kind === 'word' || next?.kind === 'fragment' || is(next, '::');
-    if (token.text === 'dyn' && (startsBound || is(next, '(') || next?.kind === 'lifetime') && !is(next, 'as')) {
+    const isDyn = token.text === 'dyn' && !isRaw(token) && !is(next, 'as');
+    if (isDyn && (startsBound || is(next, '(') || next?.kind === 'lifetime')) {
       this.add('dyn', token);
       // The grammar wants a trait first, and a trait object's own lifetime separates no impls.
       return next?.kind === 'lifetime' && is(tokens[at + 2], '+') ? at + 3 : at + 1;

@@ -55,7 +55,9 @@ export class TypeReader {
       case 'abstract_type':
       case 'bounded_type':
       case 'higher_ranked_trait_bound':
-        return { kind: is(skeleton.tokenAt(shape), 'impl') ? 'impl' : 'dyn', bounds: this.bounds(shape) };
+        return is(skeleton.tokenAt(shape), 'impl')
+          ? { kind: 'impl', bounds: this.bounds(shape) }
+          : this.traitObject(shape);
       case 'never_type':
         return { kind: 'never' };
       case 'macro_invocation': {
@@ -124,6 +126,17 @@ export class TypeReader {
 
   lifetimes(list: SyntaxNode | undefined): readonly string[] {
     return list?.children.map((lifetime) => this.skeleton.tokenAt(lifetime).text) ?? NONE;
+  }
+
+  private traitObject(shape: SyntaxNode): TypeExpr {
+    const bounds = this.bounds(shape);
+    const [token, next] = this.skeleton.tokensOf(shape);
+    const [first, ...others] = bounds;
+    if (!token || !is(token, 'dyn') || !is(next, '::') || first?.kind !== 'trait') return { kind: 'dyn', bounds };
+    const path = { isGlobal: false, segments: [plainSegment(token), ...first.path.segments] };
+    const type: TypeExpr =
+      others.length === 0 ? { kind: 'path', path } : { kind: 'dyn', bounds: [{ ...first, path }, ...others] };
+    return { kind: 'dyn', bounds, in2015: { token, type } };
   }
 
   private pathLike(shape: SyntaxNode): PathLike {

@@ -71,6 +71,8 @@ export function lowerType(lowering: LoweringContext, type: TypeExpr, objectLifet
     case 'function':
       return lowerFunction(lowering, type);
     case 'dyn':
+      if (type.in2015 && (type.in2015.token.via?.home.edition ?? lowering.resolver.scope.crate.edition) === 2015)
+        return lowerType(lowering, type.in2015.type, objectLifetime);
       return lowerDyn(lowering, type.bounds, objectLifetime);
     case 'never':
       return primitiveType('!');

@@ -61,7 +61,7 @@ class Renderer {
 
   items(tokens: readonly Token[], outer: Bindings, when: Condition): void {
     let bindings = outer;
-    for (let at = 0; at < tokens.length; ) {
+    for (let at = 0; at < tokens.length;) {
       const directive = directiveAt(tokens, at);
       const end = directive?.end ?? endOfItem(tokens, at);
       this.around = when;
@@ -107,7 +107,11 @@ class Renderer {
     }
   }
 
-  private claim({ claim: kind, list }: Extract<Directive, { kind: 'claim' }>, bindings: Bindings, when: Condition): void {
+  private claim(
+    { claim: kind, list }: Extract<Directive, { kind: 'claim' }>,
+    bindings: Bindings,
+    when: Condition,
+  ): void {
     if (kind === 'unknown') throw new NotModelled(NOT_COVERED);
     for (const outcome of explore(when, (build) => list && wordsIn(this.fill(contents(list), bindings, build))))
       this.output.push({ kind, words: outcome.value, when: outcome.when });
@@ -125,7 +129,12 @@ class Renderer {
         const completed = completeItems(filled, { generics: input.generics, printer: this.printer, via });
         this.output.push({ kind: 'items', tokens: completed, when: applies });
       } else if (is(filled[0], 'impl')) {
-        const words = wordsIn(filled.slice(0, findOutsideAngles(filled, 0, (token) => is(token, 'for'))));
+        const words = wordsIn(
+          filled.slice(
+            0,
+            findOutsideAngles(filled, 0, (token) => is(token, 'for')),
+          ),
+        );
         this.output.push({ kind: 'impls', words, when: applies });
       } else throw new NotModelled(`names the crate \`${missing}\`, which is not among the dependencies`);
     }
