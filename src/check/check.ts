@@ -9,11 +9,12 @@ import { openChange, type Change } from './diff/change.js';
 import { findingOf } from './findings/finding.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { Report } from './findings/report.js';
-import { gapsIn } from './findings/unchecked-code.js';
+import { uncheckedCodeIn } from './findings/unchecked-code.js';
 import type { CheckRequest } from './request.js';
 import { openTree } from './trees/open-trees.js';
 import type { Unit } from './trees/tree.js';
 import { diagnosticsOf } from './verdicts/diagnostics.js';
+import { withoutReadings } from './verdicts/readings.js';
 import { verdictsOn } from './verdicts/supported-builds.js';
 
 /**
@@ -30,7 +31,7 @@ export function check(request: CheckRequest): Report {
   const candidates = units.flatMap((unit, done) => {
     request.onProgress?.(done, units.length, unit.target.package.name);
     const found = report.guard(unit, () => {
-      report.addCrate(unit, gapsIn(unit));
+      report.addCrate(unit, uncheckedCodeIn(unit));
       return candidatesIn(unit, change);
     });
     return found ?? [];
@@ -61,7 +62,9 @@ function candidatesIn(unit: Unit, change: Change | undefined): HeadDiagnostic[] 
   const base = change?.counterpart(unit)?.crate;
   if (change && base) {
     const counterpart = change.counterpartCrate;
-    diagnostics.push(...CHANGE_RULES.filter(isOn).flatMap((rule) => rule.find({ head: crate, base, counterpart })));
+    diagnostics.push(
+      ...CHANGE_RULES.filter(isOn).flatMap((rule) => withoutReadings(rule.find({ head: crate, base, counterpart }))),
+    );
   }
   return diagnostics.map((diagnostic) => ({
     unit,

@@ -4,6 +4,7 @@ import { NEVER } from '../cfg/condition.js';
 import { membersOf } from '../resolve/collect/members.js';
 import { fullPathOf } from '../resolve/def-map/bindings.js';
 import { originOf } from '../resolve/def-map/model.js';
+import { presumably } from '../resolve/def-map/readings.js';
 import { peelFundamental } from '../types/coherence/locality.js';
 import { showImpl } from '../types/display/impls.js';
 import { Printer, showType } from '../types/display/types.js';
@@ -59,7 +60,8 @@ function matches(impl: Impl, { trait, type, method }: ImplQuery): boolean {
 
 function rowsOf({ target, label, builds }: Unit, impl: Impl): IndexedImpl[] {
   const place = placeOfMark(impl.declared.item);
-  if (!place || builds.of(impl.when) === NEVER) return [];
+  const when = presumably(impl.when);
+  if (!place || builds.of(when) === NEVER) return [];
   return [
     {
       crate: target.package.name,
@@ -70,7 +72,7 @@ function rowsOf({ target, label, builds }: Unit, impl: Impl): IndexedImpl[] {
       origin: originOf(impl.declared),
       file: place.file,
       line: place.line,
-      condition: conditionString(impl.when, target.package),
+      condition: conditionString(when, target.package),
       methods: methodsOf(impl),
     },
   ];

@@ -38,7 +38,7 @@ export function withStubs(impl: ImplText, trait: Declared<'trait'>, code: CodeWr
   const members = requiredMembers(trait, build);
   // Hiding a required item is a common way to seal a trait.
   if (membersOf(trait).unchecked.length > 0 || members.some(isDocHidden)) throw new Unwritable();
-  const attributes = (trait.scope.crate.isStd ? [] : attributeMacrosOf(trait)).map(({ attribute: { path, rest } }) => {
+  const attributes = (trait.scope.crate.isStd ? [] : attributeMacrosOf(trait)).map(({ name: { path, rest } }) => {
     if (path.segments.at(-1)?.name !== 'async_trait') throw new Unwritable();
     return `#[async_trait::async_trait${tokenText(rest).replaceAll(' ', '')}]\n`;
   });

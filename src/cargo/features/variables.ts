@@ -83,6 +83,12 @@ export const DEV_DEPENDENCIES = variableFor({ kind: 'dev-dependencies' }, '');
 export const UNIT_TESTS = variableFor({ kind: 'unit tests' }, '');
 export const DEBUG_ASSERTIONS = variableFor({ kind: 'debug assertions' }, '');
 
+/** Unknown code is taken to declare every name that it could. See `resolve/def-map/readings.ts`. */
+export const STRICT_READING = variableFor(
+  { kind: 'unknown', text: 'unknown_macros', subject: 'what unknown macros declare' },
+  '',
+);
+
 export function featureAtom(pkg: Package, name: string): Condition {
   return packageAtom(pkg, { kind: 'feature', packageName: pkg.name, name }, name);
 }

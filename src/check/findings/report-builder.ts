@@ -11,6 +11,7 @@ import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from './places.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
 import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
+import { UnknownMacroUses } from './unknown-macros.js';
 
 const MOST_NAMED = 3;
 
@@ -18,6 +19,7 @@ const MOST_NAMED = 3;
 export class ReportBuilder {
   private readonly findings: Finding[] = [];
   private readonly undecided = new Map<string, Undecided>();
+  private readonly unknownMacros = new UnknownMacroUses();
   private readonly suppressed = new Map<string, Suppressed>();
   private readonly failures: Report['failures'][number][] = [];
   private readonly files = new Set<string>();
@@ -60,10 +62,12 @@ export class ReportBuilder {
       if (!this.change && !this.files.has(path)) validateComments(path, allowCommentsIn(source));
       this.files.add(path);
     }
-    for (const gap of unchecked) {
-      const place = placeOfMark(gap);
-      if (place && (gap.isDamage || this.isTouched(place.file)))
-        this.addUndecided(unit, { ...place, reason: gap.reason });
+    for (const code of unchecked) {
+      const { macro, reason } = code;
+      const place = placeOfMark(code);
+      if (!place || !(code.isDamage || this.isTouched(place.file))) continue;
+      if (macro === undefined) this.addUndecided(unit, { ...place, reason });
+      else if (!unit.target.package.settings.ignores(place.file)) this.unknownMacros.add(macro, place, reason);
     }
   }
 
@@ -82,14 +86,15 @@ export class ReportBuilder {
   }
 
   finish(): Report {
+    const undecided = [...this.undecided.values(), ...this.unknownMacros.rows()].sort(compareLocations);
     return {
       version: 1,
       findings: distinctFindings(this.findings),
-      undecided: [...this.undecided.values()].sort(compareLocations),
+      undecided,
       suppressed: [...this.suppressed.values()].sort(compareLocations),
       loosened: this.change ? looseningsIn(this.change, this.uncheckedFiles) : [],
       uncheckedFiles: this.uncheckedFiles,
-      notices: this.notices(),
+      notices: undecided.length > 0 ? this.notices() : [],
       failures: this.failures,
       stats: { crates: this.crates, files: this.files.size, impls: this.impls },
     };
@@ -107,7 +112,7 @@ export class ReportBuilder {
 
   private notices(): string[] {
     const names = [...this.tree.analysis.unfetched].sort().map((name) => `\`${name}\``);
-    if (names.length === 0 || this.undecided.size === 0) return [];
+    if (names.length === 0) return [];
     const listed =
       names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;
     return [

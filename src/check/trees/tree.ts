@@ -3,7 +3,7 @@ import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
 import type { Target, Workspace } from '../../cargo/model.js';
 import { libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
-import type { Analysis } from '../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../resolve/analysis.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Snapshot } from '../../source/snapshot.js';
 

@@ -4,15 +4,17 @@ import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { textOf } from '../../resolve/crates/texts.js';
 import { refusedByBuildScript, stoppedBuilds } from '../../resolve/crates/unsupported-builds.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
+import { inEitherReading } from '../../resolve/def-map/readings.js';
 import { rootOfExtern } from '../../resolve/paths/externs.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
+import { withoutReadings } from './readings.js';
 
 const found = new WeakMap<Crate, Map<TreeRule, readonly Diagnostic[]>>();
 
 export function diagnosticsOf(crate: Crate, rule: TreeRule): readonly Diagnostic[] {
   const known = cached(found, crate, () => new Map<TreeRule, readonly Diagnostic[]>());
-  return cached(known, rule, () => rule.find(crate));
+  return cached(known, rule, () => withoutReadings(rule.find(crate)));
 }
 
 /** Asks of each crate that `crate` is built on, and narrows each answer to the builds that have that crate. */
@@ -37,7 +39,7 @@ function refusedBy(dependency: Crate): Condition[] {
   if (dependency.isInRepository) return [stoppedBuilds(dependency, 'dependent')];
   if (!target || !textOf(target.package.files, target.path).includes('compile_error!')) return [];
   root.expand();
-  return root.refusals;
+  return root.compileErrors.map(inEitherReading);
 }
 
 const stops = new WeakMap<Crate, Condition[]>();

@@ -1,4 +1,4 @@
-import { and, anyOf, NEVER, not, or, type Condition } from '../../cfg/condition.js';
+import { and, anyOf, NEVER, not, or, without, type Condition } from '../../cfg/condition.js';
 import { listOf, NONE, readMeta } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
 import { contents } from '../../syntax/lexer/lexer.js';
@@ -28,6 +28,8 @@ export function activate(written: readonly Attribute[], crate: Crate, around: Co
     }
     attributes.push({ attribute, when: applies });
     const isTest = attribute.name === 'test' || attribute.name === 'bench';
+    // Without the harness, `cfg(test)` is set and the tests are dropped all the same.
+    if (isTest && crate.target?.hasHarness === false) when = without(when, applies);
     const predicate = isTest ? 'test' : attribute.name === 'cfg' && list ? tokenText(contents(list)) : undefined;
     if (predicate !== undefined) when = and(when, or(not(applies), crate.condition(predicate)));
   };

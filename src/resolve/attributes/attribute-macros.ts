@@ -1,79 +1,110 @@
-import { cached } from '../../base/collections.js';
-import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
-import { attributePath } from '../../syntax/item-tree/attributes.js';
+// Resolves the attribute macros on an item, and says in which builds they leave it in doubt.
+import { Query } from '../../base/caches.js';
+import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.js';
+import { attributePath, NONE } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
-import { uncovered } from '../def-map/bindings.js';
+import { narrowed, uncovered } from '../def-map/bindings.js';
 import type { Declared, Doubt } from '../def-map/model.js';
-import { modelledKindOf, stdMacroName } from '../paths/macro-names.js';
+import { onlyStrictly } from '../def-map/readings.js';
+import { stdMacroName } from '../paths/macro-names.js';
 import { resolveMacro } from '../paths/paths.js';
-import { derivesOf, doubtAboutBounds } from './derives.js';
+import { derivesOf, doubtAboutBounds, unresolvedMacro, type AttachedMacro } from './derives.js';
 import { isInertAttribute } from './inert-attributes.js';
-import { applyAttribute, writesMore } from './proc-macros.js';
+import { applyAttribute } from './proc-macros.js';
 
-const doubts = new WeakMap<Declared, Doubt | null>();
+/** These are macros of the prelude, so an import can hide them, as `use tokio::test` does. */
+const PRELUDE_ATTRIBUTES = new Set(['bench', 'derive', 'global_allocator', 'test']);
 
-/** The builds in which an unknown attribute macro on or around the item may rewrite it, or a derive's bounds are unknown. */
+const DOUBTS = new Query<Declared, Doubt | null>();
+const ATTRIBUTE_MACROS = new Query<Declared, readonly AttachedMacro[]>();
+
+/** The builds in which an attribute macro on or around the item may rewrite it, or a derive's bounds are unknown. */
 export function doubtOf(declared: Declared): Doubt | undefined {
-  if (declared.scope.crate.isStd) return undefined;
-  const doubt = cached(doubts, declared, () => {
+  const { crate } = declared.scope;
+  if (crate.isStd) return undefined;
+  const doubt = crate.caches.get(DOUBTS, declared, () => {
     const { owner } = declared.context;
     const all = [
       doubtAboutBounds(declared),
-      ...ownDoubts(declared),
-      ...(owner ? [doubtOf(owner)] : []),
-      ...(owner?.kind === 'impl' ? renamingDoubts(owner) : []),
+      rewriteOfItem(declared),
+      owner && doubtOf(owner),
+      ...(owner?.kind === 'impl' || owner?.kind === 'trait' ? renamingDoubts(owner) : []),
     ];
-    const real = all.filter((part) => part !== undefined);
-    return real[0] ? { when: anyOf(real.map(({ when }) => when)), reason: real[0].reason } : null;
+    return merged(all.filter((part) => part !== undefined)) ?? null;
   });
   return doubt ?? undefined;
 }
 
-interface AttributeUse {
-  readonly attribute: Attribute;
-  readonly when: Condition;
-  readonly known: { readonly keepsMemberNames: boolean; readonly writesMore: boolean } | undefined;
+/** The builds in which one of the item's own attributes may drop or change it. */
+export function rewriteOfItem(declared: Declared): Doubt | undefined {
+  return merged(
+    attributeMacrosOf(declared).flatMap(({ name, output }) =>
+      output.mayRewrite.map(({ when }) => ({ when, reason: `\`#[${attributePath(name)}]\` may rewrite the item` })),
+    ),
+  );
 }
 
-/** The attribute macros on an item, leaving out the compiler's own attributes and those that derives own. */
-export function attributeMacrosOf(declared: Declared): AttributeUse[] {
-  return declared.attributes.flatMap(({ attribute, when: applies }) => {
-    if (isInertAttribute(attribute)) return [];
-    const when = and(declared.when, applies);
-    const meanings = resolveMacro(declared, attribute.path, 'attribute', when);
-    const macros = meanings.filter(({ target }) => target.kind !== 'unknown' || target.package);
-    // `use log::error` brings no attribute, so it leaves `#[error]` to the derive.
-    const isNamed = attribute.name === '' || (declared.scope.module.imports.has(attribute.name) && meanings.length > 0);
-    if (declared.kind === 'adt' && derivesOf(declared).hasHelpers !== NEVER && !isNamed) {
-      // A name that only a glob or `#[macro_use]` might supply is the derive's helper.
-      if (
-        macros.every(
-          ({ target }) => target.kind === 'unknown' && !target.package?.hasOnlyMacros && !modelledKindOf(target),
-        )
-      )
-        return [];
+/** The attribute macros on an item, leaving out the compiler's own attributes and those that other macros own. */
+export function attributeMacrosOf(declared: Declared): readonly AttachedMacro[] {
+  const { crate } = declared.scope;
+  if (crate.isStd || !declared.attributes.some(({ attribute }) => mayBeMacro(declared, attribute))) return NONE;
+  return crate.caches.get(ATTRIBUTE_MACROS, declared, () => {
+    const { owner } = declared.context;
+    const around = owner?.kind === 'impl' || owner?.kind === 'trait' ? attributeMacrosOf(owner) : NONE;
+    const derives = declared.kind === 'adt' ? derivesOf(declared).outputs : NONE;
+    const macros: AttachedMacro[] = [];
+    for (const { attribute, when } of declared.attributes) {
+      if (!mayBeMacro(declared, attribute)) continue;
+      macros.push(
+        ...resolveAttribute(declared, attribute, and(declared.when, when), [...around, ...derives, ...macros]),
+      );
     }
-    const uses = macros.flatMap(({ target, when: bound }): AttributeUse[] => {
-      if (stdMacroName(target)) return [];
-      const output = applyAttribute(declared, attribute, target, bound);
-      const known = { keepsMemberNames: output.keepsMembers, writesMore: writesMore(output) || output.items.length > 0 };
-      return [{ attribute, when: bound, known: output.mayRewrite.length === 0 ? known : undefined }];
-    });
-    const left = uncovered(when, macros);
-    return macros.length === 0 ? [{ attribute, when: left, known: undefined }] : uses;
+    return macros;
   });
 }
 
-function ownDoubts(declared: Declared): Doubt[] {
-  return attributeMacrosOf(declared).flatMap(({ attribute, when, known }) =>
-    known ? [] : { when, reason: `\`#[${attributePath(attribute)}]\` may rewrite the item` },
+function mayBeMacro({ scope }: Declared, attribute: Attribute): boolean {
+  const { name } = attribute;
+  return !isInertAttribute(attribute) || (PRELUDE_ATTRIBUTES.has(name) && scope.module.imports.has(name));
+}
+
+/** `others` are the macros that may own it as a helper attribute. */
+function resolveAttribute(
+  declared: Declared,
+  name: Attribute,
+  present: Condition,
+  others: readonly AttachedMacro[],
+): AttachedMacro[] {
+  const whenOwned = (owns: (helpers: readonly string[] | 'unknown') => boolean): Condition =>
+    name.name === '' ? NEVER : anyOf(others.flatMap(({ when, output }) => (owns(output.helpers) ? when : [])));
+  const when = without(
+    present,
+    whenOwned((helpers) => helpers !== 'unknown' && helpers.includes(name.name)),
+  );
+  if (when === NEVER) return [];
+
+  const mayBeHelper = whenOwned((helpers) => helpers === 'unknown');
+  const meanings = narrowed(resolveMacro(declared, name.path, 'attribute', when), when);
+  const uses = meanings.map(({ target: macro, when: bound }) => {
+    // Beside an unknown macro, a name that only a glob might supply is presumed to be that macro's helper.
+    const isOnlyPossible = macro.kind === 'unknown' && macro.isOnlyPossible;
+    const helper = isOnlyPossible ? and(bound, mayBeHelper) : NEVER;
+    return { macro, when: without(bound, without(helper, onlyStrictly(helper))) };
+  });
+  uses.push({ macro: unresolvedMacro(declared, name), when: without(uncovered(when, meanings), mayBeHelper) });
+  return uses.flatMap(({ macro, when: applies }) =>
+    applies === NEVER || stdMacroName(macro) !== undefined
+      ? []
+      : { name, macro, when: applies, output: applyAttribute(declared, name, macro, applies) },
   );
 }
 
-function renamingDoubts(impl: Declared): Doubt[] {
-  return attributeMacrosOf(impl).flatMap(({ attribute, when, known }) =>
-    known?.keepsMemberNames === false
-      ? { when, reason: `\`#[${attributePath(attribute)}]\` may rename the impl's items` }
-      : [],
+function renamingDoubts(owner: Declared): Doubt[] {
+  return attributeMacrosOf(owner).flatMap(({ name, when, output }) =>
+    output.keepsMembers ? [] : { when, reason: `\`#[${attributePath(name)}]\` may rename the impl's items` },
   );
+}
+
+function merged(doubts: readonly Doubt[]): Doubt | undefined {
+  return doubts[0] && { when: anyOf(doubts.map(({ when }) => when)), reason: doubts[0].reason };
 }

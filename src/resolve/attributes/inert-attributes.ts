@@ -1,4 +1,8 @@
+// Tells the compiler's own attributes from those that may be macros. Built-in names cannot be shadowed (E0659).
+import { and, anyOf } from '../../cfg/condition.js';
+import { attributePath } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
+import type { Declared, SpannedDoubt } from '../def-map/model.js';
 
 /** The compiler's own attributes. None of them renames an item or changes an impl's header. */
 const BUILT_IN = new Set(
@@ -11,7 +15,23 @@ const BUILT_IN = new Set(
 );
 const TOOLS = new Set(['clippy', 'diagnostic', 'miri', 'rust_analyzer', 'rustfmt']);
 
-export function isInertAttribute({ name, path }: Attribute): boolean {
+export function isInertAttribute(attribute: Attribute): boolean {
+  const { name, path } = attribute;
   if (name !== '') return BUILT_IN.has(name) || name.startsWith('rustc_');
-  return TOOLS.has(path.segments[0]?.name ?? '');
+  return TOOLS.has(path.segments[0]?.name ?? '') || isDerive(attribute);
+}
+
+/** Macros write it as `::core::prelude::v1::derive`. */
+export function isDerive({ name, path: { segments } }: Attribute): boolean {
+  const isFromStd = segments[0]?.name === 'core' || segments[0]?.name === 'std';
+  return name === 'derive' || (isFromStd && segments.at(-1)?.name === 'derive');
+}
+
+/** Where the item has an attribute that is not the compiler's, whatever that turns out to be. */
+export function possibleRewrite({ attributes, when }: Declared): SpannedDoubt | undefined {
+  const macros = attributes.filter(({ attribute }) => !isInertAttribute(attribute));
+  const attribute = macros[0]?.attribute;
+  if (!attribute) return undefined;
+  const reason = `\`#[${attributePath(attribute)}]\` may rewrite the item`;
+  return { when: and(when, anyOf(macros.map((macro) => macro.when))), reason, span: attribute.span };
 }

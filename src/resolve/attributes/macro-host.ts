@@ -8,7 +8,7 @@ import type { ExpansionHost } from '../../expand/proc-macros/template/input.js';
 import type { Crate } from '../def-map/crate.js';
 import type { Home, UnknownPackage } from '../def-map/model.js';
 import { rootOfExtern } from '../paths/externs.js';
-import { STD_NAMES } from '../sysroot/std-crates.js';
+import { STD_NAMES } from '../sysroot/std-data.js';
 import { activate } from './active-attributes.js';
 
 /** `model` is undefined for a macro that the settings describe. */

@@ -1,4 +1,5 @@
-import { cached } from '../../base/collections.js';
+// The blocks inside a function or a constant are scopes too, like rustc's anonymous modules.
+import { Query } from '../../base/caches.js';
 import { NEVER } from '../../cfg/condition.js';
 import {
   blockOfBody,
@@ -17,11 +18,11 @@ import { collectItems } from './collect.js';
 
 type Owner = Declared<'function' | 'constant' | 'adt'>;
 
-const scopesByOwner = new WeakMap<Owner, readonly ItemScope[]>();
+const BODY_SCOPES = new Query<Owner, readonly ItemScope[]>();
 
 /** The outermost block scopes of a function or a constant. Inner blocks are their `children`. */
 export function bodyScopes(owner: Owner): readonly ItemScope[] {
-  return cached(scopesByOwner, owner, () => {
+  return owner.scope.crate.caches.get(BODY_SCOPES, owner, () => {
     const context = { ...owner.context, when: owner.when, owner };
     return blocksOf(owner).map((block) => scopeOfBlock(block, context, () => owner.macros));
   });

@@ -1,48 +1,29 @@
+// Puts items in their scope and binds their names, like rustc's `build_reduced_graph`. Nothing here resolves a path:
+// what needs that is left in the scope as pending work.
 import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
-import { NEVER } from '../../cfg/condition.js';
-import type { Item, Visibility } from '../../syntax/item-tree/item-tree.js';
-import { wordsIn } from '../../syntax/lexer/token-text.js';
-import type { Token } from '../../syntax/lexer/tokens.js';
-import { activate, findAttribute } from '../attributes/active-attributes.js';
-import type { ItemScope } from '../def-map/item-scope.js';
-import type { ItemContext, Declared, Res, UncheckedCode, Namespace, TextualMacros } from '../def-map/model.js';
+import { and, NEVER, or, type Condition } from '../../cfg/condition.js';
+import type { Item } from '../../syntax/item-tree/item-tree.js';
+import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
+import { attributeMacrosOf, rewriteOfItem } from '../attributes/attribute-macros.js';
+import { derivesOf } from '../attributes/derives.js';
+import { possibleRewrite } from '../attributes/inert-attributes.js';
+import type { Declared, ItemContext, TextualMacros } from '../def-map/model.js';
+import { bind, declare } from './declare.js';
+import { insideCall } from './expansion.js';
 import { collectMacroCall } from './macro-calls.js';
+import { countUnknownUse, leaveUnchecked, recordUnknownOutput } from './macro-output.js';
 import { collectModule } from './modules.js';
-
-/** Puts an item at a place in a crate. Undefined if no build has it. */
-export function declare(item: Item, context: ItemContext, macros: TextualMacros, index: number): Declared | undefined {
-  const { scope } = context;
-  const { when, attributes } = withinLimits(
-    () => activate(item.attributes, scope.crate, context.when),
-    (reason) => {
-      leaveOpen(scope, { span: item.span, when: context.when, reason, isDamage: true });
-      return { when: NEVER, attributes: [] };
-    },
-  );
-  if (when === NEVER) return undefined;
-  const id = scope.crate.analysis.nextId();
-  return {
-    kind: item.kind,
-    id,
-    item,
-    scope,
-    context,
-    when,
-    attributes,
-    macros,
-    index,
-    derivedFrom: undefined,
-  } as Declared;
-}
 
 /** Adds the items to their scope, and returns the macros that are in textual scope after them. */
 export function collectItems(items: readonly Item[], context: ItemContext, before: TextualMacros): TextualMacros {
+  const { scope } = context;
   let macros = before;
   for (const [index, item] of items.entries()) {
     const declared = declare(item, context, macros, index);
     if (!declared) continue;
-    context.scope.items.push(declared);
+    scope.items.push(declared);
+    if (declared.attributes.length > 0 && !scope.crate.isStd) scope.pendingAttributes.push(() => applyMacros(declared));
     macros = collect(declared);
   }
   return macros;
@@ -67,69 +48,77 @@ function collect(declared: Declared): TextualMacros {
       if (declared.item.name !== '_') bind(declared, 'value', declared.item.name, declared);
       break;
     case 'use':
-      for (const entry of declared.item.imports) {
-        append(scope.imports, entry.name, { import: entry, declared, resolved: {}, attempts: 0 });
-      }
+      collectImports(declared);
       break;
     case 'extern-crate':
       append(scope.externCrates, declared.item.name, declared);
-      if (findAttribute(declared.attributes, 'macro_use')) scope.crate.macroSources.push(declared);
+      if (findAttribute(declared.attributes, 'macro_use')) scope.crate.macroUseCrates.push(declared);
       break;
-    case 'unreadable': {
-      const { span, reason, tokens } = declared.item;
-      leaveOpen(scope, { span, when, reason, isDamage: true }, tokens, false);
+    case 'unreadable':
+      leaveUnchecked(scope, { span: declared.item.span, when, reason: declared.item.reason, isDamage: true });
       break;
-    }
     case 'impl':
       break;
   }
   return declared.macros;
 }
 
+function collectImports(declared: Declared<'use'>): void {
+  const { scope, when } = declared;
+  for (const written of declared.item.imports) {
+    append(scope.imports, written.name, { import: written, declared, resolutions: {} });
+    const { isGlobal, segments } = written.path;
+    const [first] = segments;
+    const isRelative = first && !isGlobal && (first.token.via?.home.edition ?? scope.crate.edition) > 2015;
+    // `use a::a` gives `a` a meaning that the import itself does not see.
+    if (isRelative && segments.length > 1 && written.name !== first.name && !possibleRewrite(declared)) {
+      scope.importRoots.set(first.name, or(scope.importRoots.get(first.name) ?? NEVER, when));
+    }
+  }
+}
+
 function collectMacroDefinition(declared: Declared<'macro-definition'>): TextualMacros {
-  const { item, scope, when, macros } = declared;
+  const { item, scope, macros } = declared;
   if (!item.body) {
     bind(declared, 'macro', item.name, declared);
     if (scope.crate.isStd) bind(declared, 'attribute', item.name, declared);
     return macros;
   }
-  if (findAttribute(declared.attributes, 'macro_export')) {
+  const when = and(declared.when, whenAttribute(declared.attributes, 'macro_export'));
+  if (when !== NEVER) {
     const provenance = { span: item.span, rest: undefined };
-    append(scope.crate.root.names.macro, item.name, { when, target: declared, privateTo: undefined, provenance });
+    append(scope.crate.root.names.macro, item.name, {
+      when,
+      target: declared,
+      declared,
+      privateTo: undefined,
+      provenance,
+    });
   }
   append(scope.crate.macroNames, item.name, declared);
-  return { definition: declared, earlier: macros };
+  return { kind: 'definition', definition: declared, earlier: macros };
 }
 
-export function bind(declared: Declared, namespace: Namespace, name: string, target: Res, when = declared.when): void {
+/** Collects what the item's derives and attribute macros are known to write, and records what else they may do. */
+function applyMacros(declared: Declared): void {
   const { scope, item } = declared;
-  const provenance = scope.crate.isStd ? undefined : { span: item.span, rest: undefined };
-  append(scope.names[namespace], name, { when, target, privateTo: privacyOf(item.visibility, scope), provenance });
-}
-
-/** The module outside which an item of `scope` cannot be named. */
-export function privacyOf(visibility: Visibility, { module }: ItemScope): ItemScope | undefined {
-  if (visibility === 'public') return undefined;
-  if (visibility === 'private') return module;
-  const ancestors: ItemScope[] = [];
-  for (let scope: ItemScope | undefined = module; scope; scope = scope.parent?.module) ancestors.unshift(scope);
-  // The path must name an ancestor, so counting its steps is enough.
-  const first = visibility.segments[0]?.name;
-  let at = first === 'self' || first === 'super' ? ancestors.length - 1 : 0;
-  for (const { name } of visibility.segments) {
-    if (name === 'super') at--;
-    else if (name !== 'self' && name !== 'crate' && name !== '$crate') at++;
-  }
-  return ancestors[at] ?? module.crate.root;
-}
-
-/** Records code that could not be read: it goes unchecked, and it may declare names. */
-export function leaveOpen(
-  scope: ItemScope,
-  unread: UncheckedCode,
-  tokens: readonly Token[] = [],
-  isUnbounded = true,
-): void {
-  scope.unchecked.push(unread);
-  scope.unexpandedMacros.push({ when: unread.when, reason: unread.reason, words: wordsIn(tokens), isUnbounded });
+  const write = (written: Item, when: Condition): void =>
+    void collectItems([written], insideCall({ ...declared.context, owner: declared, when }), declared.macros);
+  const apply = (): void => {
+    const derives = declared.kind === 'adt' ? derivesOf(declared).outputs : [];
+    for (const use of [...attributeMacrosOf(declared), ...derives]) {
+      recordUnknownOutput(scope, use.name.span, use.output, true);
+      // An impl under an unknown attribute is listed by itself.
+      if (declared.kind !== 'impl') countUnknownUse(scope, use);
+      for (const { item: written, when } of use.output.items) {
+        if (written.kind !== 'impl' || !derives.includes(use)) write(written, when);
+      }
+    }
+    const doubt = rewriteOfItem(declared);
+    if (doubt) scope.rewritable.set(declared, doubt);
+  };
+  withinLimits(apply, (reason) => {
+    leaveUnchecked(scope, { span: item.span, when: declared.when, reason, isDamage: true });
+    scope.rewritable.set(declared, { when: declared.when, reason });
+  });
 }

@@ -1,84 +1,110 @@
-import { posix } from 'node:path';
+// Expands a macro call among items or statements, and collects what it writes into the same scope.
 import { LimitReached } from '../../base/limits.js';
-import { and, NEVER, type Condition } from '../../cfg/condition.js';
+import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { blockOfStatements } from '../../syntax/body/blocks.js';
-import { listOf, readMeta } from '../../syntax/item-tree/attributes.js';
 import { itemTreeOf } from '../../syntax/item-tree/items.js';
-import { contents } from '../../syntax/lexer/lexer.js';
-import { placeOf } from '../../syntax/lexer/places.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
-import { is, stringValue, withoutFragments, type Token } from '../../syntax/lexer/tokens.js';
+import { possibleRewrite } from '../attributes/inert-attributes.js';
+import { applyCall } from '../attributes/proc-macros.js';
 import { uncovered } from '../def-map/bindings.js';
-import type { NameBinding, ItemContext, Declared, Res, TextualMacros } from '../def-map/model.js';
-import { lookupTextual, modelledKindOf, stdMacroName } from '../paths/macro-names.js';
+import type { PendingCall } from '../def-map/expansion-loop.js';
+import type { Declared, ItemContext, NameBinding, Res, TextualMacros } from '../def-map/model.js';
+import { onlyStrictly } from '../def-map/readings.js';
+import { stdMacroName } from '../paths/macro-names.js';
 import { resolveMacro } from '../paths/paths.js';
+import { lookupTextual } from '../paths/textual-macros.js';
 import { collectBlock } from './bodies.js';
-import { collectItems, leaveOpen } from './collect.js';
+import { collectItems } from './collect.js';
 import { callName, insideCall, outputsOf } from './expansion.js';
+import { includedPath, openFile } from './files.js';
+import { leaveUnchecked, leaveUnexpanded, recordUnknownOutput } from './macro-output.js';
 import { mayLeadToImpls, mayWriteImpls } from './macro-reach.js';
-import { openFile, relativeTo } from './modules.js';
 
 type Call = Declared<'macro-call'>;
 
-/** Expands a call now if its macro is in textual scope, and otherwise once names can be resolved. */
+/** Expands a call now if its macro is in textual scope, and otherwise leaves it to the expansion loop. */
 export function collectMacroCall(call: Call): TextualMacros {
-  const { scope, when, item } = call;
+  const { scope, item } = call;
   const { path } = item.call;
-  const textual = path.segments.length === 1 ? lookupTextual(scope.crate, call.macros, callName(item.call), when) : [];
-  if (uncovered(when, textual) === NEVER) return expandAll(call, textual);
-  const link: TextualMacros = { earlier: call.macros, waitsIn: scope };
-  scope.waiting.push((isLastTry) => {
-    const found = resolveMacro(call, path, 'macro', when);
-    const isSettled =
-      uncovered(when, found) === NEVER && found.every(({ target }) => target.kind !== 'unknown' || target.package);
-    if (!isSettled && !isLastTry) return false;
-    link.earlier = expandAll(call, found);
-    // A macro that only some builds define leaves the others broken, not undecided.
-    if (found.length === 0)
-      leaveUnexpanded(call, when, `the macro \`${callName(item.call)}!\` was not found`, undefined);
-    return true;
-  });
+  const name = callName(item.call);
+  const doubt = possibleRewrite(call);
+  if (doubt) leaveUnexpanded(scope, item.span, onlyStrictly(doubt.when), doubt.reason);
+  const when = doubt ? without(call.when, onlyStrictly(doubt.when)) : call.when;
+
+  const textual =
+    path.segments.length === 1 && !path.isGlobal ? lookupTextual(scope.crate, call.macros, name, when) : [];
+  if (uncovered(when, textual) === NEVER) return expandAll(call, textual, call.macros);
+
+  const link: TextualMacros = { kind: 'call', scope, earlier: call.macros };
+  const pending: PendingCall = {
+    when,
+    resolve: () => resolveMacro(call, path, 'macro', pending.when),
+    expand(macros) {
+      link.earlier = expandAll(call, macros, link.earlier);
+    },
+    abandon(limit) {
+      const reason = `the macro \`${name}!\` was not ${limit === undefined ? 'found' : `resolved: ${limit}`}`;
+      // A macro that only some builds define most likely leaves the others broken, which is not worth listing.
+      if (pending.when !== when && limit === undefined) leaveUnexpanded(scope, item.span, pending.when, reason);
+      else giveUp(call, pending.when, reason);
+    },
+  };
+  scope.pendingCalls.add(pending);
   return link;
 }
 
-function expandAll(call: Call, macros: readonly NameBinding[]): TextualMacros {
-  let after = call.macros;
+function expandAll(call: Call, macros: readonly NameBinding[], before: TextualMacros): TextualMacros {
+  const { scope, item } = call;
+  let after = before;
   for (const { target, when } of macros) {
     const context = insideCall({ ...call.context, owner: call, when: and(call.when, when) });
     if (context.when === NEVER || context.run?.isAbandoned) continue;
-    try {
-      after = expand(call, target, context, after);
-    } catch (error) {
-      if (!(error instanceof LimitReached) || !context.run) throw error;
-      context.run.isAbandoned = true;
-      const reason = `\`${callName(call.item.call)}!\` is not expanded: ${error.message}`;
-      leaveOpen(call.scope, { span: call.item.span, when: context.when, reason, isDamage: true });
-    }
+    const run = (): void => {
+      try {
+        after = expand(call, target, context, after);
+      } catch (error) {
+        if (!(error instanceof LimitReached) || !context.run) throw error;
+        context.run.isAbandoned = true;
+        const reason = `\`${callName(item.call)}!\` is not expanded: ${error.message}`;
+        leaveUnchecked(scope, { span: item.span, when: context.when, reason, isDamage: true });
+      }
+    };
+    if (scope.isBlock && isIdle(call, target)) scope.idleCalls.push(run);
+    else run();
   }
   return after;
+}
+
+/** Nearly every macro called as a statement writes only code, and some write a great deal. */
+function isIdle({ scope, item }: Call, macro: Res): boolean {
+  if (macro.kind !== 'macro-definition' || !macro.item.body || stdMacroName(macro) !== undefined) return false;
+  return !mayLeadToImpls([item.call.input], scope.crate) && !mayWriteImpls(macro);
 }
 
 function expand(call: Call, macro: Res, context: ItemContext, before: TextualMacros): TextualMacros {
   const { scope, item } = call;
   const builtIn = stdMacroName(macro);
-  if (builtIn === 'compile_error') scope.refusals.push(context.when);
+  if (builtIn === 'compile_error') scope.compileErrors.push(context.when);
   if (builtIn === 'include') return include(call, { ...call.context, owner: call, when: context.when }, before);
+  // The other macros of std write expressions, or statics.
   if (builtIn !== undefined && builtIn !== 'cfg_select') return before;
-  if (scope.isBlock && !isWorthExpanding(call, macro)) return before;
+
   const outputs = outputsOf(macro, item.call, item.span, context);
   if (typeof outputs === 'string') {
-    leaveUnexpanded(call, context.when, outputs, macro);
+    if (macro.kind === 'unknown') return expandByModel(call, macro, context, before);
+    giveUp(call, context.when, outputs);
     return before;
   }
   const { grammar } = scope.crate.analysis;
   let after = before;
   for (const output of outputs) {
     if (output.writesMore !== undefined) {
+      const doubt = { span: item.span, when: context.when, reason: output.writesMore };
       scope.unexpandedMacros.push({
-        when: context.when,
-        reason: output.writesMore,
-        words: wordsIn([item.call.input]),
-        isUnbounded: false,
+        ...doubt,
+        declares: wordsIn([item.call.input]),
+        mayWriteImpls: true,
+        isAttached: false,
       });
     }
     if (scope.isBlock) after = collectBlock(blockOfStatements(grammar, output.tokens), output.context, after);
@@ -87,50 +113,27 @@ function expand(call: Call, macro: Res, context: ItemContext, before: TextualMac
   return after;
 }
 
-/** Nearly every macro called as a statement writes only code, and some write a great deal. */
-function isWorthExpanding({ scope, item, context }: Call, macro: Res): boolean {
-  if (macro.kind !== 'macro-definition' || !macro.item.body) return true;
-  const hasOwnItems = (context.run ? [] : scope.items).some(({ kind }) => kind === 'impl' || kind === 'adt');
-  if (hasOwnItems || scope.children.length > 0) return true;
-  return mayLeadToImpls([item.call.input], scope.crate) || mayWriteImpls(macro);
+function expandByModel(call: Call, macro: Res, context: ItemContext, before: TextualMacros): TextualMacros {
+  const output = applyCall(call, macro, context.when);
+  recordUnknownOutput(call.scope, call.item.span, { ...output, unknown: [] }, false);
+  for (const { when, reason } of output.unknown) giveUp(call, when, reason);
+  return output.items.reduce((macros, { item, when }) => collectItems([item], { ...context, when }, macros), before);
 }
 
-function leaveUnexpanded({ scope, item }: Call, when: Condition, reason: string, macro: Res | undefined): void {
-  const words = wordsIn([item.call.input]);
-  const isKnown = !!macro && modelledKindOf(macro) === 'function-like';
-  const mayHoldImpls = words.has('impl') || words.has('derive');
-  // Among statements, an unknown macro is taken for code unless the block has impls for it to disturb.
-  const isUnbounded = !isKnown && (!scope.isBlock || scope.items.some(({ kind }) => kind === 'impl'));
-  scope.unexpandedMacros.push({ when, reason, words, isUnbounded });
-  if (mayHoldImpls || (!isKnown && !scope.isBlock))
-    scope.unchecked.push({ span: item.span, when, reason, isDamage: false });
+/** Among statements, where most macros write only code, the call is listed only if it mentions an impl. */
+function giveUp({ scope, item }: Call, when: Condition, reason: string): void {
+  const { span, call } = item;
+  const isListed = !scope.isBlock || ['impl', 'derive'].some((word) => wordsIn([call.input]).has(word));
+  if (isListed) leaveUnchecked(scope, { span, when, reason, isDamage: false });
+  else leaveUnexpanded(scope, span, when, reason);
 }
 
 function include(call: Call, context: ItemContext, before: TextualMacros): TextualMacros {
   const { scope, item } = call;
-  const manifest = scope.crate.target?.package.manifestPath ?? '';
-  const written = stringOf(contents(item.call.input));
-  if (written === undefined) {
-    leaveUnexpanded(call, context.when, 'the file of this `include!` is made by the build', undefined);
-    return before;
-  }
-  const path = written.startsWith(MANIFEST_FOLDER)
-    ? posix.join(posix.dirname(manifest), written.slice(MANIFEST_FOLDER.length))
-    : relativeTo(posix.dirname(placeOf(item.span).source.path), written);
-  // Among statements, the file is an expression.
-  const file = scope.isBlock ? undefined : openFile(path, context, item.span);
+  // Among statements, the file is an expression, which declares no name in the block.
+  if (scope.isBlock) return before;
+  const path = includedPath(call);
+  if (path === undefined) giveUp(call, context.when, 'the file of this `include!` is made by the build');
+  const file = path === undefined ? undefined : openFile(path, context, item.span);
   return file ? collectItems(file.itemTree.items, file.context, before) : before;
-}
-
-const MANIFEST_FOLDER = '\0';
-
-/** The value of a string literal, or of `concat!` over those and `env!("CARGO_MANIFEST_DIR")`. */
-function stringOf(written: readonly Token[]): string | undefined {
-  const tokens = withoutFragments(written).filter((token) => !is(token, '!') && !is(token, ','));
-  if (tokens.length === 1) return stringValue(tokens[0]);
-  const call = readMeta(tokens);
-  const parts = call ? listOf(call).map(stringOf) : [];
-  const name = call?.path.segments.at(-1)?.name;
-  if (name === 'env') return parts[0] === 'CARGO_MANIFEST_DIR' ? MANIFEST_FOLDER : undefined;
-  return name === 'concat' && !parts.includes(undefined) ? parts.join('') : undefined;
 }

@@ -1,4 +1,5 @@
-import { cached } from '../../base/collections.js';
+// Tells from its words whether a statement macro can write an impl, so that the others need not be expanded.
+import { Query } from '../../base/caches.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import type { Crate } from '../def-map/crate.js';
@@ -7,9 +8,9 @@ import type { Declared } from '../def-map/model.js';
 type Macro = Declared<'macro-definition'>;
 
 const TELLING_WORDS = ['impl', 'derive', 'compile_error', 'macro_rules'];
-const wordsOfMacro = new WeakMap<Macro, ReadonlySet<string>>();
+const WORDS = new Query<Macro, ReadonlySet<string>>();
 /** An answer holds while the crate has defined no more macros. */
-const answers = new WeakMap<Macro, { readonly macroCount: number; readonly mayWrite: boolean }>();
+const ANSWERS = new Query<Macro, { readonly macroCount: number; readonly mayWrite: boolean }>();
 
 function leadsToImpls(start: ReadonlySet<string>, crate: Crate): boolean {
   const reached = new Set<Macro>();
@@ -25,7 +26,7 @@ function leadsToImpls(start: ReadonlySet<string>, crate: Crate): boolean {
 }
 
 function wordsOf(macro: Macro): ReadonlySet<string> {
-  return cached(wordsOfMacro, macro, () => wordsIn(macro.item.body ? [macro.item.body] : []));
+  return macro.scope.crate.caches.get(WORDS, macro, () => wordsIn(macro.item.body ? [macro.item.body] : []));
 }
 
 /** Whether the tokens, or the macros of `crate` that they name, have a word that an impl needs. */
@@ -36,6 +37,7 @@ export function mayLeadToImpls(tokens: readonly Token[], crate: Crate): boolean 
 export function mayWriteImpls(macro: Macro): boolean {
   const { crate } = macro.scope;
   const macroCount = crate.macroNames.size;
+  const answers = crate.caches.tableOf(ANSWERS);
   const known = answers.get(macro);
   if (known?.macroCount === macroCount) return known.mayWrite;
   const mayWrite = leadsToImpls(wordsOf(macro), crate);

@@ -1,52 +1,69 @@
+// Declares modules, and reads each one's items when it is first looked into.
 import { posix } from 'node:path';
-import { LIMITS, limitReason } from '../../base/limits.js';
 import type { Target } from '../../cargo/model.js';
-import { ALWAYS, and, NEVER, without, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, and, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
-import { spanOf, stringValue, withoutFragments, type Span } from '../../syntax/lexer/tokens.js';
-import { activate, findAttribute } from '../attributes/active-attributes.js';
+import { contents } from '../../syntax/lexer/lexer.js';
+import { is, spanOf, stringValue, withoutFragments } from '../../syntax/lexer/tokens.js';
+import { activate, whenAttribute } from '../attributes/active-attributes.js';
 import { ItemScope } from '../def-map/item-scope.js';
-import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
-import { readStdModule } from '../sysroot/std-crates.js';
-import { bind, collectItems, leaveOpen } from './collect.js';
+import type { Declared, ItemContext, TextualMacros } from '../def-map/model.js';
+import { collectItems } from './collect.js';
+import { bind } from './declare.js';
+import { openFile, outsideName, relativeTo } from './files.js';
+
+/** What a module leaves behind for the code after it. */
+interface ModuleEnd {
+  readonly macros: TextualMacros;
+  /** The builds in which it starts with `#![macro_use]`. */
+  readonly macroUse: Condition;
+}
+
+/** Finds every file with `#![macro_use]`, also under `cfg_attr`, without parsing the others. */
+const MAY_KEEP_MACROS = /#\s*!\s*\[[^\]]*macro_use/;
 
 export function readCrateRoot(root: ItemScope, { path }: Target): void {
   const source = { path, text: '', outside: outsideName(root) };
   const span = spanOf({ kind: 'punct', text: '', source, start: 0, end: 0, children: undefined, via: undefined });
-  const start = {
-    scope: root,
-    when: ALWAYS,
-    moduleFolder: '',
-    pathFolder: '',
-    files: [],
-    owner: undefined,
-    run: undefined,
-    macroDepth: 0,
-  };
-  const file = openFile(path, start, span);
+  const file = openFile(path, rootContext(root), span);
   if (file) collectModuleBody(file.itemTree, file.context, undefined);
 }
 
-/** Declares a module once for each file that it can come from. Only a `#[macro_use]` one is read at once. */
+/** The context of items that stand in no file. */
+export function rootContext(scope: ItemScope, when = ALWAYS): ItemContext {
+  return { scope, when, moduleFolder: '', pathFolder: '', files: [], owner: undefined, run: undefined, macroDepth: 0 };
+}
+
+/** Declares a module once for each file that it can come from. Only one whose macros outlive it is read at once. */
 export function collectModule(declared: Declared<'module'>): TextualMacros {
   const { scope: parent, item } = declared;
+  const { crate } = parent;
   let { macros } = declared;
   for (const { when, path } of pathsOf(declared)) {
-    const before = macros;
-    let after = before;
-    const scope = new ItemScope(parent.crate, parent, item.name, when, (module) => {
-      if (module.crate.isStd) readStdModule(module);
-      else after = readModule(declared, { ...declared.context, scope: module, when, owner: declared }, path, before);
+    const earlier = macros;
+    let end: ModuleEnd = { macros, macroUse: NEVER };
+    const scope = new ItemScope(crate, parent, item.name, when, (module) => {
+      if (crate.isStd) return crate.analysis.readStdModule(module);
+      end = readModule(declared, { ...declared.context, scope: module, when, owner: declared }, path, earlier) ?? end;
     });
     parent.children.push(scope);
     bind(declared, 'type', item.name, scope, when);
-    if (findAttribute(declared.attributes, 'macro_use')) {
-      scope.collect();
-      macros = after;
-    }
+
+    const outer = whenAttribute(declared.attributes, 'macro_use');
+    if (outer !== NEVER || mayKeepMacros(declared, path)) scope.collect();
+    const kept = or(outer, end.macroUse);
+    if (implies(scope.when, kept)) macros = end.macros;
+    else if (kept !== NEVER) macros = { kind: 'macro-use', when: kept, inside: end.macros, earlier };
   }
   return macros;
+}
+
+function mayKeepMacros(declared: Declared<'module'>, path: string | undefined): boolean {
+  const { body } = declared.item;
+  if (body) return is(contents(body)[0], '#') && is(contents(body)[1], '!');
+  const file = declared.scope.crate.target?.package.files.read(fileOf(declared, path));
+  return file?.kind === 'text' && file.text.includes('macro_use') && MAY_KEEP_MACROS.test(file.text);
 }
 
 /** The first `#[path]` that applies wins. */
@@ -61,76 +78,42 @@ function pathsOf({ attributes, when }: Declared<'module'>): { when: Condition; p
   return [...choices, { when: left, path: undefined }].filter((choice) => choice.when !== NEVER);
 }
 
+/** The folder of the module's own submodules, or the file that `#[path]` gives it. */
+function placeOfModule({ item, context }: Declared<'module'>, path: string | undefined): string {
+  return path === undefined
+    ? posix.join(context.moduleFolder, item.name.replace(/^r#/, ''))
+    : relativeTo(context.pathFolder, path);
+}
+
+function fileOf(declared: Declared<'module'>, path: string | undefined): string {
+  const place = placeOfModule(declared, path);
+  if (path !== undefined) return place;
+  return declared.scope.crate.target?.package.files.isFile(`${place}/mod.rs`) ? `${place}/mod.rs` : `${place}.rs`;
+}
+
 function readModule(
-  { item }: Declared<'module'>,
+  declared: Declared<'module'>,
   outer: ItemContext,
   path: string | undefined,
   macros: TextualMacros,
-): TextualMacros {
-  const { crate } = outer.scope;
-  const own =
-    path === undefined
-      ? posix.join(outer.moduleFolder, item.name.replace(/^r#/, ''))
-      : relativeTo(outer.pathFolder, path);
-  if (item.body) {
-    const context = { ...outer, moduleFolder: own, pathFolder: own };
-    return collectModuleBody(itemTreeOfGroup(crate.analysis.grammar, item.body), context, macros);
+): ModuleEnd | undefined {
+  const { body, span } = declared.item;
+  const place = placeOfModule(declared, path);
+  if (body) {
+    const context = { ...outer, moduleFolder: place, pathFolder: place };
+    return collectModuleBody(itemTreeOfGroup(outer.scope.crate.analysis.grammar, body), context, macros);
   }
-  const hasFolder = path === undefined && crate.target?.package.files.isFile(`${own}/mod.rs`);
-  const file = openFile(path !== undefined ? own : hasFolder ? `${own}/mod.rs` : `${own}.rs`, outer, item.span);
-  if (!file) return macros;
-  return collectModuleBody(
-    file.itemTree,
-    path === undefined ? { ...file.context, moduleFolder: own } : file.context,
-    macros,
-  );
+  const file = openFile(fileOf(declared, path), outer, span);
+  if (!file) return undefined;
+  const context = path === undefined ? { ...file.context, moduleFolder: place } : file.context;
+  return collectModuleBody(file.itemTree, context, macros);
 }
 
-function collectModuleBody(itemTree: ItemTree, context: ItemContext, before: TextualMacros): TextualMacros {
+function collectModuleBody(itemTree: ItemTree, context: ItemContext, before: TextualMacros): ModuleEnd {
   const { scope } = context;
   const { when, attributes } = activate(itemTree.attributes, scope.crate, context.when);
   scope.when = when;
   if (!scope.parent) scope.crate.attributes = attributes;
-  const after = collectItems(itemTree.items, { ...context, when }, before);
-  if (findAttribute(attributes, 'macro_use')) scope.crate.leakedMacros.push(after);
-  return after;
-}
-
-/** An absolute path stays so, and is then refused like any other that leaves the tree. */
-export function relativeTo(folder: string, path: string): string {
-  const written = path.replaceAll('\\', '/');
-  return posix.isAbsolute(written) ? written : posix.join(folder, written);
-}
-
-function outsideName({ crate: { target } }: ItemScope): string | undefined {
-  return target?.package.origin === 'external' ? `${target.package.name} ${target.package.version}` : undefined;
-}
-
-/** Reads a file for a `mod` or an `include!` at `span`. Where it cannot, it leaves the scope open and says why. */
-export function openFile(
-  path: string,
-  outer: ItemContext,
-  span: Span,
-): { itemTree: ItemTree; context: ItemContext } | undefined {
-  const { scope, when, files } = outer;
-  const { crate } = scope;
-  const read = (): string | { itemTree: ItemTree; context: ItemContext } => {
-    if (!crate.target || path.includes('\0')) return 'the path of a module is not a string';
-    if (/^(?:\/|\.\.(?:\/|$)|[A-Za-z]:)/.test(path)) return `the file \`${path}\` is outside the repository`;
-    if (files.includes(path)) return `the file \`${path}\` includes itself`;
-    if (files.length >= LIMITS.nesting) return limitReason('nesting');
-    if (++crate.fileReads > LIMITS['module files']) return limitReason('module files');
-    const file = crate.analysis.sources.read(crate.target.package.files, path, outsideName(scope));
-    if (file.kind !== 'parsed') return `the file \`${path}\` ${file.kind === 'missing' ? 'is missing' : file.reason}`;
-    crate.files.set(path, file.source);
-    const folder = posix.dirname(path);
-    return {
-      itemTree: file.itemTree,
-      context: { ...outer, moduleFolder: folder, pathFolder: folder, files: [...files, path] },
-    };
-  };
-  const result = read();
-  if (typeof result !== 'string') return result;
-  leaveOpen(scope, { span, when, reason: result, isDamage: true });
-  return undefined;
+  const macros = collectItems(itemTree.items, { ...context, when }, before);
+  return { macros, macroUse: whenAttribute(attributes, 'macro_use') };
 }

@@ -1,4 +1,6 @@
-import { cached, once } from '../../base/collections.js';
+// Walks a whole crate and lists what it declares.
+import { Query } from '../../base/caches.js';
+import { once } from '../../base/collections.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER } from '../../cfg/condition.js';
 import { textAt } from '../../syntax/lexer/places.js';
@@ -8,6 +10,7 @@ import { membersOf } from '../collect/members.js';
 import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import type { Declared, UncheckedCode } from '../def-map/model.js';
+import { expandModules } from '../def-map/module-walk.js';
 
 /** A crate is checked whole, but a crate that depends on it never sees its tests. */
 export type View = 'own' | 'dependent';
@@ -16,7 +19,7 @@ export interface CrateContents {
   readonly scopes: readonly ItemScope[];
   /** With those that derives write. */
   readonly impls: readonly Declared<'impl'>[];
-  /** Without them, which spares resolving every derive. */
+  /** Without them. */
   readonly writtenImpls: readonly Declared<'impl'>[];
   readonly traits: readonly Declared<'trait'>[];
   readonly types: readonly Declared<'adt'>[];
@@ -26,26 +29,11 @@ export interface CrateContents {
 }
 
 const GENERIC_IMPL = /\bimpl\s*</;
-const expanded = new WeakSet<Crate>();
-const contents: Record<View, WeakMap<Crate, CrateContents>> = { own: new WeakMap(), dependent: new WeakMap() };
-
-/** Reads and expands every module outside tests, so that all exported macros are known. */
-export function expandModules(crate: Crate): void {
-  if (expanded.has(crate)) return;
-  expanded.add(crate);
-  for (const pass of ['collect', 'expand'] as const) {
-    const scopes = [crate.root];
-    for (const scope of scopes) {
-      if (withoutTests(scope.when) === NEVER) continue;
-      scope[pass]();
-      for (const child of scope.children) scopes.push(child);
-    }
-  }
-}
+const CONTENTS = new Query<View, CrateContents>();
 
 /** Everything that the crate declares, at any depth. */
 export function contentsOf(crate: Crate, view: View): CrateContents {
-  return cached(contents[view], crate, () => {
+  return crate.caches.get(CONTENTS, view, () => {
     const found = { scopes: [], writtenImpls: [], traits: [], types: [], functions: [], unchecked: [] } as {
       [Key in Exclude<keyof CrateContents, 'impls'>]: CrateContents[Key][number][];
     };
@@ -75,7 +63,7 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       scope.expand();
       for (const child of scope.children) if (isSeen(child)) found.scopes.push(child);
       scope.items.forEach(visit);
-      for (const gap of scope.unchecked) found.unchecked.push(gap);
+      for (const code of scope.unchecked) found.unchecked.push(code);
     }
     const impls = once(() => [...found.writtenImpls, ...found.types.flatMap((adt) => derivesOf(adt).impls)]);
     return {

@@ -1,27 +1,7 @@
-import { findAttribute } from '../attributes/active-attributes.js';
 import type { Crate } from '../def-map/crate.js';
-import type { ItemScope } from '../def-map/item-scope.js';
 import type { Declared } from '../def-map/model.js';
+import { searchFor } from '../def-map/module-walk.js';
 import { contentsOf } from './contents.js';
-
-/** Reads the modules that are named like the file or its folders, until the file is among the crate's. */
-export function searchFor(crate: Crate, path: string): boolean {
-  const names = new Set(path.replace(/\.rs$/, '').split('/'));
-  const isPromising = (parent: ItemScope, { name }: ItemScope): boolean =>
-    names.has(name?.replace(/^r#/, '') ?? '') ||
-    parent.items.some(
-      (item) => item.kind === 'module' && item.item.name === name && findAttribute(item.attributes, 'path'),
-    );
-  for (const pass of ['collect', 'expand'] as const) {
-    const scopes = [crate.root];
-    for (const scope of scopes) {
-      if (crate.files.has(path)) return true;
-      scope[pass]();
-      scopes.push(...scope.children.filter((child) => isPromising(scope, child)));
-    }
-  }
-  return crate.files.has(path);
-}
 
 /** Whether the file is part of the crate. Usually only the modules on the way to it are read. */
 export function hasFile(crate: Crate, path: string): boolean {

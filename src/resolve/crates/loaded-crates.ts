@@ -52,7 +52,7 @@ function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: 
   );
   const uses = users.flatMap((user) => {
     if (user.kind === 'extern-crate') return user.when;
-    const meanings = lookupLexical(user.scope, name, 'type', user.kind === 'use');
+    const meanings = lookupLexical(user.scope, name, 'type');
     return meanings.flatMap((meaning) => (meaning.target === root ? and(user.when, meaning.when) : []));
   });
   return and(when, anyOf(uses));

@@ -1,49 +1,57 @@
-import { cached } from '../../base/collections.js';
+// The builds that a crate rules out itself. An error in one of those is not reported. Since that can only spare a build,
+// it is enough that either reading of the names rules it out.
+import { Query } from '../../base/caches.js';
 import type { Package, Target } from '../../cargo/model.js';
 import { ALWAYS, and, anyOf, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { contents } from '../../syntax/lexer/lexer.js';
 import { textAt } from '../../syntax/lexer/places.js';
+import { is, isName, type Token } from '../../syntax/lexer/tokens.js';
 import { doubtOf } from '../attributes/attribute-macros.js';
 import { membersOf } from '../collect/members.js';
 import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import type { NameBinding, Declared } from '../def-map/model.js';
+import { inEitherReading } from '../def-map/readings.js';
+import { withInnerConditions } from '../paths/declared.js';
 import { resolveImport } from '../paths/imports.js';
-import { withInnerConditions } from '../paths/lookup.js';
 import { resolveWords } from '../paths/paths.js';
 import { contentsOf, type View } from './contents.js';
 import { textOf } from './texts.js';
 
-const stops: Record<View, WeakMap<Crate, Condition>> = { own: new WeakMap(), dependent: new WeakMap() };
+const STOPPED = new Query<View, Condition>();
 
 /**
  * The builds that the crate does not support: those that `compile_error!` refuses, that give a module one name twice, or
  * that lack a `std::os` module which the code uses.
  */
 export function stoppedBuilds(crate: Crate, view: View): Condition {
-  return cached(stops[view], crate, () => {
+  return crate.caches.get(STOPPED, view, () => {
     const { scopes, writtenImpls, functions } = contentsOf(crate, view);
     const members = writtenImpls.map(membersOf);
     const methods =
       view === 'own' ? [] : members.flatMap(({ all }) => all.filter((member) => member.kind === 'function'));
-    return anyOf([
-      ...scopes.flatMap((scope) => [...scope.refusals, repeatedNames(scope), ...missingOsImports(scope)]),
-      ...members.flatMap(({ refusals }) => refusals),
+    const stopped = anyOf([
+      ...scopes.flatMap((scope) => [...scope.compileErrors, repeatedNames(scope), ...missingOsImports(scope)]),
+      ...members.flatMap(({ compileErrors }) => compileErrors),
       ...[...functions, ...methods].flatMap(missingOsPaths),
     ]);
+    return inEitherReading(stopped);
   });
 }
 
-const scripts = new WeakMap<Package, Target>();
+const BUILD_SCRIPTS = new Query<Package, Target>();
 
 /** The builds in which a `compile_error!` stops the build script of the crate's package, and so the crate too. */
 export function refusedByBuildScript({ target, analysis }: Crate): Condition[] {
   const path = target?.package.buildScript;
   if (!target || path === undefined || !textOf(target.package.files, path).includes('compile_error!')) return [];
-  const script = cached(scripts, target.package, (): Target => {
+  const script = analysis.caches.get(BUILD_SCRIPTS, target.package, (): Target => {
     const listed = target.package.targets.find(({ kind }) => kind === 'build');
     return listed ?? { ...target, kind: 'build', name: 'build_script_build', path, isProcMacro: false };
   });
-  return contentsOf(analysis.crateOf(script), 'own').scopes.flatMap(({ refusals }) => refusals);
+  return contentsOf(analysis.crateOf(script), 'own').scopes.flatMap(({ compileErrors }) =>
+    compileErrors.map(inEitherReading),
+  );
 }
 
 function repeatedNames(scope: ItemScope): Condition {
@@ -71,7 +79,7 @@ function anyOverlap(bindings: readonly NameBinding[]): Condition {
   let seen = NEVER;
   let overlap = NEVER;
   for (const [index, binding] of bindings.entries()) {
-    // An unseen name that is always beside another must be of a different namespace, as `use thiserror::Error` is.
+    // An unknown name that is always beside another must be of a different namespace, as `use thiserror::Error` is.
     const isBeside = (other: NameBinding, at: number): boolean =>
       at !== index && (implies(other.when, binding.when) || implies(binding.when, other.when));
     if (binding.target.kind === 'unknown' && bindings.some(isBeside)) continue;
@@ -100,8 +108,15 @@ function missingOsPaths({ item: { body, span }, when, scope, context }: Declared
   if (!body || context.run || body.source !== span.first.source) return [];
   const text = textAt({ source: body.source, start: span.first.start, end: body.end });
   if (!text.includes('std::os::') || text.includes('cfg')) return [];
-  const code = text.replace(/\/\/.*|"(?:[^"\\]|\\[^])*"/g, '');
-  return [...code.matchAll(/\bstd::os::(\w+)/g)].map(([, module = '']) =>
-    without(when, whereOsModuleExists(scope.crate, module)),
-  );
+  return osModulesIn(contents(body)).map((module) => without(when, whereOsModuleExists(scope.crate, module)));
+}
+
+/** A macro may drop its input, so that is passed over. */
+function osModulesIn(tokens: readonly Token[]): string[] {
+  return tokens.flatMap((token, at) => {
+    if (token.kind === 'group')
+      return is(tokens[at - 1], '!') && isName(tokens[at - 2]) ? [] : osModulesIn(contents(token));
+    const isPath = ['std', '::', 'os', '::'].every((text, step) => is(tokens[at + step], text));
+    return isPath && isName(tokens[at + 4]) ? (tokens[at + 4] as Token).text : [];
+  });
 }

@@ -1,4 +1,6 @@
+// Operations on lists of bindings, in which each build has at most one.
 import { ALWAYS, and, NEVER, without, type Condition } from '../../cfg/condition.js';
+import type { Visibility } from '../../syntax/item-tree/item-tree.js';
 import type { ItemScope } from './item-scope.js';
 import type { NameBinding, Res, Unknown } from './model.js';
 
@@ -7,9 +9,12 @@ export function uncovered(when: Condition, bindings: readonly { readonly when: C
   return bindings.reduce((left, binding) => without(left, binding.when), when);
 }
 
-export function narrowed(bindings: readonly NameBinding[], when: Condition): readonly NameBinding[] {
+export function narrowed<Binding extends NameBinding>(
+  bindings: readonly Binding[],
+  when: Condition,
+): readonly Binding[] {
   if (when === ALWAYS && bindings.length === 1 && bindings[0]?.when !== NEVER) return bindings;
-  const kept: NameBinding[] = [];
+  const kept: Binding[] = [];
   for (const binding of bindings) {
     const both = and(binding.when, when);
     if (both !== NEVER) kept.push(both === binding.when ? binding : { ...binding, when: both });
@@ -66,4 +71,32 @@ export function fullPathOf(target: Res): string {
   if (target.kind === 'scope') return target.path().join('::');
   if (target.kind !== 'unknown') return [...target.scope.path(), target.item.name].join('::');
   return [...(target.package ? [target.package.name.replaceAll('-', '_')] : []), ...target.path].join('::');
+}
+
+/** The module outside which an item of `scope` cannot be named. */
+export function privacyOf(visibility: Visibility, { module }: ItemScope): ItemScope | undefined {
+  if (visibility === 'public') return undefined;
+  if (visibility === 'private') return module;
+  const ancestors: ItemScope[] = [];
+  for (let scope: ItemScope | undefined = module; scope; scope = scope.parent?.module) ancestors.unshift(scope);
+  // The path must name an ancestor, so counting its steps is enough.
+  const first = visibility.segments[0]?.name;
+  let at = first === 'self' || first === 'super' ? ancestors.length - 1 : 0;
+  for (const { name } of visibility.segments) {
+    if (name === 'super') at--;
+    else if (name !== 'self' && name !== 'crate' && name !== '$crate') at++;
+  }
+  return ancestors[at] ?? module.crate.root;
+}
+
+/** Whatever `name` means in `scope`, where that cannot be seen. */
+export function localUnknown(scope: ItemScope, name: string, reason: string): Unknown {
+  return {
+    kind: 'unknown',
+    key: `#${scope.id}::${name}`,
+    path: [name],
+    reason,
+    isForeign: false,
+    namedIn: scope.crate,
+  };
 }

@@ -4,9 +4,10 @@ import type { Target } from '../../cargo/model.js';
 import { ALWAYS, NEVER, type Condition } from '../../cfg/condition.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
 import type { SourceFile } from '../../syntax/lexer/tokens.js';
-import type { Analysis } from './analysis.js';
+import type { Analysis } from '../analysis.js';
+import type { ExpansionLoop } from './expansion-loop.js';
 import { ItemScope } from './item-scope.js';
-import type { ActiveAttribute, Declared, Home, TextualMacros } from './model.js';
+import type { ActiveAttribute, Declared, Home } from './model.js';
 
 /** One target of a package, or one crate of the standard library. It serves every build at once. */
 export class Crate implements Home {
@@ -20,13 +21,11 @@ export class Crate implements Home {
   /** The root's inner attributes. */
   attributes: readonly ActiveAttribute[] = [];
   /** `#[macro_use] extern crate`. */
-  readonly macroSources: Declared<'extern-crate'>[] = [];
-  /** The macros of files that start with `#![macro_use]`. */
-  readonly leakedMacros: TextualMacros[] = [];
+  readonly macroUseCrates: Declared<'extern-crate'>[] = [];
   /** Every `macro_rules!` so far, by name, which saves searching the textual scope for other names. */
   readonly macroNames = new Map<string, Declared<'macro-definition'>[]>();
-  /** How many of its scopes and imports are being worked on. */
-  workUnderWay = 0;
+  /** Set while its macro calls are being expanded. */
+  expansionLoop: ExpansionLoop | undefined;
   fileReads = 0;
 
   constructor(

@@ -1,14 +1,15 @@
+// The items and names of one module or block, as in rust-analyzer's `ItemScope`. A scope is filled in three steps, each
+// when it is first needed, and no step looks at the results of a later one:
+//
+// 1. `collect` declares the written items, and expands the calls whose macro is in textual scope.
+// 2. `expandCalls` expands the other calls. Macros are resolved against what it leaves.
+// 3. `expand` applies derives and attribute macros. Types, traits and constants are resolved against what it leaves.
 import type { Condition } from '../../cfg/condition.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
-import type { NameBinding, Declared, UncheckedCode, ImportEntry, Namespace, UnexpandedMacro } from './model.js';
+import { ExpansionLoop, type PendingCall } from './expansion-loop.js';
+import type { Declared, Doubt, ImportEntry, ItemBinding, UncheckedCode, UnexpandedMacro } from './model.js';
 
-/** Tries to expand a call that was put off. With `isLastTry` it must settle the call. */
-export type WaitingCall = (isLastTry: boolean) => boolean;
-
-const TRIES_WHILE_NESTED = 4;
-
-/** A module, or a block with items. It is read, and its macros expanded, when a name is first looked up in it. */
 export class ItemScope {
   readonly kind = 'scope';
   readonly id: number;
@@ -18,24 +19,32 @@ export class ItemScope {
 
   readonly items: Declared[] = [];
   readonly children: ItemScope[] = [];
-  readonly names: Record<Namespace, Map<string, NameBinding[]>> = {
-    type: new Map(),
-    value: new Map(),
-    macro: new Map(),
-    attribute: new Map(),
+  readonly names = {
+    type: new Map<string, ItemBinding[]>(),
+    value: new Map<string, ItemBinding[]>(),
+    macro: new Map<string, ItemBinding[]>(),
+    attribute: new Map<string, ItemBinding[]>(),
   };
   /** Under the name that they bring, `_` or `*`. */
   readonly imports = new Map<string, ImportEntry[]>();
+  /** The builds in which an import here starts with each name. */
+  readonly importRoots = new Map<string, Condition>();
   readonly externCrates = new Map<string, Declared<'extern-crate'>[]>();
   readonly unexpandedMacros: UnexpandedMacro[] = [];
+  /** The items that an attribute macro may drop or rewrite. */
+  readonly rewritable = new Map<Declared, Doubt>();
   readonly unchecked: UncheckedCode[] = [];
   /** The builds that a `compile_error!` here stops. */
-  readonly refusals: Condition[] = [];
-  waiting: WaitingCall[] = [];
+  readonly compileErrors: Condition[] = [];
+
+  /** The work of step 2. */
+  readonly pendingCalls = new Set<PendingCall>();
+  /** The work of step 3. */
+  readonly pendingAttributes: (() => void)[] = [];
+  /** Calls among statements that write no impl. They are expanded only if a name is looked up in the block. */
+  readonly idleCalls: (() => void)[] = [];
 
   private read: (() => void) | undefined;
-  private isBusy = false;
-  private tries = 0;
 
   constructor(
     readonly crate: Crate,
@@ -58,26 +67,38 @@ export class ItemScope {
     return this.module !== this;
   }
 
-  /** Declares the written items, and those of the macros that are in textual scope. */
   collect(): void {
     const { read } = this;
-    if (!read) return;
     this.read = undefined;
-    this.whileBusy(read);
+    read?.();
   }
 
-  /** Also expands the calls that need names resolved. That can lead back here, and then sees what there is so far. */
-  expand(): void {
+  /** Inside the crate's expansion loop, this only tells the loop that the scope is wanted. */
+  expandCalls(): void {
+    const { crate } = this;
     this.collect();
-    const { analysis } = this.crate;
-    if (this.isBusy) analysis.partialViews++;
-    if (this.isBusy || this.waiting.length === 0) return;
-    // Work that is under way further out may yet define the macros that are missing.
-    const maySettle = this.crate.workUnderWay === 0 || ++this.tries > TRIES_WHILE_NESTED;
-    this.whileBusy(() => {
-      while (this.tryWaitingCalls(false) || (maySettle && this.tryWaitingCalls(true)));
-    });
-    if (this.waiting.length > 0) analysis.partialViews++;
+    if (this.pendingCalls.size === 0) return;
+    if (crate.expansionLoop) return crate.expansionLoop.consult(this);
+    const loop = (crate.expansionLoop = new ExpansionLoop());
+    try {
+      crate.analysis.apartFromImports(() => loop.run(this));
+    } finally {
+      crate.expansionLoop = undefined;
+    }
+  }
+
+  expand(): void {
+    this.expandCalls();
+    while (this.pendingAttributes.length > 0) this.drain(this.pendingAttributes);
+  }
+
+  /** With every name that a block's statements declare. */
+  expandFully(): void {
+    this.expand();
+    while (this.idleCalls.length > 0) {
+      this.drain(this.idleCalls);
+      this.expand();
+    }
   }
 
   contains(inner: ItemScope): boolean {
@@ -91,22 +112,10 @@ export class ItemScope {
     return [...(this.parent?.path() ?? []), ...(this.name === undefined ? [] : [this.name])];
   }
 
-  private tryWaitingCalls(isLastTry: boolean): boolean {
-    const calls = this.waiting;
-    this.waiting = [];
-    const failed = calls.filter((call) => !call(isLastTry));
-    this.waiting = [...failed, ...this.waiting];
-    return failed.length < calls.length;
-  }
-
-  private whileBusy(work: () => void): void {
-    this.isBusy = true;
-    this.crate.workUnderWay++;
-    try {
-      work();
-    } finally {
-      this.isBusy = false;
-      this.crate.workUnderWay--;
-    }
+  private drain(work: (() => void)[]): void {
+    this.crate.analysis.apartFromImports(() => {
+      for (const step of work.splice(0)) step();
+    });
+    this.expandCalls();
   }
 }

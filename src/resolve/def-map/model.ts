@@ -5,10 +5,18 @@ import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import type { Attribute, Import, Item, ItemOf } from '../../syntax/item-tree/item-tree.js';
 import type { MacroHome, Span } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
+import type { ImportResolution } from './fixed-point.js';
 import type { ItemScope } from './item-scope.js';
 
-/** `macro` is for calls with `!`, and `attribute` for derives and attribute macros. */
-export type Namespace = 'type' | 'value' | 'macro' | 'attribute';
+/**
+ * `macro` is for calls with `!`, and `attribute` for derives and attribute macros. `module` is the type namespace as the
+ * path of a macro sees it: before any derive or attribute is applied.
+ */
+export type Namespace = 'type' | 'value' | 'module' | 'macro' | 'attribute';
+
+export function isForMacros(namespace: Namespace): boolean {
+  return namespace !== 'type' && namespace !== 'value';
+}
 
 /** The code that a result rests on, for naming the line that caused a fault. */
 export type Provenance =
@@ -24,9 +32,16 @@ export interface ActiveAttribute {
 
 /** The `macro_rules!` definitions that are in textual scope, latest first. */
 export type TextualMacros =
-  | { readonly definition: Declared<'macro-definition'>; readonly earlier: TextualMacros }
-  /** A call that was put off. Once it is expanded, `earlier` starts with the macros that it defined. */
-  | { readonly definition?: undefined; earlier: TextualMacros; readonly waitsIn: ItemScope }
+  | { readonly kind: 'definition'; readonly definition: Declared<'macro-definition'>; readonly earlier: TextualMacros }
+  /** A pending call. Once it is expanded, `earlier` starts with the macros that it defined. */
+  | { readonly kind: 'call'; readonly scope: ItemScope; earlier: TextualMacros }
+  /** A module that has `#[macro_use]` only in the builds `when`. `inside` leads on to `earlier`. */
+  | {
+      readonly kind: 'macro-use';
+      readonly when: Condition;
+      readonly inside: TextualMacros;
+      readonly earlier: TextualMacros;
+    }
   | undefined;
 
 /** An outermost macro call, and all the expansion that it leads to. */
@@ -89,6 +104,10 @@ export interface Unknown {
   /** The crate whose code names it, to whose dependents it is foreign in any case. */
   readonly namedIn?: Crate;
   readonly package?: UnknownPackage;
+  /** It may not exist at all: only a glob or an unexpanded macro could supply it. */
+  readonly isOnlyPossible?: boolean;
+  /** A path of the standard library that its data lacks. */
+  readonly isFromStd?: boolean;
 }
 
 /** A package whose source is absent, or holds only procedural macros. */
@@ -123,21 +142,25 @@ export interface NameBinding {
   readonly provenance: Provenance;
 }
 
+/** The name that an item gives itself. */
+export interface ItemBinding extends NameBinding {
+  readonly declared: Declared;
+}
+
 export interface ImportEntry {
   readonly import: Import;
   readonly declared: Declared<'use'>;
-  readonly resolved: Partial<Record<Namespace, readonly NameBinding[] | 'resolving'>>;
-  attempts: number;
+  /** `failure` is what its name means if it names nothing in any namespace. */
+  readonly resolutions: Partial<Record<Namespace | 'failure', ImportResolution>>;
 }
 
-/** Code in a scope that could not be read or expanded, and so may declare names. */
-export interface UnexpandedMacro {
-  readonly when: Condition;
-  readonly reason: string;
-  /** The words written in it. */
-  readonly words: ReadonlySet<string>;
-  /** False where it is known to declare no name outside `words`. */
-  readonly isUnbounded: boolean;
+/** A macro whose output is not known in full, or other code in a scope that could not be read. */
+export interface UnexpandedMacro extends SpannedDoubt {
+  /** The names that it may declare. */
+  readonly declares: ReadonlySet<string> | 'any';
+  readonly mayWriteImpls: boolean;
+  /** A derive or an attribute. */
+  readonly isAttached: boolean;
 }
 
 /** The builds in which something cannot be relied on, and why. */
@@ -146,11 +169,14 @@ export interface Doubt {
   readonly reason: string;
 }
 
-/** Something left unchecked. */
-export interface UncheckedCode {
+export interface SpannedDoubt extends Doubt {
   readonly span: Span;
-  readonly when: Condition;
-  readonly reason: string;
+}
+
+/** Code that is listed as undecided. */
+export interface UncheckedCode extends SpannedDoubt {
+  /** The derive or attribute macro of which this is one use. */
+  readonly macro?: string;
   /** Broken input or a limit, rather than code that is out of sight. */
   readonly isDamage: boolean;
 }

@@ -1,9 +1,11 @@
-import { append, cached } from '../../base/collections.js';
+// A `#[macro_export]` macro is a name of the crate's root wherever it is defined. To spare reading a whole dependency
+// for one macro, its text is searched for the files that can define it.
+import { Query } from '../../base/caches.js';
+import { append } from '../../base/collections.js';
 import type { Target } from '../../cargo/model.js';
-import { expandModules } from '../crates/contents.js';
-import { searchFor } from '../crates/file-owner.js';
 import { likelyFilesOf, textOf } from '../crates/texts.js';
 import type { Crate } from '../def-map/crate.js';
+import { expandModules, searchFor } from '../def-map/module-walk.js';
 
 /** A macro's name, or a sign that the name is made by another macro or that the crate has files elsewhere. */
 const DEFINITION = /macro_rules\s*!\s*(?:r#)?([^\s{([]*)|#\[path\s*=\s*"\.\.|\binclude!/g;
@@ -15,7 +17,7 @@ interface Definitions {
   isOpen: boolean;
 }
 
-const definitionsByTarget = new WeakMap<Target, Definitions>();
+const DEFINITIONS = new Query<Target, Definitions>();
 
 function definitionsIn(target: Target): Definitions {
   const found: Definitions = { files: new Map(), isOpen: false };
@@ -34,7 +36,7 @@ function definitionsIn(target: Target): Definitions {
 export function readExportersOf(crate: Crate, name: string): void {
   const { target } = crate;
   if (!target) return;
-  const { files, isOpen } = cached(definitionsByTarget, target, () => definitionsIn(target));
+  const { files, isOpen } = crate.caches.get(DEFINITIONS, target, () => definitionsIn(target));
   const paths = files.get(name);
   const isFound = paths?.every((path) => searchFor(crate, path)) && crate.root.names.macro.has(name);
   if (!isFound && (isOpen || paths)) expandModules(crate);

@@ -1,29 +1,30 @@
+// The crates that a crate can name: its dependencies, the sysroot, and what `extern crate` adds to the extern prelude.
+import { Query } from '../../base/caches.js';
 import { cached, groupBy } from '../../base/collections.js';
 import { releaseOf, unlistedRelease } from '../../cargo/lockfile/release.js';
 import type { Extern, Package, PackageRelease } from '../../cargo/model.js';
 import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '../../cargo/workspace/externs.js';
-import { ALWAYS } from '../../cfg/condition.js';
+import { ALWAYS, anyOf, not, type Condition } from '../../cfg/condition.js';
 import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
-import { privacyOf } from '../collect/collect.js';
-import { addWhereMissing, narrowed, publicBinding } from '../def-map/bindings.js';
+import { whenAttribute } from '../attributes/active-attributes.js';
+import { addWhereMissing, narrowed, privacyOf, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import type { NameBinding, Declared, Res, Unknown, UnknownPackage } from '../def-map/model.js';
-import { STD_NAMES } from '../sysroot/std-crates.js';
+import { STD_NAMES } from '../sysroot/std-data.js';
 
-const externsByName = new WeakMap<Crate, Map<string, Extern[]>>();
-// By crate first: a manifest outlives its tree, in the meanings of build variables, and must not keep its crates alive.
-const roots = new WeakMap<Crate, Map<Extern, Res>>();
+const EXTERNS_BY_NAME = new Query<Crate, Map<string, Extern[]>>();
+const ROOTS = new Query<Extern, Res>();
 
 function externsNamed(crate: Crate, name: string): readonly Extern[] {
   const { target } = crate;
   return target
-    ? (cached(externsByName, crate, () => groupBy(externsOf(target), (extern) => extern.name)).get(name) ?? [])
+    ? (crate.caches.get(EXTERNS_BY_NAME, crate, () => groupBy(externsOf(target), (extern) => extern.name)).get(name) ??
+        [])
     : [];
 }
 
 export function rootOfExtern(crate: Crate, extern: Extern): Res {
-  const known = cached(roots, crate, () => new Map<Extern, Res>());
-  return cached(known, extern, () => {
+  return crate.caches.get(ROOTS, extern, () => {
     const dependency = extern.resolve();
     const { packageName: name } = extern;
     if (dependency.kind === 'unknown') {
@@ -35,8 +36,7 @@ export function rootOfExtern(crate: Crate, extern: Extern): Res {
     const library = libraryOf(dependency.package);
     if (!library) return unread(`\`${name}\` has no library`);
     if (library.isProcMacro) return unread(`it is a procedural macro of \`${name}\``);
-    if (leadsBackTo(crate, dependency.package))
-      return unread(`\`${name}\` uses a second copy of this crate`);
+    if (leadsBackTo(crate, dependency.package)) return unread(`\`${name}\` uses a second copy of this crate`);
     return crate.analysis.crateOf(library).root;
   });
 }
@@ -80,7 +80,12 @@ function sysrootCrate(crate: Crate, name: string): NameBinding[] {
   if (name !== 'proc_macro' && name !== 'test') return [];
   return [
     publicBinding(
-      unknownRoot(crate, `sysroot ${name}`, unlistedRelease(name), `the crate \`${name}\` is not in the standard library's data`),
+      unknownRoot(
+        crate,
+        `sysroot ${name}`,
+        unlistedRelease(name),
+        `the crate \`${name}\` is not in the standard library's data`,
+      ),
       ALWAYS,
     ),
   ];
@@ -109,8 +114,11 @@ export function resolveExternCrate({ item, scope, when }: Declared<'extern-crate
   }));
 }
 
-export function isInExternPrelude(crate: Crate, name: string): boolean {
-  return name === 'std' || name === 'core' || crate.root.externCrates.has(name) || externsNamed(crate, name).length > 0;
+/** The builds in which the extern prelude certainly has the name. No dependency is read for this. */
+export function whenInExternPrelude(crate: Crate, name: string): Condition {
+  if (name === 'core') return ALWAYS;
+  const declared = [...(crate.root.externCrates.get(name) ?? []), ...externsNamed(crate, name)].map(({ when }) => when);
+  return anyOf(name === 'std' ? [...declared, not(whenAttribute(crate.attributes, 'no_std'))] : declared);
 }
 
 /** The crates that can be named in any module. */

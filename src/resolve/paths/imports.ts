@@ -1,82 +1,59 @@
-import { LIMITS, limitReason, withinLimits } from '../../base/limits.js';
-import { NEVER } from '../../cfg/condition.js';
+// What one `use` brings into one namespace. Cycles among imports are left to `def-map/fixed-point.ts`.
+import { withinLimits } from '../../base/limits.js';
+import { and, NEVER } from '../../cfg/condition.js';
+import type { Path } from '../../syntax/item-tree/item-tree.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { privacyOf } from '../collect/collect.js';
-import { isVisible, morePrivate, nameOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
-import type { NameBinding, ImportEntry, Namespace } from '../def-map/model.js';
+import { isVisible, localUnknown, morePrivate, narrowed, privacyOf } from '../def-map/bindings.js';
+import { isForMacros, type ImportEntry, type NameBinding, type Namespace } from '../def-map/model.js';
+import { onlyStrictly, presumed } from '../def-map/readings.js';
+import { rewriteOf } from './declared.js';
 import { resolveImportPath } from './paths.js';
 
-/** A cycle of imports is tried this often before what it found is taken as final. */
-const ATTEMPTS = 12;
 const NAMESPACES: readonly Namespace[] = ['type', 'value', 'attribute', 'macro'];
 
-/** What an import brings into one namespace. For a glob, the modules that it reads from. */
+/** For a glob, these are the modules that it reads from. */
 export function resolveImport(entry: ImportEntry, namespace: Namespace): readonly NameBinding[] {
-  const { declared, resolved } = entry;
-  const { crate } = declared.scope;
-  const { analysis } = crate;
-  const known = resolved[namespace];
-  if (known === 'resolving') analysis.partialViews++;
-  if (known) return known === 'resolving' ? [] : known;
-  if (analysis.importDepth >= LIMITS['import depth']) return [unresolved(entry, limitReason('import depth'))];
-
-  const before = analysis.partialViews;
-  resolved[namespace] = 'resolving';
-  analysis.importDepth++;
-  crate.workUnderWay++;
-  let bindings: readonly NameBinding[];
-  try {
-    bindings = withinLimits(
-      () => resolve(entry, namespace),
-      (reason) => [unresolved(entry, reason)],
+  const { imports } = entry.declared.scope.crate.analysis;
+  const query = (key: Namespace | 'failure', compute: () => NameBinding[]): readonly NameBinding[] =>
+    withinLimits(
+      () => imports.resolve((entry.resolutions[key] ??= { final: undefined }), compute),
+      (reason) => [unknownImport(entry, reason)],
     );
-  } finally {
-    analysis.importDepth--;
-    crate.workUnderWay--;
-  }
-  const isCertain =
-    uncovered(declared.when, bindings) === NEVER &&
-    bindings.every(({ target }) => target.kind !== 'unknown' || target.package);
-  const isFinal =
-    isCertain || analysis.partialViews === before || crate.workUnderWay === 0 || ++entry.attempts > ATTEMPTS;
-  resolved[namespace] = isFinal ? bindings : undefined;
-  if (isFinal) analysis.partialViews = before;
-  return bindings;
+  const bindings = entry.resolutions[namespace]?.final ?? query(namespace, () => resolve(entry, namespace));
+  if (bindings.length > 0 || !entry.resolutions[namespace]?.final) return bindings;
+
+  // An import that names nothing at all must not let its name fall through to a glob or the prelude.
+  const isGlob = entry.import.name === '*';
+  if (namespace !== 'type' && !isGlob) return bindings;
+  return query('failure', () =>
+    !isGlob && namesAnythingElse(entry)
+      ? []
+      : [unknownImport(entry, `the import of \`${pathText(entry.import.path)}\` was not resolved`)],
+  );
 }
 
 function resolve(entry: ImportEntry, namespace: Namespace): NameBinding[] {
   const { declared, import: written } = entry;
-  if (written.isSelf && namespace !== 'type') return [];
-  const { analysis } = declared.scope.crate;
-  const before = analysis.partialViews;
-  const isGlob = written.name === '*';
-  const targets = visibleTargets(entry, namespace).filter(({ target }) => {
-    // `use anyhow::anyhow` is a macro, and does not hide the crate.
-    const isNamesake =
-      target.kind === 'unknown' &&
-      target.path.length === 1 &&
-      target.package?.name.replaceAll('-', '_') === nameOf(target);
-    return namespace !== 'type' || isGlob || !isNamesake;
-  });
-  if (targets.length === 0 && namespace === 'type' && !namesAnythingElse(entry) && analysis.partialViews === before) {
-    return [
-      unresolved(
-        entry,
-        `the import of \`${written.path.segments.map(({ name }) => name).join('::')}\` was not resolved`,
-      ),
-    ];
-  }
-  const privateTo = privacyOf(declared.item.visibility, declared.scope);
-  return narrowed(targets, declared.when).map(({ when, target, provenance, privateTo: own }) => ({
-    when,
-    target,
-    // An import is no more public than what it imports, except that a private `extern crate` can be exported.
-    privateTo:
-      (target.kind === 'scope' && !target.parent) || own?.crate !== declared.scope.crate
-        ? privateTo
-        : morePrivate(privateTo, own),
-    provenance: declared.scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: provenance },
-  }));
+  const { scope } = declared;
+  if (written.isSelf && namespace !== 'type' && namespace !== 'module') return [];
+  const privateTo = privacyOf(declared.item.visibility, scope);
+  const bindings = narrowed(visibleTargets(entry, namespace), declared.when).map(
+    ({ when, target, provenance, privateTo: own }): NameBinding => ({
+      when,
+      target,
+      // An import is no more public than what it imports, except that a private `extern crate` can be exported.
+      privateTo:
+        (target.kind === 'scope' && !target.parent) || own?.crate !== scope.crate
+          ? privateTo
+          : morePrivate(privateTo, own),
+      provenance: scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: provenance },
+    }),
+  );
+
+  const doubt = rewriteOf(declared, namespace);
+  if (!doubt) return bindings;
+  const rewritten = { ...unknownImport(entry, doubt.reason), when: onlyStrictly(and(declared.when, doubt.when)) };
+  return [...bindings.map((binding) => presumed(binding, doubt)), rewritten].filter(({ when }) => when !== NEVER);
 }
 
 /**
@@ -85,35 +62,41 @@ function resolve(entry: ImportEntry, namespace: Namespace): NameBinding[] {
  */
 function visibleTargets(entry: ImportEntry, namespace: Namespace): NameBinding[] {
   const { declared, import: written } = entry;
-  const found = resolveImportPath(declared, written.path, namespace);
+  const found = resolveImportPath(entry, written.path, namespace);
   const canSee = ({ privateTo }: NameBinding): boolean => isVisible(privateTo, declared.scope);
   if (written.name === '*' || written.isSelf || found.every(canSee)) return found;
-  return findsInOtherNamespace(entry, namespace, canSee) ? found.filter(canSee) : found;
+  // Functions are not looked up while macros are resolved, so there an item that cannot be seen is always left.
+  return isForMacros(namespace) || findsInOtherNamespace(entry, namespace, canSee) ? found.filter(canSee) : found;
 }
 
 function findsInOtherNamespace(
-  { declared, import: { path } }: ImportEntry,
+  entry: ImportEntry,
   namespace: Namespace,
   counts: (binding: NameBinding) => boolean = () => true,
 ): boolean {
-  return NAMESPACES.some((other) => other !== namespace && resolveImportPath(declared, path, other).some(counts));
+  return NAMESPACES.some(
+    (other) => other !== namespace && resolveImportPath(entry, entry.import.path, other).some(counts),
+  );
 }
 
-/** An import that names nothing at all must not let its name fall through to a glob or the prelude. */
 function namesAnythingElse(entry: ImportEntry): boolean {
-  const { declared, import: written } = entry;
-  if (written.name === '*') return false;
-  if (declared.scope.crate.isStd) return true;
-  const prefix = { ...written.path, segments: written.path.segments.slice(0, -1) };
+  const { path } = entry.import;
+  // The standard library's data has no functions or constants.
+  if (entry.declared.scope.crate.isStd) return true;
+  const prefix = { ...path, segments: path.segments.slice(0, -1) };
   const isVariant =
     prefix.segments.length > 0 &&
-    resolveImportPath(declared, prefix, 'type').some(({ target }) => target.kind === 'adt' || target.kind === 'alias');
+    resolveImportPath(entry, prefix, 'type').some(({ target }) => target.kind === 'adt' || target.kind === 'alias');
   return isVariant || findsInOtherNamespace(entry, 'type');
 }
 
-function unresolved({ declared, import: { path } }: ImportEntry, reason: string): NameBinding {
-  const words = path.segments.map(({ name }) => name);
-  const key = `#${declared.scope.id}::${words.join('::')}`;
-  const binding = publicBinding({ kind: 'unknown', key, path: words, reason, isForeign: false }, declared.when);
-  return { ...binding, privateTo: privacyOf(declared.item.visibility, declared.scope) };
+function pathText({ segments }: Path): string {
+  return segments.map(({ name }) => name).join('::');
+}
+
+function unknownImport({ declared, import: written }: ImportEntry, reason: string): NameBinding {
+  const { scope, when, item } = declared;
+  const unknown = localUnknown(scope, `use ${pathText(written.path)}`, reason);
+  const target = { ...unknown, path: written.path.segments.map(({ name }) => name), isOnlyPossible: true };
+  return { when, target, privateTo: privacyOf(item.visibility, scope), provenance: undefined };
 }

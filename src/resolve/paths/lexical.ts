@@ -1,146 +1,116 @@
-import { cached } from '../../base/collections.js';
-import { ALWAYS, and, anyOf, NEVER, without } from '../../cfg/condition.js';
-import { generatorOfName } from '../attributes/generated-names.js';
-import { addWhereMissing, identityOf, narrowed, publicBinding, uncovered } from '../def-map/bindings.js';
+// What the first segment of a path means: the blocks around it, then its module, then the preludes, in the order of
+// rustc's `visit_scopes`.
+import { ALWAYS, implies, NEVER, type Condition } from '../../cfg/condition.js';
+import { addWhereMissing, publicBinding, uncovered } from '../def-map/bindings.js';
 import type { ItemScope } from '../def-map/item-scope.js';
-import type { NameBinding, Res, Namespace, Unknown } from '../def-map/model.js';
-import { isInExternPrelude, lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
-import { lookupDeclared, lookupIn, type Lookup, type Suspicion } from './lookup.js';
+import { isForMacros, type NameBinding, type Namespace } from '../def-map/model.js';
+import { lookupExternPrelude, lookupRenamedLibrary, whenInExternPrelude } from './externs.js';
+import { lookupEarly, lookupIn, memoised, nameQueries, type EarlyResolution } from './lookup.js';
+import { settle, shadowed, type PossibleBinding } from './possible.js';
 import { lookupMacroUse, lookupStdPrelude, primitiveNamed } from './preludes.js';
 
-/** Gathers what a name means from the innermost place outwards, keeping track of unread code that could hide it. */
-export class NameSearch {
-  readonly found: NameBinding[] = [];
-  private readonly suspicions: Suspicion[] = [];
+const MEANINGS = nameQueries<readonly NameBinding[]>();
+
+/** What a name means at the start of a path that is no import. */
+export function lookupLexical(scope: ItemScope, name: string, namespace: Namespace): readonly NameBinding[] {
+  const early = isForMacros(namespace) ? { when: ALWAYS, ignored: undefined } : undefined;
+  return memoised(MEANINGS[namespace], scope, name, () => searchOutwards(scope, name, namespace, early));
+}
+
+export function searchOutwards(
+  scope: ItemScope,
+  name: string,
+  namespace: Namespace,
+  given: EarlyResolution | undefined,
+): readonly NameBinding[] {
+  const { crate } = scope;
+  const search = new LexicalSearch(scope, name, given && given.when !== ALWAYS ? given.when : scope.when);
+  const isPathStart = namespace === 'type' || namespace === 'module';
+
+  let early = given;
+  for (let inner: ItemScope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
+    // A name that starts an import here cannot be shadowed by a macro or a glob, or the import would be ambiguous.
+    inner.collect();
+    const pinned = isPathStart && !early ? inner.importRoots.get(name) : undefined;
+    if (pinned !== undefined && implies(scope.when, pinned)) early = { when: ALWAYS, ignored: undefined };
+    const skipsGlobs = !!early && isInPrelude(scope, name, namespace, search.wanted);
+    const lookup = early ? lookupEarly(inner, name, namespace, early, skipsGlobs) : lookupIn(inner, name, namespace);
+    search.add(lookup.found);
+    search.addPossible(
+      lookup.possible,
+      lookup.hidden,
+      lookup.owner,
+      ({ source }) => !early || source === 'import' || source === 'item',
+    );
+    if (search.isDone) return search.finish();
+  }
+
+  if (isPathStart) search.add(lookupExternPrelude(crate, name));
+  else if (namespace !== 'value') {
+    for (const { found, possible } of lookupMacroUse(crate, name, namespace)) {
+      search.add(found);
+      search.addPossible(possible, [], crate.root, () => true);
+    }
+  }
+  if (!search.isDone) search.add(lookupStdPrelude(crate, name, namespace));
+  const primitive = namespace === 'type' && primitiveNamed(name);
+  if (primitive) search.add([publicBinding(primitive, ALWAYS)]);
+  if (isPathStart && search.isEmpty) search.add(lookupRenamedLibrary(crate, name));
+  return search.finish();
+}
+
+/** In an import or a macro's path, a glob that hid such a name would be ambiguous, so the globs need not be read. */
+function isInPrelude({ crate }: ItemScope, name: string, namespace: Namespace, when: Condition): boolean {
+  if (namespace === 'type' || namespace === 'module') return implies(when, whenInExternPrelude(crate, name));
+  return namespace !== 'value' && uncovered(when, lookupStdPrelude(crate, name, namespace)) === NEVER;
+}
+
+/** Gathers a name's meanings from the innermost place outwards. */
+class LexicalSearch {
+  private readonly found: NameBinding[] = [];
+  private readonly possible: PossibleBinding[] = [];
+  private readonly hidden: NameBinding[] = [];
+  private readonly shadows: PossibleBinding[] = [];
+  private owner: ItemScope | undefined;
 
   constructor(
     private readonly scope: ItemScope,
     private readonly name: string,
-    private readonly namespace: Namespace,
+    readonly wanted: Condition,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.found.length === 0 && this.hidden.length === 0;
+  }
+
   get isDone(): boolean {
-    return this.found.length > 0 && uncovered(this.scope.when, this.found) === NEVER;
+    return this.found.length > 0 && uncovered(this.wanted, this.found) === NEVER;
   }
 
-  /** What is found here has been seen past everything suspected so far. */
-  add({ found, suspicions }: Lookup, isTrusted: (target: Res) => boolean = () => false): void {
-    for (const suspicion of suspicions) {
-      const when = uncovered(suspicion.when, this.found);
-      if (when !== NEVER) this.suspicions.push({ ...suspicion, when });
-    }
-    for (const binding of found) {
-      // rustc rejects a macro that hides another in this way, rather than letting it win.
-      const isSafe = this.namespace === 'macro' || this.namespace === 'attribute' || isTrusted(binding.target);
-      const hiders = isSafe ? [] : this.suspicions.filter(({ when }) => and(when, binding.when) !== NEVER);
-      const doubted = anyOf(hiders.map(({ when }) => when));
-      addWhereMissing(this.found, narrowed([binding], without(ALWAYS, doubted)));
-      if (hiders.length > 0)
-        addWhereMissing(this.found, [{ ...binding, target: this.unknown(hiders, binding.target) }]);
+  add(bindings: readonly NameBinding[]): void {
+    for (const binding of bindings) {
+      const { kept, hidden } = shadowed(binding, this.shadows);
+      if (hidden) this.hidden.push(hidden);
+      addWhereMissing(this.found, [kept]);
     }
   }
 
-  /** The bindings, with the builds where only unread code can supply the name. */
-  finish(): NameBinding[] {
-    const open = this.suspicions.filter(({ when }) => uncovered(when, this.found) !== NEVER);
-    if (open.length > 0)
-      addWhereMissing(this.found, [publicBinding(this.unknown(open), anyOf(open.map(({ when }) => when)))]);
-    return this.found;
+  addPossible(
+    bindings: readonly PossibleBinding[],
+    hidden: readonly NameBinding[],
+    owner: ItemScope,
+    canShadow: (binding: PossibleBinding) => boolean,
+  ): void {
+    if (bindings.length === 0) return;
+    // An inner block that has the name in some builds makes it its own.
+    this.owner ??= this.scope.isBlock && this.found.length > 0 ? this.scope : owner;
+    this.possible.push(...bindings);
+    this.hidden.push(...hidden);
+    this.shadows.push(...bindings.filter(canShadow));
   }
 
-  private unknown(suspicions: readonly Suspicion[], hidden?: Res): Unknown {
-    const sources = [...new Map(suspicions.map(({ source }) => [source.key, source])).values()];
-    const first = ((suspicions.find(({ isMentioned }) => isMentioned) ?? suspicions[0]) as Suspicion).source;
-    const isForeign = sources.every((source) => source.isForeign) && (!hidden || isFromElsewhere(hidden, this.scope));
-    if (sources.length === 1 && !hidden) return first;
-    const key = [...sources.map((source) => source.key).sort(), hidden ? identityOf(hidden) : ''].join('|');
-    return { kind: 'unknown', key: `(${key})`, path: [this.name], reason: first.reason, isForeign };
+  finish(): readonly NameBinding[] {
+    const { found, possible, hidden, owner = this.scope } = this;
+    return settle({ found, possible, hidden, owner }, this.name);
   }
-}
-
-function isFromElsewhere(target: Res, scope: ItemScope): boolean {
-  if (target.kind === 'unknown') return target.isForeign;
-  return target.kind === 'primitive' || (target.kind === 'scope' ? target : target.scope).crate !== scope.crate;
-}
-
-/** Macros and attributes that only the standard library may define, since another in a glob would be ambiguous. */
-function isBuiltInMacro(scope: ItemScope, name: string, namespace: Namespace): boolean {
-  return (
-    (namespace === 'macro' || namespace === 'attribute') && lookupStdPrelude(scope.crate, name, namespace).length > 0
-  );
-}
-
-type Memo = WeakMap<ItemScope, Map<string, readonly NameBinding[]>>;
-
-/** For other paths, then for those of imports. */
-const memos: Record<Namespace, [Memo, Memo]> = {
-  type: [new WeakMap(), new WeakMap()],
-  value: [new WeakMap(), new WeakMap()],
-  macro: [new WeakMap(), new WeakMap()],
-  attribute: [new WeakMap(), new WeakMap()],
-};
-
-/** What a name means at the start of a path. `isImport` is for the path of a `use`. */
-export function lookupLexical(
-  scope: ItemScope,
-  name: string,
-  namespace: Namespace,
-  isImport = false,
-): readonly NameBinding[] {
-  const memo = cached(memos[namespace][isImport ? 1 : 0], scope, () => new Map<string, readonly NameBinding[]>());
-  let found = memo.get(name);
-  if (!found) {
-    const { analysis, workUnderWay } = scope.crate;
-    const before = analysis.partialViews;
-    found = searchOutwards(scope, name, namespace, isImport);
-    if (analysis.partialViews === before && (workUnderWay === 0 || isImport)) memo.set(name, found);
-  }
-  return found;
-}
-
-function searchOutwards(scope: ItemScope, name: string, namespace: Namespace, isImport: boolean): NameBinding[] {
-  const { crate } = scope;
-  const search = new NameSearch(scope, name, namespace);
-  // In an import, a glob that hid a crate would be ambiguous. Leaving globs out also keeps them from waiting on each other.
-  const skipsGlobs =
-    (isImport && namespace === 'type' && isInExternPrelude(crate, name)) || isBuiltInMacro(scope, name, namespace);
-  for (let inner: ItemScope | undefined = scope; inner; inner = inner.isBlock ? inner.parent : undefined) {
-    search.add(
-      skipsGlobs
-        ? { found: lookupDeclared(inner, name, namespace, false), suspicions: [] }
-        : lookupIn(inner, name, namespace),
-    );
-    if (search.isDone) return checkedForGenerators(search.found, scope, name, namespace);
-  }
-  const certain = (found: readonly NameBinding[]): void => search.add({ found, suspicions: [] }, () => true);
-  if (namespace === 'type') certain(lookupExternPrelude(crate, name));
-  else if (namespace !== 'value') search.add(lookupMacroUse(crate, name, namespace));
-  // Unread code is taken not to redefine the prelude's traits or the primitive types.
-  if (!search.isDone)
-    search.add({ found: lookupStdPrelude(crate, name, namespace), suspicions: [] }, ({ kind }) => kind === 'trait');
-  const primitive = namespace === 'type' && primitiveNamed(name);
-  if (primitive) certain([publicBinding(primitive, ALWAYS)]);
-  if (namespace === 'type' && search.found.length === 0 && /^[a-z]/.test(name))
-    certain(lookupRenamedLibrary(crate, name));
-  return checkedForGenerators(search.finish(), scope, name, namespace);
-}
-
-/** A derive or an attribute macro may declare a type such as `FooBuilder`, and that would hide a foreign one. */
-function checkedForGenerators(
-  bindings: NameBinding[],
-  scope: ItemScope,
-  name: string,
-  namespace: Namespace,
-): NameBinding[] {
-  if (namespace !== 'type' || scope.crate.isStd || !/^[A-Z]/.test(name) || scope.imports.has(name)) return bindings;
-  return bindings.map((binding) => {
-    const { target } = binding;
-    if (!isFromElsewhere(target, scope) || (target.kind === 'trait' && target.scope.crate.isStd)) return binding;
-    const reason = generatorOfName(scope, name);
-    if (reason === undefined) return binding;
-    return {
-      ...binding,
-      target: { kind: 'unknown', key: `#${scope.id}::${name}`, path: [name], reason, isForeign: false },
-    };
-  });
 }

@@ -1,117 +1,91 @@
+// What a name means inside one scope: its items, then its imports, then its globs (RFC 1560). Code that cannot be read
+// gives possible bindings. In the strict reading, one of those hides whatever comes after it in that order.
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
-import { LIMITS, limitReason } from '../../base/limits.js';
+import { limitReason, LIMITS } from '../../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { privacyOf } from '../collect/collect.js';
-import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, uncovered } from '../def-map/bindings.js';
+import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, privacyOf } from '../def-map/bindings.js';
 import type { ItemScope } from '../def-map/item-scope.js';
-import { join, type NameBinding, type Namespace, type Provenance, type Unknown } from '../def-map/model.js';
-import { readExportersOf } from './exported-macros.js';
-import { resolveExternCrate } from './externs.js';
+import { isForMacros, join, type ImportEntry, type NameBinding, type Namespace } from '../def-map/model.js';
+import type { Provenance, Unknown } from '../def-map/model.js';
+import { declaredIn } from './declared.js';
 import { resolveImport } from './imports.js';
-import { isMacroOnly, modelledKindOf } from './macro-names.js';
+import { modelledKindOf } from './macro-names.js';
+import { isAbsentFrom, possibleIn, shadowed, unexpandedIn, type Lookup, type PossibleBinding } from './possible.js';
 
-/** Unread code that may supply the name: an unexpanded macro, or a glob from a module that is out of sight. */
-export interface Suspicion {
+/** The first segment of an import or of a macro's path. rustc calls it ambiguous (E0659) if a macro's output hides it. */
+export interface EarlyResolution {
+  /** The builds that matter. */
   readonly when: Condition;
-  readonly source: Unknown;
-  /** The name is written in that code. */
-  readonly isMentioned: boolean;
+  /** An import does not see itself. */
+  readonly ignored: ImportEntry | undefined;
 }
 
-export interface Lookup {
-  /** No two hold in the same build. */
-  readonly found: readonly NameBinding[];
-  /** These apply in builds where nothing was found, or where a macro could hide what a glob brings. */
-  readonly suspicions: readonly Suspicion[];
+export type NameQueries<T> = Record<Namespace, Query<ItemScope, Map<string, T>>>;
+
+export function nameQueries<T>(): NameQueries<T> {
+  return { type: new Query(), value: new Query(), module: new Query(), macro: new Query(), attribute: new Query() };
 }
 
-const NOTHING: Lookup = { found: [], suspicions: [] };
-const lookups: Record<Namespace, WeakMap<ItemScope, Map<string, Lookup>>> = {
-  type: new WeakMap(),
-  value: new WeakMap(),
-  macro: new WeakMap(),
-  attribute: new WeakMap(),
-};
+const LOOKUPS = nameQueries<Lookup>();
 
-/** What `name` means in one scope: its items, then its imports, then its globs. */
-export function lookupIn(scope: ItemScope, name: string, namespace: Namespace): Lookup {
-  const memo = cached(lookups[namespace], scope, () => new Map<string, Lookup>());
-  let lookup = memo.get(name);
-  if (!lookup) {
-    const { analysis } = scope.crate;
-    const before = analysis.partialViews;
-    lookup = new GlobSearch(scope, name, namespace).run();
-    if (analysis.partialViews === before) memo.set(name, lookup);
+/** Remembers an answer about a name, unless it rests on something that may still change. */
+export function memoised<T>(
+  query: Query<ItemScope, Map<string, T>>,
+  scope: ItemScope,
+  name: string,
+  compute: () => T,
+): T {
+  const known = cached(scope.crate.caches.tableOf(query), scope, () => new Map<string, T>());
+  let answer = known.get(name);
+  if (!answer) {
+    const { imports } = scope.crate.analysis;
+    const before = imports.provisionalReads;
+    answer = compute();
+    if (imports.provisionalReads === before) known.set(name, answer);
   }
-  return lookup;
+  return answer;
 }
 
-/** The same without globs. */
-export function lookupDeclared(
+/** What `name` means in one scope. */
+export function lookupIn(scope: ItemScope, name: string, namespace: Namespace): Lookup {
+  return memoised(LOOKUPS[namespace], scope, name, () => new GlobSearch(scope, name, namespace).run(undefined, false));
+}
+
+/** `isInPrelude` leaves out the globs and the macros' output, which could only make the name ambiguous. */
+export function lookupEarly(
   scope: ItemScope,
   name: string,
   namespace: Namespace,
-  seeksExports = true,
-): NameBinding[] {
-  const own = (): readonly NameBinding[] => scope.names[namespace].get(name) ?? [];
-  const isSettled = (bindings: readonly NameBinding[]): boolean =>
-    bindings.length > 0 && uncovered(scope.when, bindings) === NEVER;
-  scope.collect();
-  if (!isSettled(own())) scope.expand();
-  const found: NameBinding[] = [];
-  addWhereMissing(found, withInnerConditions(own()));
-  if (namespace === 'type') addWhereMissing(found, (scope.externCrates.get(name) ?? []).flatMap(resolveExternCrate));
-  const imports = scope.imports.get(name);
-  if (imports && !isSettled(found)) {
-    const imported = imports.flatMap((entry) => resolveImport(entry, namespace));
-    // An unseen import may be of another namespace, so what is certain comes first.
-    addWhereMissing(
-      found,
-      imported.toSorted((a, b) => Number(a.target.kind === 'unknown') - Number(b.target.kind === 'unknown')),
-    );
-  }
-  // `#[macro_export]` puts a macro in the root from anywhere in the crate.
-  if (seeksExports && namespace === 'macro' && !scope.parent && !isSettled(found)) {
-    readExportersOf(scope.crate, name);
-    addWhereMissing(found, own());
-  }
-  return found;
+  early: EarlyResolution,
+  isInPrelude: boolean,
+): Lookup {
+  return new GlobSearch(scope, name, namespace).run(early, isInPrelude);
 }
 
-/** Modules of one name may be told apart only by the `#![cfg]` in their files. */
-export function withInnerConditions(bindings: readonly NameBinding[]): readonly NameBinding[] {
-  if (bindings.length < 2) return bindings;
-  return bindings.map((binding) => {
-    if (binding.target.kind !== 'scope') return binding;
-    binding.target.collect();
-    return { ...binding, when: and(binding.when, binding.target.when) };
-  });
-}
-
-/** Whether an unseen package is known to have nothing of this name in the namespace. */
-export function isAbsentFrom(name: Unknown, namespace: Namespace): boolean {
-  if (!name.package || name.path.length === 0 || namespace === 'macro') return false;
-  if (namespace === 'attribute')
-    return modelledKindOf(name) === 'function-like';
-  return isMacroOnly(name);
-}
-
-/** One step along a chain of globs. */
+/** One chain of globs. */
 interface Route {
   readonly when: Condition;
   readonly depth: number;
+  /** The module that the first glob reads from. */
+  readonly first: ItemScope | undefined;
   /** The innermost module that holds all the importers so far: what it cannot see does not get through. */
   readonly viewer: ItemScope | undefined;
   readonly privateTo: ItemScope | undefined;
   readonly provenance: Provenance;
+  /** What may hide the name on the way. */
+  readonly shadows: readonly PossibleBinding[];
 }
 
 /** A walk over the graph of globs, which may have cycles. */
 class GlobSearch {
   private readonly found: NameBinding[] = [];
-  private readonly suspicions: Suspicion[] = [];
+  private readonly possible: PossibleBinding[] = [];
+  private readonly hidden: NameBinding[] = [];
   private readonly visited = new Map<string, Condition>();
+  /** The `first` of each route that gave something. */
+  private readonly suppliers = new Set<ItemScope | undefined>();
 
   constructor(
     private readonly origin: ItemScope,
@@ -119,120 +93,127 @@ class GlobSearch {
     private readonly namespace: Namespace,
   ) {}
 
-  run(): Lookup {
-    const { origin, found, suspicions } = this;
-    const declared = lookupDeclared(origin, this.name, this.namespace);
-    const when = this.leftAfter(origin, declared, ALWAYS);
-    if (when === NEVER) return { found: declared, suspicions };
-    found.push(...declared);
-    const route = { when, depth: 0, viewer: origin, privateTo: undefined, provenance: undefined };
-    this.suspect(origin, route);
-    const own = suspicions.length;
-    this.followGlobs(origin, route);
-    // Two globs that brought different things would be an error, so one that is seen settles the matter.
-    const others = suspicions
-      .splice(own)
-      .map((suspicion) => ({ ...suspicion, when: uncovered(suspicion.when, found) }));
-    suspicions.push(...others.filter((suspicion) => suspicion.when !== NEVER));
-    return found.length + suspicions.length > 0 ? { found, suspicions } : NOTHING;
+  run(early: EarlyResolution | undefined, skipsGlobs: boolean): Lookup {
+    const { origin, found, possible, hidden, name, namespace } = this;
+    const start = { when: early?.when ?? ALWAYS, depth: 0, first: undefined, viewer: origin, privateTo: undefined };
+    this.search(origin, { ...start, provenance: undefined, shadows: [] }, early, skipsGlobs);
+
+    // After `use super::*` and nothing else, an unknown name is the same here as it is there.
+    const [supplier] = this.suppliers;
+    const isInherited = possible.length > 0 && this.suppliers.size === 1 && supplier?.contains(origin);
+    const owner = supplier && isInherited && supplier !== origin ? lookupIn(supplier, name, namespace).owner : origin;
+    return { found, possible, hidden, owner };
   }
 
-  /** An import hides globs wherever it is compiled, even in builds that lack its target. */
-  private leftAfter(scope: ItemScope, declared: readonly NameBinding[], when: Condition): Condition {
-    if (declared.length === 0) return when;
-    const imports = (scope.imports.get(this.name) ?? []).filter(
-      ({ resolved }) => typeof resolved[this.namespace] === 'object' && resolved[this.namespace]?.length,
+  private search(scope: ItemScope, outer: Route, early?: EarlyResolution, skipsGlobs = false): void {
+    const { name, namespace } = this;
+    const declared = declaredIn(scope, name, namespace, (entry) =>
+      entry === early?.ignored ? [] : resolveImport(entry, namespace),
     );
-    return uncovered(
-      and(uncovered(when, declared), scope.when),
-      imports.map((entry) => entry.declared),
-    );
+    this.accept(declared.found, outer);
+    const explicit = this.acceptPossible(declared.possible, outer);
+    const when = and(without(outer.when, declared.hidesGlobs), scope.when);
+    if (when === NEVER || skipsGlobs) return;
+
+    const fromMacros = this.acceptPossible(unexpandedIn(scope, name, namespace), { ...outer, when });
+    // rustc never lets a macro's output hide a macro that a glob brings.
+    const canShadow = !early && namespace !== 'macro' && namespace !== 'attribute';
+    const route = { ...outer, when, shadows: [...outer.shadows, ...explicit, ...(canShadow ? fromMacros : [])] };
+    const { length } = this.found;
+    for (const entry of scope.imports.get('*') ?? [])
+      if (entry !== early?.ignored) this.followGlob(scope, entry, route);
+    if (canShadow && this.found.length > length && scope.pendingCalls.size > 0) scope.crate.expansionLoop?.wait();
   }
 
-  private suspect(scope: ItemScope, route: Route): void {
-    const isForeign = scope.crate !== this.origin.crate;
-    for (const { when, reason, words, isUnbounded } of scope.unexpandedMacros) {
-      const isMentioned = words.has(this.name);
-      if (!isMentioned && !isUnbounded) continue;
-      const source: Unknown = {
-        kind: 'unknown',
-        key: `#${scope.id}::${this.name}`,
-        path: [this.name],
-        reason,
-        isForeign,
+  private followGlob(scope: ItemScope, entry: ImportEntry, route: Route): void {
+    const privateTo = privacyOf(entry.declared.item.visibility, scope);
+    if (!isVisible(privateTo, route.viewer) || and(route.when, entry.declared.when) === NEVER) return;
+    const span = spanOf(entry.import.token);
+    const modules = resolveImport(entry, isForMacros(this.namespace) ? 'module' : 'type');
+    for (const { target, when, provenance } of narrowed(modules, route.when)) {
+      const next: Route = {
+        when,
+        depth: route.depth + 1,
+        first: route.depth === 0 && target.kind === 'scope' ? target : route.first,
+        viewer: commonAncestor(route.viewer, scope),
+        privateTo: morePrivate(route.privateTo, privateTo),
+        provenance: join(route.provenance, { span, rest: provenance }),
+        shadows: route.shadows,
       };
-      this.suspicions.push({ when: and(route.when, when), source, isMentioned });
-    }
-  }
-
-  private followGlobs(scope: ItemScope, route: Route): void {
-    for (const entry of scope.imports.get('*') ?? []) {
-      const privateTo = privacyOf(entry.declared.item.visibility, scope);
-      if (!isVisible(privateTo, route.viewer) || and(route.when, entry.declared.when) === NEVER) continue;
-      for (const { target, when, provenance } of narrowed(resolveImport(entry, 'type'), route.when)) {
-        const next = {
-          when,
-          depth: route.depth + 1,
-          viewer: commonAncestor(route.viewer, scope),
-          privateTo: morePrivate(route.privateTo, privateTo),
-          provenance: join(route.provenance, { span: spanOf(entry.import.token), rest: provenance }),
-        };
-        if (target.kind === 'scope' && next.depth > LIMITS['import depth']) this.giveUp(next);
-        else if (target.kind === 'scope') this.enter(target, next);
-        else if (target.kind === 'unknown') this.enterUnknown(target, next);
-      }
+      if (target.kind === 'unknown') this.enterUnknown(target, entry, next);
+      else if (target.kind !== 'scope') continue;
+      else if (next.depth <= LIMITS['import depth']) this.enter(target, next);
+      else
+        this.acceptPossible(
+          [possibleIn(scope, this.name, 'glob', { when, span, reason: limitReason('import depth') })],
+          next,
+        );
     }
   }
 
   private enter(scope: ItemScope, route: Route): void {
     if (scope.crate !== this.origin.crate) {
-      const { found, suspicions } = lookupIn(scope, this.name, this.namespace);
+      const { found, possible, hidden } = lookupIn(scope, this.name, this.namespace);
+      this.hidden.push(...narrowed(hidden, route.when).filter(({ privateTo }) => !privateTo));
       this.accept(found, { ...route, viewer: undefined });
-      for (const { when, source, isMentioned } of suspicions) {
-        this.suspicions.push({ when: and(when, route.when), source: { ...source, isForeign: true }, isMentioned });
-      }
+      // One that is private there can still hide a public one.
+      this.acceptPossible(hidden.length > 0 ? possible.map(asPublic) : possible, { ...route, viewer: undefined });
       return;
     }
     const key = `${scope.id} ${route.viewer?.id ?? ''} ${route.privateTo?.id ?? ''}`;
     const seen = scope === this.origin ? ALWAYS : (this.visited.get(key) ?? NEVER);
     if (without(route.when, seen) === NEVER) return;
     this.visited.set(key, or(seen, route.when));
-    const declared = lookupDeclared(scope, this.name, this.namespace);
-    this.accept(declared, route);
-    const rest = { ...route, when: this.leftAfter(scope, declared, route.when) };
-    if (rest.when === NEVER) return;
-    this.suspect(scope, rest);
-    this.followGlobs(scope, rest);
+    this.search(scope, route);
   }
 
-  private giveUp({ when }: Route): void {
-    const { origin, name } = this;
-    const reason = limitReason('import depth');
-    const source: Unknown = { kind: 'unknown', key: `#${origin.id}::${name}`, path: [name], reason, isForeign: false };
-    this.suspicions.push({ when, source, isMentioned: false });
-  }
-
-  private enterUnknown(module: Unknown, route: Route): void {
-    const source = insideUnknown(module, this.name);
-    if (isAbsentFrom(source, this.namespace)) return;
+  private enterUnknown(module: Unknown, { import: { token } }: ImportEntry, route: Route): void {
+    const target = insideUnknown(module, this.name);
+    if (isAbsentFrom(target, this.namespace)) return;
+    const binding = { when: ALWAYS, target, privateTo: undefined, provenance: undefined };
     const isMacro = this.namespace === 'macro' || this.namespace === 'attribute';
-    const isKnown = isMacro && modelledKindOf(source);
-    if (isKnown) this.accept([{ when: ALWAYS, target: source, privateTo: undefined, provenance: undefined }], route);
-    else this.suspicions.push({ when: route.when, source, isMentioned: false });
+    if (isMacro && modelledKindOf(target)) this.accept([binding], route);
+    else this.acceptPossible([{ ...binding, span: spanOf(token), source: 'glob' }], route);
   }
 
   private accept(bindings: readonly NameBinding[], route: Route): void {
-    for (const binding of narrowed(bindings, route.when)) {
-      if (!isVisible(binding.privateTo, route.viewer)) continue;
-      const privateTo = morePrivate(binding.privateTo, route.privateTo);
+    for (const visible of narrowed(bindings, route.when)) {
+      if (!isVisible(visible.privateTo, route.viewer)) continue;
+      const privateTo = morePrivate(visible.privateTo, route.privateTo);
+      const provenance = join(route.provenance, visible.provenance);
+      const { kept: binding, hidden } = shadowed({ ...visible, privateTo, provenance }, route.shadows);
+      if (hidden) {
+        this.hidden.push(hidden);
+        this.acceptPossible(
+          route.shadows.filter((shadow) => !isVisible(shadow.privateTo, route.viewer)).map(asPublic),
+          route,
+        );
+      }
+      this.suppliers.add(route.first);
       // When two globs bring the same item, the more public one decides who can use it.
       const same = this.found.findIndex(({ target, when }) => target === binding.target && when === binding.when);
       const other = this.found[same];
-      if (other?.privateTo && morePrivate(other.privateTo, privateTo) === other.privateTo)
+      if (other?.privateTo && morePrivate(other.privateTo, privateTo) === other.privateTo) {
         this.found[same] = { ...other, privateTo };
-      addWhereMissing(this.found, [{ ...binding, privateTo, provenance: join(route.provenance, binding.provenance) }]);
+      }
+      addWhereMissing(this.found, [binding]);
     }
   }
+
+  /** Gives them all back, since one that the importer cannot see still hides the globs of its own module. */
+  private acceptPossible(bindings: readonly PossibleBinding[], route: Route): readonly PossibleBinding[] {
+    const present = narrowed(bindings, route.when);
+    for (const binding of present) {
+      if (!isVisible(binding.privateTo, route.viewer)) continue;
+      this.suppliers.add(route.first);
+      this.possible.push({ ...binding, privateTo: morePrivate(binding.privateTo, route.privateTo) });
+    }
+    return present;
+  }
+}
+
+function asPublic(binding: PossibleBinding): PossibleBinding {
+  return { ...binding, privateTo: undefined };
 }
 
 function commonAncestor(a: ItemScope | undefined, b: ItemScope): ItemScope | undefined {

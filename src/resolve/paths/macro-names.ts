@@ -1,25 +1,6 @@
-import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
+// What is known of a macro from the path that it resolved to.
 import type { MacroKind } from '../../expand/proc-macros/model.js';
-import type { Crate } from '../def-map/crate.js';
-import type { NameBinding, Res, TextualMacros, Unknown } from '../def-map/model.js';
-
-/** The `macro_rules!` that `name` means in the builds `when`, by position alone. A later one hides an earlier. */
-export function lookupTextual(crate: Crate, macros: TextualMacros, name: string, when: Condition): NameBinding[] {
-  const found: NameBinding[] = [];
-  let left = when;
-  for (let link = crate.macroNames.has(name) ? macros : undefined; link && left !== NEVER; link = link.earlier) {
-    const target = link.definition;
-    if (target?.item.name !== name || and(left, target.when) === NEVER) continue;
-    found.push({ when: and(left, target.when), target, privateTo: crate.root, provenance: undefined });
-    left = without(left, target.when);
-  }
-  return found;
-}
-
-/** Expands the calls before this point that were put off, since one of them may define a macro. */
-export function expandEarlierCalls(macros: TextualMacros): void {
-  for (let link = macros; link; link = link.earlier) if (!link.definition) link.waitsIn.expand();
-}
+import type { Res, Unknown } from '../def-map/model.js';
 
 /** Defined where a model shows that the package has a macro at this path. */
 export function modelledKindOf(target: Res): MacroKind | undefined {

@@ -1,21 +1,24 @@
-import { cached } from '../../base/collections.js';
-import { ALWAYS, and, NEVER, not } from '../../cfg/condition.js';
+// The names that every module has without importing them: std's prelude, the primitive types, and the macros of
+// `#[macro_use] extern crate`.
+import { Query } from '../../base/caches.js';
+import { and, NEVER, not, ALWAYS } from '../../cfg/condition.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
-import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
-import type { Analysis } from '../def-map/analysis.js';
+import { whenAttribute } from '../attributes/active-attributes.js';
 import { addWhereMissing, insideUnknown, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
 import { resolveExternCrate } from './externs.js';
-import { lookupIn, type Lookup, type Suspicion } from './lookup.js';
+import { lookupIn } from './lookup.js';
 import { modelledKindOf } from './macro-names.js';
+import { isAbsentFrom, type Lookup } from './possible.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'
     .split(' ')
     .map((name): [string, Primitive] => [name, { kind: 'primitive', name }]),
 );
+const PRELUDE_NAMES = new Query<string, readonly NameBinding[]>();
 
 export function primitiveNamed(name: string): Primitive | undefined {
   return PRIMITIVES.get(name);
@@ -34,18 +37,17 @@ export function preludeModules(crate: Crate): NameBinding[] {
 }
 
 function child(module: ItemScope | undefined, name: string): ItemScope | undefined {
-  const target = module && lookupIn(module, name, 'type').found[0]?.target;
+  const target = module && lookupIn(module, name, 'module').found[0]?.target;
   return target?.kind === 'scope' ? target : undefined;
 }
-
-const preludeNames = new WeakMap<Analysis, Map<string, readonly NameBinding[]>>();
 
 export function lookupStdPrelude(crate: Crate, name: string, namespace: Namespace): readonly NameBinding[] {
   if (crate.isStd) return [];
   crate.root.collect();
-  const known = cached(preludeNames, crate.analysis, () => new Map<string, readonly NameBinding[]>());
   const key = `${crate.edition} ${whenAttribute(crate.attributes, 'no_std')} ${namespace} ${name}`;
-  return cached(known, key, () => searchStdPrelude(crate, name, namespace));
+  return crate.analysis.caches.get(PRELUDE_NAMES, key, () =>
+    crate.analysis.apartFromImports(() => searchStdPrelude(crate, name, namespace)),
+  );
 }
 
 function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): NameBinding[] {
@@ -61,24 +63,29 @@ function searchStdPrelude(crate: Crate, name: string, namespace: Namespace): Nam
   return agree && found.length === 2 && first.when === not(second.when) ? [{ ...first, when: ALWAYS }] : found;
 }
 
-/** The macros of `#[macro_use] extern crate`. */
-export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace): Lookup {
-  const found: NameBinding[] = [];
-  const suspicions: Suspicion[] = [];
-  crate.root.expand();
-  for (const source of crate.macroSources.toReversed()) {
-    const use = findAttribute(source.attributes, 'macro_use');
-    const listed = wordsIn(use?.attribute.rest ?? []);
-    if (!use || (listed.size > 0 && !listed.has(name))) continue;
-    for (const { target, when: present } of resolveExternCrate(source)) {
-      const when = and(present, use.when);
-      if (target.kind === 'scope') addWhereMissing(found, narrowed(lookupIn(target, name, namespace).found, when));
-      if (target.kind !== 'unknown' || !target.package) continue;
-      const macro = insideUnknown(target, name);
-      const isCertain = listed.has(name) || modelledKindOf(macro);
-      if (isCertain) addWhereMissing(found, [publicBinding(macro, when)]);
-      else suspicions.push({ when, source: { ...macro, package: undefined }, isMentioned: false });
-    }
-  }
-  return { found, suspicions };
+/** What each `#[macro_use] extern crate` has of this name, latest first. Any of them can hide a macro of std. */
+export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace): Pick<Lookup, 'found' | 'possible'>[] {
+  crate.root.expandCalls();
+  return crate.macroUseCrates.toReversed().flatMap((source) =>
+    source.attributes.flatMap(({ attribute, when: applies }) => {
+      const listed = attribute.name === 'macro_use' ? wordsIn(attribute.rest) : undefined;
+      if (!listed || (listed.size > 0 && !listed.has(name))) return [];
+      return narrowed(resolveExternCrate(source), applies).map(
+        ({ target, when }): Pick<Lookup, 'found' | 'possible'> => {
+          if (target.kind === 'scope') {
+            return {
+              found: narrowed(lookupIn(target, name, namespace).found, when).filter(({ privateTo }) => !privateTo),
+              possible: [],
+            };
+          }
+          const macro = target.kind === 'unknown' ? insideUnknown(target, name) : undefined;
+          if (!macro || isAbsentFrom(macro, namespace)) return { found: [], possible: [] };
+          const binding = { ...publicBinding(macro, and(when, applies)), target: macro };
+          return listed.has(name) || modelledKindOf(macro)
+            ? { found: [binding], possible: [] }
+            : { found: [], possible: [{ ...binding, span: source.item.span, source: 'glob' }] };
+        },
+      );
+    }),
+  );
 }

@@ -1,3 +1,7 @@
+export const STD_NAMES = ['core', 'alloc', 'std'] as const;
+
+export type StdName = (typeof STD_NAMES)[number];
+
 /**
  * `core`, `alloc` and `std` as generated Rust declarations, in pieces small enough to parse on first use.
  * Every path in them is absolute and names the defining module: `::core::ops::deref::Deref`.

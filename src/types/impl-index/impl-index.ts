@@ -1,8 +1,8 @@
 import { append, cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
+import type { Analysis } from '../../resolve/analysis.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
-import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';

@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
+import type { Analysis } from '../../resolve/analysis.js';
 import { findAttribute } from '../../resolve/attributes/active-attributes.js';
-import type { Analysis } from '../../resolve/def-map/analysis.js';
 import { fullPathOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { stdItem } from '../../resolve/sysroot/std-crates.js';

@@ -1,6 +1,6 @@
 import { callName, insideCall, outputsOf } from '../../resolve/collect/expansion.js';
 import type { Declared, Unknown } from '../../resolve/def-map/model.js';
-import { resolveMacro, resolvePath, type Resolved } from '../../resolve/paths/paths.js';
+import { resolveMacro, resolvePath, type PartialRes } from '../../resolve/paths/paths.js';
 import type { MacroCall, Path } from '../../syntax/item-tree/item-tree.js';
 import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
 import { paramNamed, type Resolver } from '../ir/generics.js';
@@ -51,14 +51,14 @@ export function resolveAt(
   lowering: LoweringContext,
   path: Path,
   namespace: 'type' | 'value',
-): Pick<Resolved, 'target' | 'leftOver'> {
+): Pick<PartialRes, 'target' | 'leftOver'> {
   const { cfg, resolver } = lowering;
   const { scope } = resolver;
   const found = resolvePath(scope, path, namespace);
   const chosen = cfg.pick(found);
   const last = path.segments.at(-1);
   if (last && !scope.crate.isStd) cfg.relyOn(spanOf(last.token));
-  if (chosen?.target.kind === 'unknown') return { ...chosen, target: { ...chosen.target, namedIn: scope.crate } };
+  if (chosen?.target.kind === 'unknown') return { ...chosen, target: { namedIn: scope.crate, ...chosen.target } };
   if (chosen) return chosen;
   if (found.length > 0) cfg.isBroken = true;
   const words = path.segments.map(({ name }) => name);

@@ -2,8 +2,7 @@
 // their counterparts in rustc_hir_typeck's method/probe.rs. Each list of candidates comes with the reasons why it may
 // be incomplete.
 import { activate, findAttribute } from '../../resolve/attributes/active-attributes.js';
-import { privacyOf } from '../../resolve/collect/collect.js';
-import { isVisible } from '../../resolve/def-map/bindings.js';
+import { isVisible, privacyOf } from '../../resolve/def-map/bindings.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import { join, type Declared, type Provenance } from '../../resolve/def-map/model.js';
 import { readTypeLeniently } from '../../syntax/item-tree/fields.js';

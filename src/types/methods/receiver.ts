@@ -2,8 +2,7 @@
 // or in the path itself. Any other receiver has no type here, and its call is not checked.
 import { LimitReached, LIMITS } from '../../base/limits.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
-import { privacyOf } from '../../resolve/collect/collect.js';
-import { isVisible } from '../../resolve/def-map/bindings.js';
+import { isVisible, privacyOf } from '../../resolve/def-map/bindings.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolveImport } from '../../resolve/paths/imports.js';

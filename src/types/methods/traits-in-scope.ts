@@ -5,11 +5,8 @@ import { externsOf } from '../../cargo/workspace/externs.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import type { Build } from '../../cfg/explore.js';
 import { activate, whenAttribute } from '../../resolve/attributes/active-attributes.js';
-import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
-import { derivesOf } from '../../resolve/attributes/derives.js';
-import { privacyOf } from '../../resolve/collect/collect.js';
 import type { View } from '../../resolve/crates/contents.js';
-import { isVisible, nameOf, narrowed } from '../../resolve/def-map/bindings.js';
+import { isVisible, nameOf, narrowed, privacyOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import {
@@ -22,8 +19,9 @@ import {
   type Unknown,
   type ItemContext,
 } from '../../resolve/def-map/model.js';
+import { declaredIn } from '../../resolve/paths/declared.js';
 import { resolveImport } from '../../resolve/paths/imports.js';
-import { lookupDeclared, lookupIn } from '../../resolve/paths/lookup.js';
+import { lookupIn } from '../../resolve/paths/lookup.js';
 import { preludeModules } from '../../resolve/paths/preludes.js';
 import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
@@ -65,8 +63,6 @@ interface DirectTraits {
   readonly doubts: readonly (Doubt & Pick<NameBinding, 'privateTo'>)[];
   readonly globs: readonly (NameBinding & { readonly target: ItemScope })[];
 }
-
-const STD_CRATES = new Set(['std', 'core', 'alloc']);
 
 const queries = <T>(): Record<Precision, Record<View, Query<ItemScope, T>>> => ({
   approximate: { own: new Query(), dependent: new Query() },
@@ -126,16 +122,18 @@ export function survivesIn(
   build: Build,
 ): boolean | 'unsure' {
   if (!isFromGlob || name === '_') return true;
-  const declared = lookupDeclared(scope, name, 'type').find(({ when }) => build.holds(when));
+  const declared = declaredIn(scope, name, 'type', (entry) => resolveImport(entry, 'type')).found.find(({ when }) =>
+    build.holds(when),
+  );
   if (declared) return declared.target.kind === 'unknown' ? 'unsure' : declared.target === trait;
   const rivals = [scope, ...directTraits(scope, 'own', 'approximate').globs.map(({ target }) => target)].flatMap(
     (module) => lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
   );
   const namesakes = traitsOfScope(scope, 'own', 'approximate').traits.filter((other) => other.name === name);
   const meanings = [...rivals, ...namesakes.map((other) => ({ target: other.trait, when: other.when }))];
-  const isMentioned = lookupIn(scope, name, 'type').suspicions.some((suspicion) => suspicion.isMentioned);
+  const mayBeHidden = lookupIn(scope, name, 'type').hidden.some(({ when }) => build.holds(when));
   // Of two globs that disagree, rustc keeps one for its methods, by an order that we do not follow.
-  if (isMentioned || meanings.some(({ target, when }) => target !== trait && build.allows(when))) return 'unsure';
+  if (mayBeHidden || meanings.some(({ target, when }) => target !== trait && build.allows(when))) return 'unsure';
   return rivals.some(({ when }) => build.holds(when));
 }
 
@@ -217,22 +215,12 @@ function directTraits(scope: ItemScope, view: View, precision: Precision): Direc
  */
 function mayBeTrait(target: Unknown): boolean {
   if (target.package) return target.path.length > 0;
-  const isFromStd = target.isForeign && STD_CRATES.has(target.path[0] ?? '') && target.key === target.path.join('::');
-  return !isFromStd || /^[A-Z].*[a-z]/.test(nameOf(target));
+  return !target.isFromStd || /^[A-Z].*[a-z]/.test(nameOf(target));
 }
 
 /** Macros that were not expanded, and that may write a trait or an import. */
-function unreadCodeIn({ unexpandedMacros, items }: ItemScope): Doubt[] {
-  const calls = unexpandedMacros.filter(
-    ({ isUnbounded, words }) => isUnbounded || words.has('use') || words.has('trait'),
-  );
-  const attached = items.flatMap((item): Doubt[] => {
-    const derive = item.kind === 'adt' ? derivesOf(item).writesMore : undefined;
-    if (derive !== undefined) return [{ when: item.when, reason: `\`derive(${derive})\` may declare a trait` }];
-    const unknown = attributeMacrosOf(item).filter(({ known }) => known?.writesMore !== false);
-    return unknown.map(({ when }) => ({ when, reason: 'an attribute macro may declare a trait' }));
-  });
-  return [...calls, ...attached];
+function unreadCodeIn({ unexpandedMacros }: ItemScope): Doubt[] {
+  return unexpandedMacros.filter(({ declares }) => declares === 'any');
 }
 
 function isLikely({ import: { name, path }, declared: { scope } }: ImportEntry, view: View): boolean {

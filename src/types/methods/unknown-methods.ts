@@ -5,6 +5,7 @@ import { LimitReached, LIMITS } from '../../base/limits.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { anyOf } from '../../cfg/condition.js';
 import { attributeMacrosOf } from '../../resolve/attributes/attribute-macros.js';
+import { writesMore } from '../../resolve/attributes/proc-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared, Doubt } from '../../resolve/def-map/model.js';
@@ -63,7 +64,7 @@ export function unknownMembersOf(owner: Declared<'impl' | 'trait'>): Doubt[] {
   return [
     ...unchecked,
     ...attributes
-      .filter(({ known }) => !known?.keepsMemberNames || known.writesMore)
+      .filter(({ output }) => !output.keepsMembers || writesMore(output) || output.items.length > 0)
       .map(({ when }) => ({ when, reason: 'an attribute macro may add methods' })),
   ];
 }

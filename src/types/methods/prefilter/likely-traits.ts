@@ -2,7 +2,7 @@
 // made without parsing the signature or the body, and only chooses which calls get a real lookup.
 import { Query } from '../../../base/caches.js';
 import { cached } from '../../../base/collections.js';
-import type { Analysis } from '../../../resolve/def-map/analysis.js';
+import type { Analysis } from '../../../resolve/analysis.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../../resolve/def-map/model.js';

@@ -1,8 +1,9 @@
-import type { FileContent, FileTree } from '../../source/snapshot.js';
-import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
-import { itemTreeOfFile } from '../../syntax/item-tree/items.js';
-import type { SourceFile } from '../../syntax/lexer/tokens.js';
-import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
+import { cached } from '../base/collections.js';
+import type { FileContent, FileTree } from '../source/snapshot.js';
+import type { ItemTree } from '../syntax/item-tree/item-tree.js';
+import { itemTreeOfFile } from '../syntax/item-tree/items.js';
+import type { SourceFile } from '../syntax/lexer/tokens.js';
+import type { Grammar } from '../syntax/tree-sitter/grammar.js';
 
 export type ReadFile =
   | { readonly kind: 'parsed'; readonly source: SourceFile; readonly itemTree: ItemTree }
@@ -12,7 +13,14 @@ export type ReadFile =
 export class Sources {
   private readonly parsed = new Map<string, Extract<ReadFile, { kind: 'parsed' }>[]>();
 
+  private readonly std = new Map<string, ItemTree>();
+
   constructor(readonly grammar: Grammar) {}
+
+  /** A piece of the standard library's data. */
+  readStd(text: string): ItemTree {
+    return cached(this.std, text, () => itemTreeOfFile(this.grammar, { path: '', text, outside: 'std' }));
+  }
 
   /** `outside` names the package of a file that is not in the repository. */
   read(files: FileTree, path: string, outside: string | undefined): ReadFile {

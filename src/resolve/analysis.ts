@@ -1,13 +1,16 @@
-import { Caches } from '../../base/caches.js';
-import { cached } from '../../base/collections.js';
-import type { Target } from '../../cargo/model.js';
-import type { MacroModels } from '../../expand/proc-macros/catalog.js';
-import type { Grammar } from '../../syntax/tree-sitter/grammar.js';
-import { readCrateRoot } from '../collect/modules.js';
-import { readStdModule, type StdName } from '../sysroot/std-crates.js';
-import type { StdData } from '../sysroot/std-data.js';
-import { Crate } from './crate.js';
+// The root of name resolution: it owns the crates of one tree, and through them every cache.
+import { Caches } from '../base/caches.js';
+import { cached } from '../base/collections.js';
+import type { Target } from '../cargo/model.js';
+import type { MacroModels } from '../expand/proc-macros/catalog.js';
+import type { Grammar } from '../syntax/tree-sitter/grammar.js';
+import { readCrateRoot } from './collect/modules.js';
+import { Crate } from './def-map/crate.js';
+import { ImportFixedPoint } from './def-map/fixed-point.js';
+import type { ItemScope } from './def-map/item-scope.js';
 import type { Sources } from './sources.js';
+import { readStdModule } from './sysroot/std-crates.js';
+import type { StdData, StdName } from './sysroot/std-data.js';
 
 /** The external packages that are searched for impls even where no header names them. */
 export interface Watched {
@@ -22,10 +25,8 @@ const NOTHING_WATCHED: Watched = { has: () => false, leadsTo: () => false };
 export class Analysis {
   /** The answers to questions that belong to no one crate. */
   readonly caches = new Caches();
-  /** Counts the lookups that met unfinished work. A result is remembered only if this stood still while it was made. */
-  partialViews = 0;
-  /** How deeply imports are waiting on other imports. */
-  importDepth = 0;
+  /** The imports that are being resolved. */
+  imports = new ImportFixedPoint();
   /** Packages that were needed and that `cargo fetch` would bring. */
   readonly unfetched = new Set<string>();
 
@@ -54,5 +55,20 @@ export class Analysis {
 
   std(name: StdName): Crate {
     return cached(this.crates, name, () => new Crate(this, name, undefined, readStdModule));
+  }
+
+  readStdModule(module: ItemScope): void {
+    readStdModule(module);
+  }
+
+  /** Runs work whose results are kept, so that it does not see what the imports under way have for now. */
+  apartFromImports<T>(work: () => T): T {
+    const { imports } = this;
+    this.imports = new ImportFixedPoint();
+    try {
+      return work();
+    } finally {
+      this.imports = imports;
+    }
   }
 }

@@ -1,0 +1,38 @@
+// Gives an item its place in a crate, and a name its binding.
+import { append } from '../../base/collections.js';
+import { withinLimits } from '../../base/limits.js';
+import { NEVER } from '../../cfg/condition.js';
+import type { Item } from '../../syntax/item-tree/item-tree.js';
+import { activate } from '../attributes/active-attributes.js';
+import { privacyOf } from '../def-map/bindings.js';
+import type { Declared, ItemContext, Namespace, Res, TextualMacros } from '../def-map/model.js';
+import { leaveUnchecked } from './macro-output.js';
+
+/** Undefined if no build has the item. */
+export function declare(item: Item, context: ItemContext, macros: TextualMacros, index: number): Declared | undefined {
+  const { scope } = context;
+  const { when, attributes } = withinLimits(
+    () => activate(item.attributes, scope.crate, context.when),
+    (reason) => {
+      leaveUnchecked(scope, { span: item.span, when: context.when, reason, isDamage: true });
+      return { when: NEVER, attributes: [] };
+    },
+  );
+  if (when === NEVER) return undefined;
+  const id = scope.crate.analysis.nextId();
+  const { kind } = item;
+  return { kind, id, item, scope, context, when, attributes, macros, index, derivedFrom: undefined } as Declared;
+}
+
+export function bind(
+  declared: Declared,
+  namespace: Exclude<Namespace, 'module'>,
+  name: string,
+  target: Res,
+  when = declared.when,
+): void {
+  const { scope, item } = declared;
+  const provenance = scope.crate.isStd ? undefined : { span: item.span, rest: undefined };
+  const privateTo = privacyOf(item.visibility, scope);
+  append(scope.names[namespace], name, { when, target, declared, privateTo, provenance });
+}

@@ -1,0 +1,123 @@
+// The names that a scope declares or imports one by one. They come before its globs.
+import { and, anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { spanOf } from '../../syntax/lexer/tokens.js';
+import { possibleRewrite } from '../attributes/inert-attributes.js';
+import { addWhereMissing, nameOf, narrowed, uncovered } from '../def-map/bindings.js';
+import type { ItemScope } from '../def-map/item-scope.js';
+import { isForMacros } from '../def-map/model.js';
+import type { Declared, ImportEntry, ItemBinding, NameBinding, Namespace } from '../def-map/model.js';
+import type { SpannedDoubt, Unknown } from '../def-map/model.js';
+import { onlyStrictly, presumed } from '../def-map/readings.js';
+import { readExportersOf } from './exported-macros.js';
+import { resolveExternCrate } from './externs.js';
+import { possibleIn, type PossibleBinding } from './possible.js';
+
+export interface DeclaredNames {
+  readonly found: NameBinding[];
+  readonly possible: PossibleBinding[];
+  /** The builds in which the scope's globs do not count. */
+  hidesGlobs: Condition;
+}
+
+/** `resolve` gives the bindings of an import. */
+export function declaredIn(
+  scope: ItemScope,
+  name: string,
+  namespace: Namespace,
+  resolve: (entry: ImportEntry) => readonly NameBinding[],
+): DeclaredNames {
+  const names: DeclaredNames = { found: [], possible: [], hidesGlobs: NEVER };
+  const table = scope.names[namespace === 'module' ? 'type' : namespace];
+  const isSettled = (bindings: readonly NameBinding[] | undefined): boolean =>
+    !!bindings?.length && uncovered(scope.when, bindings) === NEVER;
+  const addItems = (bindings: readonly ItemBinding[]): void => {
+    for (const binding of bindings) {
+      const doubt = rewriteOf(binding.declared, namespace);
+      addWhereMissing(names.found, [doubt ? presumed(binding, doubt) : binding]);
+      if (doubt)
+        names.possible.push(possibleIn(scope, name, 'item', { ...doubt, when: and(doubt.when, binding.when) }));
+    }
+  };
+
+  scope.collect();
+  if (!isSettled(withInnerConditions(table.get(name) ?? []))) {
+    if (isForMacros(namespace)) scope.expandCalls();
+    else scope.expandFully();
+  }
+  addItems(withInnerConditions(table.get(name) ?? []));
+  for (const declared of (namespace === 'type' || namespace === 'module' ? scope.externCrates.get(name) : []) ?? []) {
+    addItems(resolveExternCrate(declared).map((binding) => ({ ...binding, declared })));
+  }
+  const imports = scope.imports.get(name);
+  if (imports && !isSettled(names.found)) addImports(names, imports, namespace, resolve);
+  // `#[macro_export]` puts a macro in the root from anywhere in the crate.
+  if (namespace === 'macro' && !scope.parent && !isSettled(names.found)) {
+    readExportersOf(scope.crate, name);
+    addItems(table.get(name) ?? []);
+  }
+  names.hidesGlobs = or(names.hidesGlobs, anyOf(names.found.map(({ when }) => when)));
+  return names;
+}
+
+/** The builds in which an attribute macro may drop or rewrite the item. */
+export function rewriteOf(declared: Declared, namespace: Namespace): SpannedDoubt | undefined {
+  const possible = possibleRewrite(declared);
+  // Attributes are resolved after macros, so for a macro's sake any of them counts.
+  if (!possible || isForMacros(namespace)) return possible;
+  declared.scope.expand();
+  const doubt = declared.scope.rewritable.get(declared);
+  return doubt && { ...doubt, span: possible.span };
+}
+
+/** A `#![cfg]` in a module's file takes the module's name away too. */
+export function withInnerConditions(bindings: readonly ItemBinding[]): readonly ItemBinding[] {
+  return bindings.map((binding) => {
+    if (binding.target.kind !== 'scope' || binding.target.crate.isStd) return binding;
+    binding.target.collect();
+    return { ...binding, when: and(binding.when, binding.target.when) };
+  });
+}
+
+function addImports(
+  names: DeclaredNames,
+  entries: readonly ImportEntry[],
+  namespace: Namespace,
+  resolve: (entry: ImportEntry) => readonly NameBinding[],
+): void {
+  const imports = entries.map((entry) => ({ entry, bindings: resolve(entry) }));
+  // An import of something unknown may be of another namespace, so what is certain comes first.
+  for (const { bindings } of imports)
+    addWhereMissing(
+      names.found,
+      bindings.filter(({ target }) => target.kind !== 'unknown'),
+    );
+  const certain = [...names.found];
+
+  for (const { entry, bindings } of imports) {
+    const { declared, import: written } = entry;
+    const span = spanOf(written.token);
+    for (const binding of narrowed(bindings, uncovered(declared.when, certain))) {
+      const { target, when } = binding;
+      if (target.kind !== 'unknown' || (namespace === 'module' && isNamedLikeItsCrate(target))) continue;
+      if (isForMacros(namespace) || written.isSelf || target.path.length === 0) {
+        addWhereMissing(names.found, [binding]);
+        continue;
+      }
+      names.possible.push({ ...binding, target, span, source: target.isOnlyPossible ? 'item' : 'import' });
+      if (!isNamedLikeItsCrate(target))
+        addWhereMissing(names.found, [{ ...binding, when: without(when, onlyStrictly(when)) }]);
+    }
+
+    // A build that has the import and lacks its target most likely fails, and nothing else is taken for the name there.
+    const lacking = bindings.length > 0 ? uncovered(uncovered(declared.when, bindings), certain) : NEVER;
+    if (lacking === NEVER) continue;
+    const doubt = { when: onlyStrictly(lacking), span, reason: `some builds lack the imported \`${written.name}\`` };
+    names.possible.push(possibleIn(declared.scope, written.name, 'item', doubt));
+    names.hidesGlobs = or(names.hidesGlobs, lacking);
+  }
+}
+
+/** `use anyhow::anyhow` is presumed to be a macro, which does not hide the crate. */
+function isNamedLikeItsCrate(target: Unknown): boolean {
+  return target.path.length === 1 && target.package?.name.replaceAll('-', '_') === nameOf(target);
+}
