@@ -12,6 +12,7 @@ import type { Namespace, Res } from '../../src/resolve/def-map/model.js';
 import { lookupExternPrelude } from '../../src/resolve/paths/externs.js';
 import { resolveWords } from '../../src/resolve/paths/paths.js';
 import { STD_NAMES } from '../../src/resolve/sysroot/std-crates.js';
+import { openCargoHome } from '../../src/source/cargo/cargo-home.js';
 import { DiskStorage } from '../../src/source/disk.js';
 import { StoredSnapshot } from '../../src/source/storage.js';
 import type { PathPair } from './compare/compare.js';
@@ -27,10 +28,13 @@ interface Viewer {
   lockedVersionsOf(name: string): string[];
 }
 
-function viewerOf(toolkit: Toolkit, dependencies: readonly string[]): Viewer | string {
-  const project = fetchProject(dependencies.join('\n'));
+function viewerOf(toolkit: Toolkit, lines: readonly string[]): Viewer | string {
+  const project = fetchProject(lines.join('\n'));
   if (typeof project === 'string') return project;
-  const [unit] = openTree({ head: new StoredSnapshot(new DiskStorage(project.folder)), roots: [''], toolkit }).units();
+  const head = new StoredSnapshot(new DiskStorage(project.folder));
+  // Cargo's home is opened anew, since an open one does not see later downloads.
+  const dependencies = openCargoHome(process.env);
+  const [unit] = openTree({ head, roots: [''], toolkit: { ...toolkit, dependencies } }).units();
   if (!unit) throw new Error(`no crate was found in ${project.folder}`);
   const { crate, workspace } = unit;
   return {

@@ -61,7 +61,11 @@ export function expandSamples(grammar: Grammar, file: ModelFile, build: Build, s
     const isMissing = ({ code, message }: (typeof own)[number]): boolean =>
       code === 'E0433' || /^cannot (?:find (?:derive macro|macro|attribute)|determine resolution)/.test(message);
     const isAbsent = ({ message }: (typeof own)[number]): boolean => message.includes(`\`${sample.macro}\` in \`${crate ?? ''}\``);
-    const rejection = own.find((error) => !isMissing(error) || isAbsent(error));
+    // An entry lists the helpers of all its derives in all their releases.
+    const helpers = sample.entry.kind === 'derive' ? Object.keys(sample.entry.helpers) : [];
+    const lacksHelper = ({ message }: (typeof own)[number]): boolean =>
+      helpers.some((name) => message.startsWith(`cannot find attribute \`${name}\``));
+    const rejection = own.find((error) => !isMissing(error) || isAbsent(error) || lacksHelper(error));
     if (rejection) return { kind: 'rejected', message: rejection.message };
     const [items, without] = ['with', 'without'].map((name) => {
       const body = modules.get(`${name}${at}`);

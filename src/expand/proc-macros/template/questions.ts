@@ -3,11 +3,12 @@
 import { meetsRequirement } from '../../../cargo/lockfile/requirement.js';
 import { allOf, ALWAYS, and, anyOf, NEVER, not, type Condition } from '../../../cfg/condition.js';
 import { explore, type Build } from '../../../cfg/explore.js';
+import { readMeta } from '../../../syntax/item-tree/attributes.js';
 import { readTypeLeniently } from '../../../syntax/item-tree/fields.js';
 import type { Item, TypeExpr } from '../../../syntax/item-tree/item-tree.js';
 import { contents } from '../../../syntax/lexer/lexer.js';
 import { tokenText } from '../../../syntax/lexer/token-text.js';
-import { is, splitAtCommas, stringValue, type Token } from '../../../syntax/lexer/tokens.js';
+import { is, splitAtCommas, stringValue, tokenAt, type Token } from '../../../syntax/lexer/tokens.js';
 import { projectionsIn, typesWithin } from '../../built-in/derives.js';
 import { NotModelled } from '../paste.js';
 import { TemplateError } from './directives.js';
@@ -131,6 +132,11 @@ export class Questions {
       case 'function':
       case 'module':
         return when(item?.kind === name);
+      // The builds that keep a `#[test]` function.
+      case 'testing': {
+        const test = item && readMeta([tokenAt(item.span.first, 'word', 'test')]);
+        return test ? this.host.activate([test], ALWAYS).when : NEVER;
+      }
       case 'trait_impl':
         return when(item?.kind === 'impl' && !!item.trait);
       case 'generic':
