@@ -106,7 +106,7 @@ if (values.show !== undefined) {
   );
 } else if (values.release !== undefined) {
   const { problems } = survey.trial(release);
-  if (problems.size === 0) for (const gap of survey.gaps()) console.log(`  in this release, ${gap}`);
+  for (const gap of survey.gaps()) console.log(`  in this release, ${gap}`);
   process.exitCode = problems.size === 0 ? 0 : 1;
 } else {
   const problems = record(path, survey, toolkit, values.every ?? false);

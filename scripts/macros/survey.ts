@@ -148,7 +148,10 @@ export class Survey {
   private bisect(stretch: readonly Release[]): void {
     const resultOf = (release: Release | undefined): string => (release ? [...this.trial(release).holding].join() : '');
     if (stretch.length <= 2 || resultOf(stretch[0]) === resultOf(stretch.at(-1))) return;
-    const middle = stretch.length >> 1;
+    // Most changes come with a minor release, so the releases on both sides of one are tried first.
+    const isMinor = (at: number): boolean => stretch[at]?.version.endsWith('.0') ?? false;
+    const edges = stretch.flatMap((_, at) => (at > 0 && at < stretch.length - 1 && (isMinor(at) || isMinor(at + 1)) ? at : []));
+    const middle = edges[edges.length >> 1] ?? stretch.length >> 1;
     this.bisect(stretch.slice(0, middle + 1));
     this.bisect(stretch.slice(middle));
   }

@@ -14,7 +14,7 @@ import type { Claim, Tools } from './compare.js';
 function testableIn(tokens: readonly Token[]): Token[] {
   return tokens.flatMap((token, at) => {
     if (is(token, 'where')) return is(tokens[at + 1], '..') ? [] : token;
-    const directive = is(tokens[at + 1], 'else') ? undefined : directiveAt(tokens, at);
+    const directive = is(tokens[at + 1], 'else') || is(tokens[at + 1], 'again') ? undefined : directiveAt(tokens, at);
     const bodies = directive?.kind === 'if' ? directive.branches.map(({ body }) => body) : [];
     const claiming = [...bodies, ...(directive?.kind === 'for' ? [directive.body] : [])].filter(
       (body) => !['@ unknown', '..'].includes(tokenText(contents(body))),

@@ -48,7 +48,7 @@ export function draftOf({ item, kind, key, scope, name }: Outline, use: MacroUse
     case 'constant':
       return `${declaration}: _;`;
     case 'alias':
-      return `${declaration};`;
+      return `${declaration} = _;`;
     default:
       return `@names(${name}) // ${key}`;
   }

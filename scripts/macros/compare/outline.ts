@@ -27,7 +27,7 @@ export interface Outline {
   readonly bounds: readonly string[];
   /** A type's fields, or the names of an impl's or a trait's items. */
   readonly inside: readonly string[];
-  /** An impl's associated types, as `Name = Type`. */
+  /** An impl's associated types, as `Name = Type`, or an alias's type. */
   readonly types: readonly string[];
   /** In full, with a `$` before a crate that a model names. */
   readonly paths: readonly string[];
@@ -146,8 +146,12 @@ function outlinesOfDeclaration(grammar: Grammar, item: Exclude<Item, { kind: 'im
       const header = `${normal.params()}: ${normal.text(print.bounds(item.supertraits))}`;
       return named(item.name, 'trait', header.replace(/: $/, ''), memberNames(grammar, item));
     }
-    case 'alias':
-      return named(item.name, 'type', `${normal.params()} = ${item.type ? normal.text(print.type(item.type)) : ''}`);
+    case 'alias': {
+      const params = normal.params();
+      // A model writes `_` for a type that it does not state.
+      const types = item.type && item.type.kind !== 'inferred' ? [normal.text(print.type(item.type))] : [];
+      return named(item.name, 'type', params).map((outline) => ({ ...outline, types }));
+    }
     case 'module':
       return named(item.name, 'mod');
     case 'function':

@@ -100,9 +100,13 @@ export function buildRelease(name: string, version: string, features: readonly s
   return build;
 }
 
-function stubSource(file: ModelFile, facade: string, macros: string): string {
+function stubSource(file: ModelFile, facade: string, build: Build): string {
+  const [macros = ''] = Object.keys(build.externs);
+  const source = readFileSync(build.root, 'utf8');
   const { modules = [], renames = {} } = file.facades[facade] ?? {};
-  const renamed = Object.entries(renames).map(([exported, own]) => `pub use ::${macros}::${own} as ${exported};`);
+  const renamed = Object.entries(renames)
+    .filter(([, own]) => source.includes(own))
+    .map(([exported, own]) => `pub use ::${macros}::${own} as ${exported};`);
   const below = (parent: string): string => {
     const inside = modules.filter((path) => path !== '' && `::${path}`.startsWith(`${parent}::`));
     const children = new Set(inside.map((path) => `::${path}`.slice(parent.length + 2).split('::')[0] ?? ''));
@@ -132,7 +136,7 @@ export function expandCrate(file: ModelFile, build: Build, source: string): { te
   writeFiles(folder, { 'Cargo.toml': manifestWith(facade === undefined ? '' : `${facade} = "*"`), 'src/lib.rs': lib });
   if (facade !== undefined && !Object.hasOwn(externs, crateNameOf(facade))) {
     const name = crateNameOf(facade);
-    writeFiles(folder, { 'stub.rs': stubSource(file, facade, Object.keys(build.externs)[0] ?? '') });
+    writeFiles(folder, { 'stub.rs': stubSource(file, facade, build) });
     const [error] = compilerErrors(rustc('--crate-type=lib', `--crate-name=${name}`, '--emit=metadata', 'stub.rs').stderr);
     if (error) return { text: '', errors: [{ ...error, message: `in the stub: ${error.message}` }] };
     externs[name] = join(folder, `lib${name}.rmeta`);

@@ -6,11 +6,12 @@ import { blockOfStatements, declaresImpls } from '../../syntax/body/blocks.js';
 import type { Attribute, Item } from '../../syntax/item-tree/item-tree.js';
 import { itemTreeOf } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
-import { tokenAt, type Expansion, type Span, type Token } from '../../syntax/lexer/tokens.js';
+import { is, tokenAt, type Expansion, type Span, type Token } from '../../syntax/lexer/tokens.js';
 import { Fuel } from '../macro-rules/fuel.js';
 import { expandMacro } from '../macro-rules/transcribe.js';
 import type { MacroModel } from './model.js';
 import { NotModelled, paste } from './paste.js';
+import { isFromTemplate } from './template/directives.js';
 import { MacroInput, type ExpansionHost } from './template/input.js';
 import { metaOf, uncoveredKey } from './template/meta.js';
 import { render, type Rendered } from './template/render.js';
@@ -85,9 +86,16 @@ function pasted(input: Token, when: Condition, { grammar }: ExpansionHost): Writ
   }
 }
 
+/** A rule whose body is `@again(…)` hands a new input to the rules, as a recursive `macro_rules!` does. */
 function transcribe(rules: readonly Token[], input: Token, via: Expansion): readonly Token[] | undefined {
   const body = tokenAt(input, 'group', '{', rules);
-  return expandMacro({ body, hasLocalInnerMacros: false }, input, via, new Fuel('macro output'));
+  const fuel = new Fuel('macro output');
+  for (let next = input; ; ) {
+    const output = expandMacro({ body, hasLocalInnerMacros: false }, next, via, fuel);
+    const [sign, word, group] = output ?? [];
+    if (!group || !isFromTemplate(sign) || !is(sign, '@') || !is(word, 'again')) return output;
+    next = group;
+  }
 }
 
 function parse(tokens: readonly Token[], when: Condition, { grammar }: ExpansionHost): Written[] {
