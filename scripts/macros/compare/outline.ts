@@ -210,9 +210,11 @@ function implsWithin(grammar: Grammar, item: Item, scope: string, hidden: readon
   }
 }
 
-/** By convention, no code but the macro's uses a name that starts with `__`, or a constant that starts with `_`. */
+/** By convention, no code but the macro's uses a name that starts with `__`, or a constant that starts with `_`,
+ * and none can use a name that ends in a hash. */
 function isPrivateToMacro({ name, item, scope }: Outline): boolean {
   if (name.startsWith('__') || name === '_' || (item.kind === 'constant' && name.startsWith('_'))) return true;
+  if (/_\d{12,}$/.test(name)) return true;
   const isOfTestHarness = item.attributes.some((attribute) => attribute.name === 'rustc_test_marker');
   if (isOfTestHarness || (item.kind === 'extern-crate' && name === 'test')) return true;
   return scope !== '' && item.visibility === 'private' && item.kind === 'use';

@@ -133,6 +133,7 @@ export function expandCrate(file: ModelFile, build: Build, source: string): { te
   const [facade] = Object.keys(file.facades);
   // An import that fails silences the errors about types and traits, which are not there to be found.
   const lib = `${source}\nmod silence { use ::no_such_crate::*; }\n`;
+  writeFiles(folder, file.verify.files);
   writeFiles(folder, { 'Cargo.toml': manifestWith(facade === undefined ? '' : `${facade} = "*"`), 'src/lib.rs': lib });
   if (facade !== undefined && !Object.hasOwn(externs, crateNameOf(facade))) {
     const name = crateNameOf(facade);

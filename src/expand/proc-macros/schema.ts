@@ -41,6 +41,7 @@ const SCHEMA = v.strictObject({
     named: v.optional(v.string(), ''),
     prelude: v.optional(v.string(), ''),
     stub: v.optional(v.string(), ''),
+    files: table(v.string()),
     'compile-facade': v.optional(v.boolean(), false),
   }),
   checked: v.optional(
