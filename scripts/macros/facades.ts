@@ -11,7 +11,7 @@ import { identityOf } from '../../src/resolve/def-map/bindings.js';
 import type { Namespace, Res } from '../../src/resolve/def-map/model.js';
 import { lookupExternPrelude } from '../../src/resolve/paths/externs.js';
 import { resolveWords } from '../../src/resolve/paths/paths.js';
-import { STD_NAMES } from '../../src/resolve/sysroot/std-crates.js';
+import { STD_NAMES } from '../../src/resolve/sysroot/std-data.js';
 import { openCargoHome } from '../../src/source/cargo/cargo-home.js';
 import { DiskStorage } from '../../src/source/disk.js';
 import { StoredSnapshot } from '../../src/source/storage.js';

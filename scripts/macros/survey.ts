@@ -111,9 +111,11 @@ export class Survey {
   /** The real expansion of each sample, or why the release does not build. */
   expand(release: Release, features: readonly string[]): { build: Build; real: RealExpansion[] } | string {
     const { package: name, verify } = this.file;
-    const others = [verify.dependencies, verify['compile-facade'] ? this.facadeLine(release) : ''].join('\n');
+    const more = Object.entries(verify.only).find(([requirement]) => meetsRequirement(release.version, requirement))?.[1];
+    const file = { ...this.file, verify: { ...verify, stub: verify.stub + (more?.stub ?? '') } };
+    const others = [verify.dependencies + (more ? `\n${more.dependencies}` : ''), verify['compile-facade'] ? this.facadeLine(release) : ''].join('\n');
     const build = buildRelease(name, release.version, features, others);
-    return typeof build === 'string' ? build : { build, real: expandSamples(this.tools.grammar, this.file, build, this.samples) };
+    return typeof build === 'string' ? build : { build, real: expandSamples(this.tools.grammar, file, build, this.samples) };
   }
 
   /** The features that `verify` names. The last release of a series is also tried with all, and the newest with each that is tested. */

@@ -57,8 +57,12 @@ function manifestWith(dependencies: string): string {
   return `${heading}\n[dependencies]\n${dependencies}\n`;
 }
 
+function digest(text: string): string {
+  return createHash('sha1').update(text).digest('hex').slice(0, 16);
+}
+
 function projectWith(dependencies: string): string {
-  const folder = join(CACHE, 'projects', createHash('sha1').update(dependencies).digest('hex').slice(0, 16));
+  const folder = join(CACHE, 'projects', digest(dependencies));
   if (!existsSync(folder)) writeFiles(folder, { 'Cargo.toml': manifestWith(dependencies), 'src/lib.rs': '' });
   return folder;
 }
@@ -118,8 +122,21 @@ function stubSource(file: ModelFile, facade: string, build: Build): string {
 
 let scratch: string | undefined;
 
-/** The expansion of a crate, with the errors of macros that failed or were not found. */
-export function expandCrate(file: ModelFile, build: Build, source: string): { text: string; errors: CompilerError[] } {
+interface Expansion {
+  readonly text: string;
+  /** Of macros that failed or were not found. */
+  readonly errors: CompilerError[];
+}
+
+/** Kept like the builds, so that a change to a template alone starts no compiler. */
+export function expandCrate(file: ModelFile, build: Build, source: string): Expansion {
+  const name = `${digest(JSON.stringify([build, source, file.facades, file.verify.stub, file.verify.files]))}.json`;
+  const folder = join(CACHE, 'expansions');
+  if (!existsSync(join(folder, name))) writeFiles(folder, { [name]: JSON.stringify(runExpansion(file, build, source)) });
+  return JSON.parse(readFileSync(join(folder, name), 'utf8')) as Expansion;
+}
+
+function runExpansion(file: ModelFile, build: Build, source: string): Expansion {
   const folder = (scratch ??= scratchFolder('macros'));
   const externs = { ...build.externs };
   const rustc = (...rest: string[]): SpawnSyncReturns<string> => {

@@ -42,6 +42,7 @@ const SCHEMA = v.strictObject({
     prelude: v.optional(v.string(), ''),
     stub: v.optional(v.string(), ''),
     files: table(v.string()),
+    only: table(v.strictObject({ dependencies: v.optional(v.string(), ''), stub: v.optional(v.string(), '') })),
     'compile-facade': v.optional(v.boolean(), false),
   }),
   checked: v.optional(
