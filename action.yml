@@ -24,6 +24,9 @@ inputs:
   open-pull-requests:
     description: How many recently updated pull requests on the same base to merge with this one and check, from 0 to 100.
     default: '0'
+  fetch-dependencies:
+    description: Whether Cargo may download the dependencies that the check needs to read. One of true, false.
+    default: 'true'
 
 outputs:
   errors:

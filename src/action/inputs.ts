@@ -5,6 +5,13 @@ import { FAIL_LEVELS } from '../host/run-check.js';
 const MOST_OPEN_PULL_REQUESTS = 100;
 const WHOLE_NUMBER = `a whole number from 0 to ${MOST_OPEN_PULL_REQUESTS}`;
 
+const SWITCH = v.pipe(
+  v.string(),
+  v.toLowerCase(),
+  v.picklist(['true', 'false'], '`true` or `false`'),
+  v.transform((text) => text === 'true'),
+);
+
 /** Each message completes "use …". */
 export const INPUTS = v.object({
   'github-token': v.optional(v.pipe(v.string(), v.regex(/^[!-~]+$/, 'a token with no spaces or line breaks'))),
@@ -16,15 +23,7 @@ export const INPUTS = v.object({
     '.',
   ),
   'fail-on': v.optional(v.picklist(FAIL_LEVELS, '`error`, `warning` or `never`'), 'error'),
-  comment: v.optional(
-    v.pipe(
-      v.string(),
-      v.toLowerCase(),
-      v.picklist(['true', 'false'], '`true` or `false`'),
-      v.transform((text) => text === 'true'),
-    ),
-    'true',
-  ),
+  comment: v.optional(SWITCH, 'true'),
   base: v.optional(v.pipe(v.string(), v.regex(/^[^-+\s:*][^\s:*]*$/, 'a branch, a tag or a commit'))),
   'sarif-file': v.optional(v.pipe(v.string(), v.transform(withSlashes))),
   'open-pull-requests': v.optional(
@@ -36,6 +35,7 @@ export const INPUTS = v.object({
     ),
     '0',
   ),
+  'fetch-dependencies': v.optional(SWITCH, 'true'),
 });
 
 export const OUTPUTS = ['errors', 'warnings', 'report-file'] as const;

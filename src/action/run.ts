@@ -1,5 +1,6 @@
 import * as core from '@actions/core';
 import type { Report } from '../check/findings/report.js';
+import { downloadTally, openDownloader, withDownloadNotices } from '../host/downloads.js';
 import { exitCode, runCheck } from '../host/run-check.js';
 import { loadToolkit } from '../host/toolkit.js';
 import { jobSummary } from '../report/markdown/summary.js';
@@ -51,7 +52,14 @@ export async function run(env: NodeJS.ProcessEnv): Promise<0 | 1 | 2> {
     pull && wanted > 0
       ? await mergeOtherPulls(async () => (await connect(job, pull, token)).others(pull.baseBranch, wanted), trees)
       : NO_OTHER_PULLS;
-  const report = runCheck({ head, base, roots, toolkit: await loadToolkit(env) }, others.branches);
+  const secrets = token === undefined ? [] : [token, basicCredential(token)];
+  const downloader = inputs['fetch-dependencies']
+    ? openDownloader({ env, checkout: trees.repository.root, secrets })
+    : undefined;
+  const toolkit = await loadToolkit(env, downloader);
+  const report = withDownloadNotices(runCheck({ head, base, roots, toolkit }, others.branches), downloader);
+  const tally = downloadTally(downloader);
+  if (tally !== undefined) log(tally);
   writeOutputs(job, report, sarifFile);
   logReport(report, trees, others);
 

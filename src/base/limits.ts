@@ -16,6 +16,8 @@ export const LIMITS = {
   'impl comparisons': 100_000,
   'build branches': 256,
   'formula size': 200_000,
+  'archive size': 512 * 1024 * 1024,
+  'download seconds': 60,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

@@ -36,6 +36,7 @@ export interface Package {
   readonly files: FileTree;
   readonly manifestPath: string;
   readonly isPublished: boolean;
+  readonly rustVersion: string | undefined;
   /** With the implicit features of optional dependencies. */
   readonly features: ReadonlyMap<string, readonly string[]>;
   readonly dependencies: readonly Dependency[];
@@ -74,7 +75,7 @@ export type ResolvedDependency =
       readonly id: string;
       /** The locked version, or else the least that the requirement allows, where either is known. */
       readonly version: string | undefined;
-      /** Whether `cargo fetch` would bring it. */
+      /** Whether `--fetch` would bring it. False while that is on. */
       readonly isFetchable: boolean;
       readonly release: PackageRelease;
     };
@@ -148,8 +149,14 @@ export interface Workspace {
   config(): CargoConfig;
   /** Where it lags behind the manifests, it is brought up to date as far as that is possible. */
   lockfile(): Lockfile;
+  /** As the repository has it. Unlike `lockfile`, this never asks a registry. */
+  writtenLockfile(): Lockfile;
   /** The package that a lockfile entry stands for, if its source is there. */
   open(entry: LockEntry): Package | undefined;
+  /** Whether its source is there or may be downloaded. Asking downloads nothing. */
+  mayOpen(entry: LockEntry): boolean;
+  /** A hint that these are about to be opened, so that they can be downloaded together. */
+  prefetch(entries: readonly LockEntry[]): void;
 }
 
 export interface Problem {

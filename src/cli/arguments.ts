@@ -12,6 +12,7 @@ interface TreeArguments {
   readonly path: string | undefined;
   readonly head: string | undefined;
   readonly colour: ColourChoice;
+  readonly fetch: boolean;
 }
 
 export interface CheckCommand extends TreeArguments {
@@ -39,6 +40,7 @@ export const OPTIONS = {
   base: { type: 'string', commands: ['check'] },
   head: { type: 'string', commands: ['check', 'impls'] },
   with: { type: 'string', commands: ['check'] },
+  fetch: { type: 'boolean', commands: ['check', 'impls'] },
   format: { type: 'string', commands: ['check', 'impls'] },
   'fail-on': { type: 'string', commands: ['check'] },
   trait: { type: 'string', commands: ['impls'] },
@@ -73,7 +75,12 @@ export function parseCommand(args: readonly string[]): Command {
 
   const [operand, surplus] = positionals.slice(kind === 'check' ? 0 : 1);
   if (surplus !== undefined) throw new InputError(`unexpected argument '${surplus}' after '${operand}'; see --help`);
-  const tree = { path: operand, head: last('head'), colour: choice('color', COLOUR_CHOICES) };
+  const tree = {
+    path: operand,
+    head: last('head'),
+    colour: choice('color', COLOUR_CHOICES),
+    fetch: last('fetch') !== undefined,
+  };
   switch (kind) {
     case 'explain':
       if (operand === undefined) throw new InputError('explain needs a rule or a code; try `explain E0119`');

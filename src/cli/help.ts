@@ -5,8 +5,8 @@ export function helpText(): string {
   return `Finds conflicting and orphan impls in Rust code, in every feature set and on every platform, without compiling.
 
 Usage:
-  rust-coherence [PATH] [--base REV] [--head REV] [--with REV]... [--format FORMAT] [--fail-on LEVEL]
-  rust-coherence impls [PATH] [--trait NAME] [--type NAME] [--method NAME] [--head REV] [--format FORMAT]
+  rust-coherence [PATH] [--base REV] [--head REV] [--with REV]... [--fetch] [--format FORMAT] [--fail-on LEVEL]
+  rust-coherence impls [PATH] [--trait NAME] [--type NAME] [--method NAME] [--head REV] [--fetch] [--format FORMAT]
   rust-coherence explain RULE|CODE
 
 PATH is a Cargo workspace or package, or a folder with some below it. The default is the current folder.
@@ -24,6 +24,7 @@ Listing impls:
   --method NAME     Only impls that supply this method
 
 General:
+  --fetch           Have Cargo download the dependencies that the answer needs; nothing else uses the network
   --format FORMAT   text (default), json, or for a check sarif
   --color WHEN      auto (default; honours NO_COLOR), always or never
   -h, --help        Print this help

@@ -7,6 +7,7 @@ import { write } from './terminal.js';
 
 export async function main(args: readonly string[], env: ProcessEnv): Promise<never> {
   const outcome = await attempt(args, env);
+  for (const remark of outcome.remarks ?? []) await write(process.stderr, `${harmless(remark)}\n`);
   const writeError = await write(process.stdout, outcome.output);
   const problem =
     outcome.problem ?? (writeError && `cannot write the output (${writeError.message}); send it elsewhere`);

@@ -12,22 +12,36 @@ export function usesColour(choice: ColourChoice, env: ProcessEnv): boolean {
   return isTerminal(process.stdout, env);
 }
 
-/** Runs `work` with a progress line on standard error, if that is a terminal. */
-export function withProgress<T>(
-  env: ProcessEnv,
-  work: (show: (done: number, total: number, crate: string) => void) => T,
-): T {
-  const visible = isTerminal(process.stderr, env);
-  let drawnAt: number | undefined;
-  try {
-    return work((done, total, crate) => {
-      if (!visible || (drawnAt !== undefined && performance.now() - drawnAt < REDRAW_MS)) return;
-      drawnAt = performance.now();
-      const line = `Checking ${Math.min(done + 1, total)}/${total}: ${harmless(crate)}`;
-      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-    });
-  } finally {
-    if (drawnAt !== undefined) process.stderr.write(CLEAR_LINE);
+/** One line on standard error, if that is a terminal. */
+export class Progress {
+  readonly isVisible: boolean;
+  private drawnAt: number | undefined;
+  private crate = '';
+
+  constructor(env: ProcessEnv) {
+    this.isVisible = isTerminal(process.stderr, env);
+  }
+
+  readonly checking = (done: number, total: number, crate: string): void => {
+    this.crate = `Checking ${Math.min(done + 1, total)}/${total}: ${crate}`;
+    if (this.drawnAt === undefined || performance.now() - this.drawnAt >= REDRAW_MS) this.draw(this.crate);
+  };
+
+  readonly downloading = (activity: string): void => this.draw(this.crate ? `${this.crate} | ${activity}` : activity);
+
+  /** Runs `work`, and then clears the line. */
+  during<T>(work: () => T): T {
+    try {
+      return work();
+    } finally {
+      if (this.drawnAt !== undefined) process.stderr.write(CLEAR_LINE);
+    }
+  }
+
+  private draw(line: string): void {
+    if (!this.isVisible) return;
+    this.drawnAt = performance.now();
+    process.stderr.write(CLEAR_LINE + harmless(line).slice(0, (process.stderr.columns || 80) - 1));
   }
 }
 

@@ -8,16 +8,17 @@ import { MacroModels } from '../expand/proc-macros/catalog.js';
 import type { StdData } from '../resolve/sysroot/std-data.js';
 import { openCargoHome } from '../source/cargo/cargo-home.js';
 import type { ProcessEnv } from '../source/git/git.js';
+import type { DependencyStore } from '../source/snapshot.js';
 import { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { assetPath } from './assets.js';
 import { loadMacroModels } from './macro-models.js';
 
-export async function loadToolkit(env: ProcessEnv): Promise<Toolkit> {
+export async function loadToolkit(env: ProcessEnv, downloader?: DependencyStore): Promise<Toolkit> {
   return {
     grammar: new Grammar(await loadParser()),
     std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),
     macroModels: new MacroModels(once(loadMacroModels)),
-    dependencies: openCargoHome(env),
+    dependencies: downloader ?? openCargoHome(env),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { LockedNode, ResolveRequest } from './cargo/resolve-request.js';
 import { childOf } from './folders.js';
 
 export type FileContent =
@@ -26,18 +27,23 @@ export interface Snapshot extends FileTree {
 }
 
 /** A package as a lockfile names it. Every field is untrusted. */
-export interface LockedPackage {
-  readonly name: string;
-  readonly version: string;
+export interface LockedPackage extends LockedNode {
   readonly source: string;
-  /** The SHA-256 of a registry package's archive, where the lockfile has it. */
-  readonly checksum?: string;
 }
 
-/** The sources that Cargo has already downloaded. */
+/** The sources of external packages. A store that has the optional methods downloads what it is asked for. */
 export interface DependencyStore {
-  /** A registry package's own folder, or the checkout of the git repository that holds the package. */
-  open(locked: LockedPackage): FileTree | undefined;
+  /**
+   * A registry package's own folder, or the checkout of the git repository that holds the package.
+   * `neighbours` are the packages that are likeliest to be opened next.
+   */
+  open(locked: LockedPackage, neighbours?: () => readonly LockedPackage[]): FileTree | undefined;
+  /** Whether `open` would try to download it. */
+  canDownload?(locked: LockedPackage): boolean;
+  /** A hint that these packages are about to be opened, so that they can be downloaded together. */
+  prefetch?(packages: readonly LockedPackage[]): void;
+  /** The text of the lockfile that Cargo would write today. `unlocked` are the dependencies that call for it. */
+  resolve?(request: ResolveRequest, unlocked: readonly { name: string; registry: string }[]): string | undefined;
 }
 
 export function changedPaths(base: Snapshot, head: Snapshot): string[] {

@@ -92,7 +92,7 @@ test('reads the dependencies that `cargo fetch` left, with the lockfile that it 
   const workspace = project.checkout(pull.merge!);
   const before = await project.run(pullRequest(pull), { workspace });
   expect(before.exitCode, before.log).toBe(0);
-  expect(before.summary).toContain('`cargo fetch`');
+  expect(before.summary).toContain('could not be downloaded');
 
   const source = 'source = "sparse+https://registry.invalid/"';
   writeFiles(workspace, {

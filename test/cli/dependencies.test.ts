@@ -64,7 +64,7 @@ test.each([
   const { findings, undecided, notices } = cliReport(root);
   expect(findings).toEqual([]);
   expect(undecided[0].reason).toContain('the source of `codec` is not available');
-  expect(notices).toEqual([expect.stringContaining('`cargo fetch`')]);
+  expect(notices).toEqual([expect.stringContaining('`--fetch`')]);
 });
 
 test('a repeated impl and a plain orphan need no source', () => {
@@ -94,7 +94,7 @@ test("an impl behind a dependency's feature counts only if some build turns it o
   expect(finding.reproduce).toContain('--features full');
 });
 
-test('`cargo fetch` is not advised for an option that the lockfile leaves out', () => {
+test('`--fetch` is not advised for an option that the lockfile leaves out', () => {
   const toml = '[dependencies]\nextra = { version = "1", optional = true }\n';
   const home = downloaded({ '1.0.0': '#[cfg(feature = "extra")] impl<T> extra::Extra for Box<T> {}' }, toml);
   const { undecided, notices } = cliReport(tempFolder(app(`${ENCODES}unknown!();`)), [], home);

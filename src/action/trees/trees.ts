@@ -1,5 +1,5 @@
+import { withGeneratedLockfiles } from '../../source/cargo/generated-lockfiles.js';
 import type { Repository } from '../../source/git/repository.js';
-import { type OverlaidFile, overlay } from '../../source/overlay.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import { type Event, type Job, repositoryUrl } from '../event.js';
 import type { Inputs } from '../inputs.js';
@@ -39,8 +39,7 @@ export function openTrees(
   const commits = chooseCommits(event, inputs.base, repository, history);
   const head = commits.merged ?? repository.commit(commits.head);
   const base = commits.base === undefined ? undefined : repository.commit(commits.base);
-  const lockfiles = generatedLockfiles(disk, head, base);
-  const withLockfiles = (tree: Snapshot): Snapshot => (lockfiles.size > 0 ? overlay(tree, lockfiles) : tree);
+  const withLockfiles = withGeneratedLockfiles(repository.root, head, [head, base]);
   return {
     repository,
     roots,
@@ -49,16 +48,4 @@ export function openTrees(
     description: commits.description,
     origin: { commits, history },
   };
-}
-
-/** A library may commit no lockfile. The one that `cargo fetch` wrote then tells both sides which sources to read. */
-function generatedLockfiles(disk: Snapshot, head: Snapshot, base: Snapshot | undefined): Map<string, OverlaidFile> {
-  return new Map(
-    head
-      .paths()
-      .filter((path) => /(^|\/)Cargo\.toml$/.test(path))
-      .map((path) => path.replace(/toml$/, 'lock'))
-      .filter((path) => !head.isFile(path) && !base?.isFile(path) && disk.isFile(path))
-      .map((path) => [path, { id: disk.contentId(path), read: () => disk.read(path) }]),
-  );
 }

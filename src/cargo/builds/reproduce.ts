@@ -8,6 +8,7 @@ import { featureWeight } from '../features/feature-table.js';
 import { selectionsOf } from '../features/selections.js';
 import { checkedTriples, platformKeyCondition } from '../features/target-cfg.js';
 import { DEBUG_ASSERTIONS, isOfKind, meaningOf } from '../features/variables.js';
+import { localEntry } from '../lockfile/lockfile.js';
 import type { Package, Target, Workspace } from '../model.js';
 import { externalOption, isCodegenOption, maySetItself } from './judge.js';
 
@@ -125,9 +126,13 @@ function option(name: string, value: string): string[] {
 
 /** What `-p` takes for the package. Undefined if another that the workspace uses may have its name and version. */
 function specOf(workspace: Workspace, pkg: Package): string | undefined {
-  const locked = (workspace.lockfile().get(pkg.name) ?? []).filter((entry) => entry !== pkg.locked());
+  const lockfile = workspace.writtenLockfile();
+  const own = localEntry(lockfile, pkg.name, pkg.version);
+  const locked = (lockfile.get(pkg.name) ?? []).filter((entry) => entry !== own);
   const hasUnlockedNamesake = workspace.members.some((member) =>
-    member.dependencies.some((it) => it.packageName === pkg.name && it.inRepository() !== pkg && !it.locked()),
+    member.dependencies.some(
+      (it) => it.packageName === pkg.name && it.inRepository() !== pkg && !it.locked()?.isPinned,
+    ),
   );
   if (hasUnlockedNamesake || locked.some((entry) => entry.version === pkg.version)) return undefined;
   return locked.length > 0 ? `${pkg.name}@${pkg.version}` : pkg.name;

@@ -140,6 +140,7 @@ export class FeatureResolver {
       const dependents = isPackage(unit) && patched.size === 0 ? this.repositoryDependents() : this.allDependents();
       const unlocked = !isPackage(unit) || patched.has(unit) ? this.unlocked() : [];
       const sides: Side[] = side === 'host' ? ['target', 'host'] : ['target'];
+      this.workspace.prefetch((dependents.get(unit) ?? []).flatMap((from) => (isPackage(from) ? [] : from)));
       const runsOnHost = isProcMacro(this.packageOf(unit));
       const known = (dependents.get(unit) ?? []).flatMap((from) => {
         const owner = this.packageOf(from);

@@ -6,7 +6,7 @@ import type { Dependency, Package, Settings } from '../model.js';
 import { declaredDependencies, type DeclaredDependency } from './declared-dependencies.js';
 import { packageField, workspaceRootOf, type Manifest } from './manifest.js';
 import { buildScriptOf, buildScriptTarget, discoverLibrary, discoverOtherTargets, editionOf } from './targets.js';
-import { asString, asStrings, at, entriesOf, ManifestError } from './toml.js';
+import { asString, asStrings, at, attempt, entriesOf, ManifestError } from './toml.js';
 
 /** What a package takes from the workspace that it is built in. */
 export interface PackageContext {
@@ -76,6 +76,7 @@ export function readPackage(manifest: Manifest, context: PackageContext): Packag
     files: manifest.files,
     manifestPath: manifest.path,
     isPublished: version !== undefined && publish !== false && !(Array.isArray(publish) && publish.length === 0),
+    rustVersion: asString(attempt(() => packageField(manifest, 'rust-version'))),
     locked: once(() => context.locked(pkg)),
     get id() {
       return context.id();

@@ -13,12 +13,15 @@ import type { Dependency, Package, ResolvedDependency } from '../model.js';
 /** Where one workspace finds its packages. */
 export interface PackageSources {
   readonly patches: readonly Patch[];
+  /** Whether `open` downloads what is not there. */
+  readonly downloads: boolean;
   /** As the repository has it. */
   writtenLockfile(): Lockfile;
   /** Brought up to date, as far as that is possible. */
   lockfile(): Lockfile;
   packageIn(folder: string): Package | undefined;
-  open(entry: LockEntry): Package | undefined;
+  /** `neighbours` are the likeliest to be opened next. */
+  open(entry: LockEntry, neighbours: () => LockEntry[]): Package | undefined;
 }
 
 function unlockedId({ packageName, source, requirement }: DeclaredDependency): string {
@@ -72,6 +75,10 @@ export function writtenEntry(
   return findLocked(localEntry(lockfile, owner.name, owner.version), declared, lockfile, sources.patches);
 }
 
+function neighboursOf(owner: Package, { kind, platformKey }: DeclaredDependency): LockEntry[] {
+  return owner.dependencies.flatMap((it) => (it.kind === kind && it.platformKey === platformKey && it.locked()) || []);
+}
+
 export function linkDependency(owner: Package, declared: DeclaredDependency, sources: PackageSources): Dependency {
   const { source, requirement, platformKey } = declared;
   const isOurs = owner.origin === 'repository';
@@ -88,7 +95,7 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
   const locked = (): LockEntry | undefined => (!inRepository() && entry()?.source !== undefined ? entry() : undefined);
   const resolve = once((): ResolvedDependency => {
     const pinned = locked();
-    const pkg = pinned ? sources.open(pinned) : inRepository();
+    const pkg = pinned ? sources.open(pinned, () => neighboursOf(owner, declared)) : inRepository();
     if (pkg) return { kind: 'read', package: pkg };
     const isPublished = source.kind === 'registry' && redirectionsOf(declared, sources.patches).length === 0;
     const release = {
@@ -99,13 +106,20 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
       locked: pinned,
       features: declared.kind === 'normal' && platformKey === undefined ? declared.features : [],
     };
-    if (pinned) return { kind: 'unknown', id: lockedId(pinned), version: pinned.version, isFetchable: true, release };
+    if (pinned)
+      return {
+        kind: 'unknown',
+        id: lockedId(pinned),
+        version: pinned.version,
+        isFetchable: !sources.downloads && release.isFromRegistry,
+        release,
+      };
     return {
       kind: 'unknown',
       id: unlockedId(declared),
       version: leastVersion(requirement),
       // What a dependency lists but the lockfile lacks is an option that no build uses.
-      isFetchable: source.kind !== 'path' && isOurs,
+      isFetchable: !sources.downloads && isPublished && isOurs,
       release,
     };
   });

@@ -1,7 +1,8 @@
 // Loads one workspace: finds its members as Cargo does, and links each dependency to a package on first use.
 import { Caches } from '../../base/caches.js';
 import { cached, once } from '../../base/collections.js';
-import type { DependencyStore } from '../../source/snapshot.js';
+import { DEFAULT_SOURCE } from '../../source/cargo/source-ids.js';
+import type { DependencyStore, LockedPackage } from '../../source/snapshot.js';
 import { readConfig, type CargoConfig } from '../config/config.js';
 import { localEntry, lockedId, parseLockfile, type LockEntry, type Lockfile } from '../lockfile/lockfile.js';
 import { updatedLockfile } from '../lockfile/update.js';
@@ -26,11 +27,18 @@ import type { Package, Problem, Settings, Workspace } from '../model.js';
 import { findPatch, linkDependency, writtenEntry, type PackageSources } from './dependency.js';
 import { findDownloaded } from './external.js';
 import { listedFolders } from './member-globs.js';
+import { chooseFromRegistries } from './registry-versions.js';
 import { Vendor } from './vendor.js';
 import { chooseVendored } from './vendored-versions.js';
 
 function problemOf(error: ManifestError): Problem {
   return { file: error.file, reason: `the manifest ${error.problem}` };
+}
+
+function resolverOf(root: Manifest): number {
+  const stated = asString(at(root.workspace, 'resolver') ?? at(root.package, 'resolver'));
+  if (stated !== undefined) return Number(stated);
+  return root.package ? { 2015: 1, 2018: 1, 2021: 2, 2024: 3 }[editionOf(root)] : 1;
 }
 
 /** Gives out one object for each package that the workspace's builds use. */
@@ -41,7 +49,7 @@ export class WorkspaceLoader implements PackageSources {
   readonly broken: ManifestError[] = [];
   readonly folder: string;
   readonly vendor: Vendor;
-  private readonly config: CargoConfig;
+  readonly config: CargoConfig;
   private readonly caches = new Caches();
   private readonly packages = new Map<string, Package | null>();
   private readonly externals = new Map<LockEntry, Package | null>();
@@ -75,9 +83,28 @@ export class WorkspaceLoader implements PackageSources {
 
   readonly lockfile = once((): Lockfile => {
     const written = this.writtenLockfile();
-    if (this.config.sources.directories.length === 0 || !this.isLockfileStale()) return written;
-    return updatedLockfile(written, chooseVendored(this.repositoryPackages(), this));
+    const isVendored = this.config.sources.directoryFor(DEFAULT_SOURCE) !== undefined;
+    const hasFolders = this.config.sources.directories.length > 0;
+    const unlocked = hasFolders || this.downloads ? this.unlockedDependencies() : [];
+    if (unlocked.length === 0) return written;
+    const packages = this.repositoryPackages();
+    const chosen =
+      (isVendored ? undefined : chooseFromRegistries(packages, unlocked, this, this.store)) ??
+      (hasFolders ? chooseVendored(packages, this) : undefined);
+    return chosen ? updatedLockfile(written, chosen) : written;
   });
+
+  get downloads(): boolean {
+    return this.store.prefetch !== undefined;
+  }
+
+  get prefersCompatibleVersions(): boolean {
+    return this.config.prefersCompatibleVersions ?? resolverOf(this.root) === 3;
+  }
+
+  isMember(pkg: Package): boolean {
+    return this.members.has(folderOf(pkg.manifestPath));
+  }
 
   private readonly settings = once((): Settings => {
     const defaults = { ...DEFAULT_SETTINGS, configuredTargets: this.config.defaultTargets };
@@ -114,8 +141,6 @@ export class WorkspaceLoader implements PackageSources {
     // Settings are read on first use, and bad ones must stop the run even if no crate needs checking.
     this.settings();
     checked.forEach((pkg) => pkg.settings);
-    const resolver = asString(at(root.workspace, 'resolver') ?? at(root.package, 'resolver'));
-    const unifiesAll = resolver === undefined ? !root.package || editionOf(root) < 2021 : resolver === '1';
     return {
       manifestPath: root.path,
       lockfilePath: root.files.isFile(this.lockfilePath) ? this.lockfilePath : undefined,
@@ -123,13 +148,16 @@ export class WorkspaceLoader implements PackageSources {
       members,
       defaultMembers: this.defaultFolders?.flatMap((folder) => this.members.get(folder) ?? []) ?? members,
       problems: [...[...this.broken, ...skipped].map(problemOf), ...this.config.problems],
-      resolver: unifiesAll ? 1 : 2,
+      resolver: resolverOf(root) === 1 ? 1 : 2,
       patched,
       vendorFolders: this.vendor.folders,
       caches: this.caches,
       config: () => this.config,
       lockfile: this.lockfile,
+      writtenLockfile: this.writtenLockfile,
       open: (entry) => this.open(entry),
+      mayOpen: (entry) => this.toDownload([entry]).some((it) => this.store.canDownload?.(it)) || !!this.open(entry),
+      prefetch: (entries) => this.prefetch(entries),
     };
   }
 
@@ -149,17 +177,27 @@ export class WorkspaceLoader implements PackageSources {
     return cached(this.packages, folder, read) ?? undefined;
   }
 
-  open(entry: LockEntry): Package | undefined {
+  open(entry: LockEntry, neighbours?: () => LockEntry[]): Package | undefined {
     const { name, source } = entry;
     if (source === undefined)
       return this.repositoryPackages().find((pkg) => pkg.name === name && pkg.locked() === entry);
-    return cached(this.externals, entry, () => this.readExternal(entry, source) ?? null) ?? undefined;
+    return cached(this.externals, entry, () => this.readExternal(entry, source, neighbours) ?? null) ?? undefined;
   }
 
-  private readExternal(entry: LockEntry, source: string): Package | undefined {
-    const locked = { name: entry.name, version: entry.version, source, checksum: entry.checksum };
+  prefetch(entries: readonly LockEntry[]): void {
+    this.store.prefetch?.(this.toDownload(entries));
+  }
+
+  private toDownload(entries: readonly LockEntry[]): LockedPackage[] {
+    return [...new Set(entries)]
+      .flatMap(({ source, ...entry }) => (source === undefined ? [] : { ...entry, source }))
+      .filter((locked) => !this.vendor.find(locked));
+  }
+
+  private readExternal(entry: LockEntry, source: string, neighbours?: () => LockEntry[]): Package | undefined {
+    const locked = { ...entry, source };
     const vendored = this.vendor.find(locked);
-    const downloaded = vendored ? undefined : this.store.open(locked);
+    const downloaded = vendored ? undefined : this.store.open(locked, () => this.toDownload(neighbours?.() ?? []));
     const manifest = downloaded ? findDownloaded(locked, downloaded) : vendored?.manifest;
     if (!manifest) return undefined;
     const pkg = attempt(() =>
@@ -203,11 +241,11 @@ export class WorkspaceLoader implements PackageSources {
   }
 
   /** Of a package that is no member, Cargo locks an optional dependency only if it is used. */
-  private isLockfileStale(): boolean {
-    return this.repositoryPackages().some((pkg) =>
-      pkg.dependencies.some(
+  private unlockedDependencies(): DeclaredDependency[] {
+    return this.repositoryPackages().flatMap((pkg) =>
+      pkg.dependencies.filter(
         (dependency) =>
-          (this.members.has(folderOf(pkg.manifestPath)) || !dependency.isOptional) &&
+          (this.isMember(pkg) || !dependency.isOptional) &&
           dependency.source.kind !== 'path' &&
           !dependency.inRepository() &&
           writtenEntry(pkg, dependency, this)?.source === undefined,

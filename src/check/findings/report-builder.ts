@@ -116,7 +116,7 @@ export class ReportBuilder {
     const listed =
       names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;
     return [
-      `The source of ${listInWords(listed)} is not on this machine. Running \`cargo fetch\` in an earlier step would decide more.`,
+      `The source of ${listInWords(listed)} is not on this machine. Downloading it would decide more: use \`--fetch\`, or in a workflow \`fetch-dependencies: true\`.`,
     ];
   }
 }

@@ -89,7 +89,7 @@ export interface Report {
   readonly loosened: readonly Loosening[];
   /** Changed `.rs` files that belong to no checked crate. */
   readonly uncheckedFiles: readonly string[];
-  /** Things to say once, in whole sentences, such as that `cargo fetch` would decide more. */
+  /** Things to say once, in whole sentences, such as that `--fetch` would decide more. */
   readonly notices: readonly string[];
   /** Crates that a fault of our own kept from being checked. The run then ends with exit code 2, never a pass. */
   readonly failures: readonly { readonly crate: string; readonly cause: string }[];

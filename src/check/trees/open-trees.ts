@@ -65,7 +65,7 @@ function sameWorkspace(head: Workspace, atBase: readonly Workspace[]): Workspace
 
 function updatedIn(head: Workspace, atBase: readonly Workspace[]): string[] {
   const base = sameWorkspace(head, atBase);
-  const isThere = (name: string): boolean => (head.lockfile().get(name) ?? []).some((entry) => head.open(entry));
+  const isThere = (name: string): boolean => (head.lockfile().get(name) ?? []).some((entry) => head.mayOpen(entry));
   return base ? [...changedLockedPackages(base, head)].filter(isThere) : [];
 }
 

@@ -1,52 +1,116 @@
+// What Cargo has downloaded (the Cargo Book, "Cargo Home"): unpacked sources, `.crate` archives and git checkouts.
+// A lockfile's text is only compared with names found on disk, never made into a path.
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { cached } from '../../base/collections.js';
 import { DiskStorage } from '../disk.js';
 import type { ProcessEnv } from '../git/git.js';
 import type { DependencyStore, FileTree, LockedPackage } from '../snapshot.js';
 import { StoredTree } from '../storage.js';
+import { openArchive } from './archive.js';
 
 /** Cargo writes this last, so of two copies the one that has it is whole. */
 const COMPLETE_MARKER = '.cargo-ok';
 
-/** What Cargo has downloaded. A lockfile's text is only compared with names found on disk, never made into a path. */
-export function openCargoHome(env: ProcessEnv): DependencyStore {
-  const home = env.CARGO_HOME || join(homedir(), '.cargo');
-  const disk = new DiskStorage(home);
-  const listings = new Map<string, readonly string[]>();
-  const trees = new Map<string, FileTree>();
-  const list = (folder: string): readonly string[] => cached(listings, folder, () => disk.names(folder).toSorted());
+export class CargoHome implements DependencyStore {
+  readonly folder: string;
+  private disk: DiskStorage;
+  private readonly listings = new Map<string, ReadonlySet<string>>();
+  private readonly trees = new Map<string, FileTree | undefined>();
 
-  function registryFolders({ name, version, source }: LockedPackage): string[] {
-    const wanted = `${name}-${version}`;
-    const holders = list('registry/src').filter((registry) => list(`registry/src/${registry}`).includes(wanted));
-    // A registry's folder is its host and a hash. The default registry and mirrors are stored under another host.
-    const host = /^\w+\+\w+:\/\/(?:[^@/]*@)?([^:/]+)/.exec(source)?.[1];
-    const named = holders.filter((registry) => withoutHash(registry) === host);
-    return (named.length > 0 ? named : holders).map((registry) => `registry/src/${registry}/${wanted}`);
+  constructor(env: ProcessEnv) {
+    this.folder = resolve(env.CARGO_HOME || join(homedir(), '.cargo'));
+    this.disk = new DiskStorage(this.folder);
   }
 
-  /** A checkout is named after the start of its commit, which identifies it whatever the URL. */
-  function gitFolders({ source }: LockedPackage): string[] {
-    const commit = /#([0-9a-f]{40,64})$/.exec(source)?.[1];
-    if (commit === undefined) return [];
-    return list('git/checkouts').flatMap((repository) =>
-      list(`git/checkouts/${repository}`)
-        .filter((checkout) => checkout.length >= 7 && commit.startsWith(checkout))
-        .map((checkout) => `git/checkouts/${repository}/${checkout}`),
+  open(locked: LockedPackage): FileTree | undefined {
+    const { name, version, source, checksum } = locked;
+    return cached(this.trees, JSON.stringify([name, version, source, checksum]), () =>
+      source.startsWith('git+') ? this.checkout(source) : this.release(locked),
     );
   }
 
-  return {
-    open(locked: LockedPackage): FileTree | undefined {
-      const candidates = locked.source.startsWith('git+') ? gitFolders(locked) : registryFolders(locked);
-      const folder = candidates.find((path) => disk.kind(`${path}/${COMPLETE_MARKER}`)) ?? candidates[0];
-      if (folder === undefined) return undefined;
-      return cached(trees, folder, () => new StoredTree(new DiskStorage(join(home, folder))));
-    },
-  };
+  /** Whether there is some copy of a registry's package, though perhaps not the one with its checksum. */
+  hasCopy(locked: LockedPackage): boolean {
+    return this.registriesWith(locked).length > 0;
+  }
+
+  /** To be called once Cargo has run. */
+  refresh(): void {
+    this.listings.clear();
+    this.disk = new DiskStorage(this.folder);
+  }
+
+  archives(): string[] {
+    return [...this.list('registry/cache')].flatMap((registry) =>
+      [...this.list(`registry/cache/${registry}`)].map((name) => `registry/cache/${registry}/${name}`),
+    );
+  }
+
+  sizeOf(archive: string): number {
+    return statSync(join(this.folder, archive), { throwIfNoEntry: false })?.size ?? 0;
+  }
+
+  private list(folder: string): ReadonlySet<string> {
+    return cached(this.listings, folder, () => new Set(this.disk.names(folder).toSorted()));
+  }
+
+  private registriesWith({ name, version, source }: LockedPackage): string[] {
+    const holding = (kind: string, entry: string): string[] =>
+      [...this.list(`registry/${kind}`)].filter((registry) => this.list(`registry/${kind}/${registry}`).has(entry));
+    const holders = [
+      ...new Set([...holding('src', `${name}-${version}`), ...holding('cache', `${name}-${version}.crate`)]),
+    ];
+    // A registry's folder is its host and a hash. The default registry and mirrors are stored under another host.
+    const host = /^\w+\+\w+:\/\/(?:[^@/]*@)?([^:/]+)/.exec(source)?.[1];
+    const isNamed = (registry: string): number => Number(registry.replace(/-[0-9a-f]+$/, '') === host);
+    return holders.sort((a, b) => isNamed(b) - isNamed(a));
+  }
+
+  private release(locked: LockedPackage): FileTree | undefined {
+    const release = `${locked.name}-${locked.version}`;
+    let partial: string | undefined;
+    for (const registry of this.registriesWith(locked)) {
+      const folder = `registry/src/${registry}/${release}`;
+      const archive = this.bytesOf(`registry/cache/${registry}/${release}.crate`);
+      // Another registry may have another package of this name and version.
+      if (archive && locked.checksum && createHash('sha256').update(archive).digest('hex') !== locked.checksum)
+        continue;
+      if (this.disk.kind(`${folder}/${COMPLETE_MARKER}`)) return this.treeAt(folder);
+      const files = archive && openArchive(archive, release);
+      if (files) return files;
+      if (!archive && this.disk.kind(folder)) partial ??= folder;
+    }
+    return partial === undefined ? undefined : this.treeAt(partial);
+  }
+
+  /** A checkout is named after the start of its commit, which identifies it whatever the URL. */
+  private checkout(source: string): FileTree | undefined {
+    const commit = /#([0-9a-f]{40,64})$/.exec(source)?.[1] ?? '';
+    const folders = [...this.list('git/checkouts')].flatMap((repository) =>
+      [...this.list(`git/checkouts/${repository}`)]
+        .filter((checkout) => checkout.length >= 7 && commit.startsWith(checkout))
+        .map((checkout) => `git/checkouts/${repository}/${checkout}`),
+    );
+    const folder = folders.find((path) => this.disk.kind(`${path}/${COMPLETE_MARKER}`)) ?? folders[0];
+    return folder === undefined ? undefined : this.treeAt(folder);
+  }
+
+  private treeAt(folder: string): FileTree | undefined {
+    return cached(this.trees, folder, () => new StoredTree(new DiskStorage(join(this.folder, folder))));
+  }
+
+  private bytesOf(path: string): Buffer | undefined {
+    try {
+      return readFileSync(join(this.folder, path));
+    } catch {
+      return undefined;
+    }
+  }
 }
 
-function withoutHash(folder: string): string {
-  return folder.replace(/-[0-9a-f]+$/, '');
+export function openCargoHome(env: ProcessEnv): DependencyStore {
+  return new CargoHome(env);
 }

@@ -54,6 +54,8 @@ export async function runStep(server: string, workspace: string, trigger: Trigge
       ...GIT_ENV,
       ...Object.fromEntries(Object.entries(inputs).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value])),
       HOME: temp,
+      // A test that wants downloads gives Cargo a mirror, and lifts this.
+      CARGO_NET_OFFLINE: 'true',
       RUNNER_TEMP: temp,
       GITHUB_ACTIONS: 'true',
       GITHUB_SERVER_URL: server,
