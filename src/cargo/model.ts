@@ -75,7 +75,7 @@ export type ResolvedDependency =
       readonly id: string;
       /** The locked version, or else the least that the requirement allows, where either is known. */
       readonly version: string | undefined;
-      /** Whether `--fetch` would bring it. False while that is on. */
+      /** Whether Cargo would download it for some build. */
       readonly isFetchable: boolean;
       readonly release: PackageRelease;
     };
@@ -153,6 +153,8 @@ export interface Workspace {
   writtenLockfile(): Lockfile;
   /** The package that a lockfile entry stands for, if its source is there. */
   open(entry: LockEntry): Package | undefined;
+  /** Whether `open` downloads what is not there. */
+  readonly downloads: boolean;
   /** Whether its source is there or may be downloaded. Asking downloads nothing. */
   mayOpen(entry: LockEntry): boolean;
   /** A hint that these are about to be opened, so that they can be downloaded together. */

@@ -27,7 +27,7 @@ export class Analysis {
   readonly caches = new Caches();
   /** The imports that are being resolved. */
   imports = new ImportFixedPoint();
-  /** Packages that were needed and that `--fetch` would bring. */
+  /** Packages that were needed and that are not on this machine. */
   readonly unfetched = new Set<string>();
 
   private readonly crates = new Map<Target | StdName, Crate>();

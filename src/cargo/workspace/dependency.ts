@@ -13,8 +13,6 @@ import type { Dependency, Package, ResolvedDependency } from '../model.js';
 /** Where one workspace finds its packages. */
 export interface PackageSources {
   readonly patches: readonly Patch[];
-  /** Whether `open` downloads what is not there. */
-  readonly downloads: boolean;
   /** As the repository has it. */
   writtenLockfile(): Lockfile;
   /** Brought up to date, as far as that is possible. */
@@ -111,7 +109,7 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
         kind: 'unknown',
         id: lockedId(pinned),
         version: pinned.version,
-        isFetchable: !sources.downloads && release.isFromRegistry,
+        isFetchable: true,
         release,
       };
     return {
@@ -119,7 +117,7 @@ export function linkDependency(owner: Package, declared: DeclaredDependency, sou
       id: unlockedId(declared),
       version: leastVersion(requirement),
       // What a dependency lists but the lockfile lacks is an option that no build uses.
-      isFetchable: !sources.downloads && isPublished && isOurs,
+      isFetchable: source.kind !== 'path' && isOurs,
       release,
     };
   });

@@ -94,7 +94,7 @@ export class WorkspaceLoader implements PackageSources {
     return chosen ? updatedLockfile(written, chosen) : written;
   });
 
-  get downloads(): boolean {
+  private get downloads(): boolean {
     return this.store.prefetch !== undefined;
   }
 
@@ -156,6 +156,7 @@ export class WorkspaceLoader implements PackageSources {
       lockfile: this.lockfile,
       writtenLockfile: this.writtenLockfile,
       open: (entry) => this.open(entry),
+      downloads: this.downloads,
       mayOpen: (entry) => this.toDownload([entry]).some((it) => this.store.canDownload?.(it)) || !!this.open(entry),
       prefetch: (entries) => this.prefetch(entries),
     };
