@@ -7,8 +7,8 @@ import { is, stringValue, tokenAt, withoutFragments, type Token } from '../../sy
 /** The macro's real output cannot be told. The message completes a sentence about the macro. */
 export class NotModelled extends Error {}
 
-/** By name. `argument` is the word in parentheses after it. */
-export type Modifiers = Readonly<Record<string, (text: string, argument: string | undefined) => string>>;
+/** By name. `args` are the words in parentheses after it. */
+export type Modifiers = Readonly<Record<string, (text: string, args: readonly string[]) => string>>;
 
 const isUpper = (character: string): boolean => /\p{Uppercase}/u.test(character);
 
@@ -16,23 +16,31 @@ function snake(text: string): string {
   return text.replace(/(?<=[^_])\p{Uppercase}/gu, '_$&').toLowerCase();
 }
 
-function camel(text: string): string {
+/** With `keepsEdges`, an `_` stays if it starts the text or follows another. */
+function camel(text: string, keepsEdges = false): string {
   const characters = Array.from(text);
   return characters
     .map((character, at) => {
       const previous = characters[at - 1] ?? '_';
-      if (character === '_') return '';
+      if (character === '_') return keepsEdges && previous === '_' ? '_' : '';
       return previous === '_' ? character.toUpperCase() : isUpper(previous) ? character.toLowerCase() : character;
     })
     .join('');
 }
 
-/** Those on which `paste` and `pastey` agree. */
+/** `paste` has the first four and rejects the others, which are `pastey`'s. */
 export const PASTE_MODIFIERS: Modifiers = {
   lower: (text) => text.toLowerCase(),
   upper: (text) => text.toUpperCase(),
   snake,
-  camel,
+  camel: (text) => camel(text),
+  upper_camel: (text) => camel(text),
+  lower_camel: (text) => camel(text).replace(/^./u, (first) => first.toLowerCase()),
+  camel_edge: (text) => camel(text, true),
+  replace: (text, [from = '', to = '']) => {
+    if (from === '') throw new NotModelled('replaces an empty text');
+    return text.split(from).join(to);
+  },
 };
 
 /** A word ends at `_`, before a capital that follows a small letter, and before the last capital of a run. */
@@ -47,7 +55,7 @@ export const TEMPLATE_MODIFIERS: Modifiers = {
     heckWords(text)
       .map((word) => word.toLowerCase().replace(/^./u, (first) => first.toUpperCase()))
       .join(''),
-  trim_end: (text, suffix = '') => {
+  trim_end: (text, [suffix = '']) => {
     let trimmed = text;
     while (suffix !== '' && trimmed.endsWith(suffix)) trimmed = trimmed.slice(0, -suffix.length);
     return trimmed;
@@ -69,19 +77,33 @@ function textOf(token: Token): string | undefined {
 }
 
 /** @throws NotModelled */
+function argumentsIn(list: Token): string[] {
+  return withoutFragments(contents(list))
+    .filter((token) => !is(token, ','))
+    .map((token) => {
+      const text = /^(["']?)(\p{XID_Continue}*)\1$/u.exec(token.text)?.[2];
+      if (text === undefined) throw new NotModelled(`pastes with \`${token.text}\`, which is not understood`);
+      return text;
+    });
+}
+
+/** @throws NotModelled */
 export function joinSegments(group: Token, segments: readonly Token[], modifiers: Modifiers): Token {
   const tokens = withoutFragments(segments);
+  // In `pastey`, a `#` at the start asks for a raw identifier.
+  const isRaw = is(tokens[0], '#');
   const parts: string[] = [];
-  for (let at = 0; at < tokens.length; at++) {
+  for (let at = isRaw ? 1 : 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
     const name = is(token, ':') ? (tokens[++at]?.text ?? '') : undefined;
     const modify = name !== undefined && Object.hasOwn(modifiers, name) ? modifiers[name] : undefined;
-    const argument = modify && is(tokens[at + 1], '(') ? contents(tokens[++at] as Token)[0]?.text : undefined;
-    const text = modify ? modify(parts.pop() ?? '', argument) : textOf(token);
+    const args = modify && is(tokens[at + 1], '(') ? argumentsIn(tokens[++at] as Token) : [];
+    const text = modify ? modify(parts.pop() ?? '', args) : textOf(token);
     if (text === undefined) throw new NotModelled(`pastes \`${token.text}${name ?? ''}\`, which is not understood`);
     parts.push(text);
   }
   const text = parts.join('');
+  if (isRaw && isReserved(text)) return tokenAt(group, 'word', `r#${text}`);
   if (!/^'?[\p{XID_Start}_]\p{XID_Continue}*$/u.test(text) || isReserved(text))
     throw new NotModelled(`pastes \`${text}\`, which is no plain name`);
   return tokenAt(group, text.startsWith("'") ? 'lifetime' : 'word', text);
