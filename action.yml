@@ -1,5 +1,5 @@
 name: rust-coherence
-description: Finds the conflicting and orphan impls that a Rust pull request introduces, in every feature set and platform, with nothing compiled.
+description: Finds the conflicting and orphan impls that a Rust pull request adds, in every feature set and platform, without compiling.
 branding:
   icon: git-merge
   color: orange

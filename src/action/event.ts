@@ -16,10 +16,18 @@ export interface PullRequest {
 export type Event =
   | { readonly kind: 'pull-request'; readonly commit: string; readonly pull: PullRequest }
   | { readonly kind: 'pull-request-target'; readonly pull: PullRequest }
-  | { readonly kind: 'merge-group'; readonly commit: string; readonly base: string }
+  | MergeGroup
   | Push
   | { readonly kind: 'deletion' }
   | { readonly kind: 'other' };
+
+export interface MergeGroup {
+  readonly kind: 'merge-group';
+  readonly commit: string;
+  /** The entry ahead of this one in the queue, or for the first entry, the tip of `baseRef`. */
+  readonly parent: string;
+  readonly baseRef: string | undefined;
+}
 
 export interface Push {
   readonly kind: 'push';
@@ -41,7 +49,8 @@ export interface Job {
 }
 
 export const COMMIT_ID = /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/;
-const NO_COMMIT = /^0+$/;
+/** What GitHub gives for the commit before a new branch, or after a deleted one. */
+export const NO_COMMIT = /^(?:0{40}|0{64})$/;
 
 const commitId = v.pipe(v.string(), v.regex(COMMIT_ID));
 const PULL_REQUEST = v.object({
@@ -51,7 +60,7 @@ const PULL_REQUEST = v.object({
     base: v.object({ sha: commitId, ref: v.string() }),
   }),
 });
-const MERGE_GROUP = v.object({ merge_group: v.object({ base_sha: commitId }) });
+const MERGE_GROUP = v.object({ merge_group: v.object({ base_sha: commitId, base_ref: v.optional(v.string()) }) });
 const PUSH = v.object({
   before: commitId,
   after: v.optional(commitId),
@@ -88,8 +97,10 @@ function readEvent(env: NodeJS.ProcessEnv): Event {
       return { kind: 'pull-request', commit: eventCommit(env), pull: readPullRequest(env) };
     case 'pull_request_target':
       return { kind: 'pull-request-target', pull: readPullRequest(env) };
-    case 'merge_group':
-      return { kind: 'merge-group', commit: eventCommit(env), base: payload(env, MERGE_GROUP).merge_group.base_sha };
+    case 'merge_group': {
+      const { base_sha: parent, base_ref: baseRef } = payload(env, MERGE_GROUP).merge_group;
+      return { kind: 'merge-group', commit: eventCommit(env), parent, baseRef };
+    }
     case 'push':
       return readPush(env);
     default:

@@ -22,7 +22,9 @@ export function locate(path: string | undefined, revision: string | undefined, e
   if (revision === undefined) repository = withFilesOf(repository, folder);
   const head = revision === undefined ? repository.workingTree() : repository.commit(revision);
   const root = pathInRepository(repository, folder);
-  return { repository, head, root: path === undefined ? nearestPackage(head, root) : root };
+  const checked = path === undefined ? nearestPackage(head, root) : root;
+  repository.focusOn([checked]);
+  return { repository, head, root: checked };
 }
 
 /** Where git lists nothing of `folder`, the workspace that it belongs to marks the root instead. */

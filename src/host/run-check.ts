@@ -6,6 +6,7 @@ import type { CheckRequest } from '../check/request.js';
 import { type MergeOptions, mergeCommits } from '../source/git/merge.js';
 import type { Repository } from '../source/git/repository.js';
 import { changedPaths } from '../source/snapshot.js';
+import { allowForMissingSubmodules } from './submodules.js';
 
 export const FAIL_LEVELS = ['error', 'warning', 'never'] as const;
 
@@ -17,7 +18,7 @@ export function runCheck(request: CheckRequest, others: readonly OtherBranch[] =
     const sources = changedPaths(request.base, request.head).filter((path) => /\.rs$|Cargo\.(toml|lock)$/.test(path));
     for (const side of [request.base, request.head]) side.prefetch?.(sources);
   }
-  const report = check(request);
+  const report = allowForMissingSubmodules(check(request), request);
   return others.length > 0 ? addPendingConflicts(report, request, others) : report;
 }
 

@@ -24,5 +24,6 @@ export function overlay(under: Snapshot, files: ReadonlyMap<string, OverlaidFile
       return [...names].filter((name) => files.get(childOf(folder, name)) !== null).sort();
     },
     prefetch: (wanted) => under.prefetch?.(wanted),
+    submodules: () => under.submodules?.() ?? new Map(),
   };
 }

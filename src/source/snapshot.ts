@@ -1,5 +1,6 @@
 import type { LockedNode, ResolveRequest } from './cargo/resolve-request.js';
 import { childOf } from './folders.js';
+import { changedSubmodules, openSubmodule } from './submodules.js';
 
 export type FileContent =
   | { readonly kind: 'text'; readonly text: string }
@@ -24,6 +25,15 @@ export interface Snapshot extends FileTree {
   contentId(path: string): string | undefined;
   /** A hint that these files are about to be read, so that they can be loaded together. */
   prefetch?(paths: readonly string[]): void;
+  /** By folder. */
+  submodules?(): ReadonlyMap<string, Submodule>;
+}
+
+export interface Submodule {
+  /** Undefined for a working tree, which may differ from every commit. */
+  readonly commit: string | undefined;
+  /** Undefined if the submodule is not checked out, or its clone lacks the commit. */
+  open(): Snapshot | undefined;
 }
 
 /** A package as a lockfile names it. Every field is untrusted. */
@@ -46,7 +56,17 @@ export interface DependencyStore {
   resolve?(request: ResolveRequest, unlocked: readonly { name: string; registry: string }[]): string | undefined;
 }
 
-export function changedPaths(base: Snapshot, head: Snapshot): string[] {
+/** With the files of submodules. Where one side of a submodule cannot be read, all its files count as changed. */
+export function changedPaths(base: Snapshot | undefined, head: Snapshot | undefined): string[] {
+  const inSubmodules = changedSubmodules(base, head).flatMap((folder) =>
+    changedPaths(openSubmodule(base, folder), openSubmodule(head, folder)).map((path) => childOf(folder, path)),
+  );
+  const own = base && head ? changedOwnPaths(base, head) : ((base ?? head)?.paths() ?? []);
+  return [...new Set([...own, ...inSubmodules])].sort();
+}
+
+/** Without the files of submodules. */
+export function changedOwnPaths(base: Snapshot, head: Snapshot): string[] {
   const onlyInBase = new Set(base.paths());
   // A file on one side only has changed whatever it holds, so it is never hashed.
   const changed = head

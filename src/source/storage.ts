@@ -1,7 +1,7 @@
 import { cached, once } from '../base/collections.js';
 import { MISSING, unreadable } from './content.js';
 import { childOf, parentOf } from './folders.js';
-import type { FileContent, FileTree, Snapshot } from './snapshot.js';
+import type { FileContent, FileTree, Snapshot, Submodule } from './snapshot.js';
 
 export type EntryKind = 'file' | 'folder' | 'link';
 
@@ -20,6 +20,13 @@ export interface ListedStorage extends Storage {
   knownId(path: string): string | undefined;
   id(path: string): string;
   prefetch?(paths: readonly string[]): void;
+  submodules?(): Iterable<StoredSubmodule>;
+}
+
+export interface StoredSubmodule {
+  readonly folder: string;
+  readonly commit: string | undefined;
+  open(): ListedStorage | undefined;
 }
 
 type Resolved =
@@ -102,6 +109,18 @@ export class StoredTree implements FileTree {
 export class StoredSnapshot extends StoredTree implements Snapshot {
   private readonly ids = new Map<string, string>();
   readonly paths = once((): readonly string[] => [...this.listed.paths()].sort());
+  readonly submodules = once((): ReadonlyMap<string, Submodule> => {
+    const stored = [...(this.listed.submodules?.() ?? [])];
+    return new Map(
+      stored.map((submodule) => {
+        const open = once(() => {
+          const storage = submodule.open();
+          return storage && new StoredSnapshot(storage);
+        });
+        return [submodule.folder, { commit: submodule.commit, open }];
+      }),
+    );
+  });
 
   constructor(private readonly listed: ListedStorage) {
     super(listed);

@@ -2,10 +2,8 @@ import { expect } from 'vitest';
 import { tempFolder } from '../support/repository.js';
 import { test } from './support/project.js';
 import { placesOf } from './support/runner.js';
-import { CONFLICT, HARMLESS, HTML, PDF, SITE } from './support/site.js';
+import { CONFLICT, HARMLESS, HTML, OLD_FAULT, PDF, SITE } from './support/site.js';
 import { NO_COMMIT, dispatch, mergeGroup, pullRequest, pullRequestTarget, push } from './support/triggers.js';
-
-const OLD_FAULT = { 'src/html.rs': `${HTML}impl Render for Post {}\nimpl Render for Post {}\n` };
 
 test('pull_request: a fault that the base gained after the payload was written is not blamed', async ({ start }) => {
   const project = await start();

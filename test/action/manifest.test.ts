@@ -27,6 +27,15 @@ test('action.yml, the code and the manual have the same inputs, defaults and out
   expect(MANIFEST.runs).toEqual({ using: 'node24', main: 'dist/action.js' });
 });
 
+test('the description is short enough for the Marketplace', () => {
+  expect(MANIFEST.description.length).toBeLessThan(125);
+});
+
+test('the recipe that uploads SARIF has the permissions that a private repository needs', () => {
+  const recipe = [...DOCS.matchAll(/^```yaml\n([^]*?)^```/gm)].find(([text]) => text.includes('upload-sarif'))![1];
+  expect(parse(recipe).permissions).toMatchObject({ actions: 'read', contents: 'read', 'security-events': 'write' });
+});
+
 test("the manual's recipes give only inputs that exist, with values that are accepted", () => {
   const given: Record<string, unknown>[] = [];
   for (const [, recipe] of DOCS.matchAll(/^```yaml\n([^]*?)^```/gm)) {
@@ -39,6 +48,8 @@ test("the manual's recipes give only inputs that exist, with values that are acc
   expect(given.length).toBeGreaterThan(0);
   for (const inputs of given) {
     expect(Object.keys(MANIFEST.inputs)).toEqual(expect.arrayContaining(Object.keys(inputs)));
-    expect(() => readInputs((name) => String(inputs[name] ?? '').trim())).not.toThrow();
+    // The runner evaluates an expression before the action sees it.
+    const valueOf = (name: string) => String(inputs[name] ?? '').replace(/\$\{\{.*\}\}/, '');
+    expect(() => readInputs((name) => valueOf(name).trim())).not.toThrow();
   }
 });

@@ -1,8 +1,9 @@
+// Chooses the two commits that a run compares, from the event and the input `base`.
 import { InputError, unreachable } from '../../base/errors.js';
 import { mergeCommits } from '../../source/git/merge.js';
 import type { Repository } from '../../source/git/repository.js';
 import type { Snapshot } from '../../source/snapshot.js';
-import { type Event, type PullRequest, type Push, short } from '../event.js';
+import { type Event, type MergeGroup, NO_COMMIT, type PullRequest, type Push, short } from '../event.js';
 import { type History, unlessUnfetchable } from './history.js';
 
 /** What a run checks, and against what. */
@@ -23,7 +24,11 @@ export function chooseCommits(
   repository: Repository,
   history: History,
 ): Commits {
-  if (baseInput !== undefined) return sinceRevision(baseInput, ownCommit(event, repository, history), history);
+  // `base: ${{ github.event.before }}` names no commit after a first push, and perhaps none after a forced one.
+  const isBefore = event.kind === 'push' && event.forced && baseInput === event.before;
+  if (baseInput !== undefined && !NO_COMMIT.test(baseInput) && !(isBefore && history.isGone(baseInput))) {
+    return sinceRevision(baseInput, ownCommit(event, repository, history), history);
+  }
   switch (event.kind) {
     case 'pull-request':
       return testMerge(event.commit, event.pull, history) ?? ownMerge(event.pull, repository, history);
@@ -32,7 +37,7 @@ export function chooseCommits(
         testMerge(serverMerge(event.pull, history), event.pull, history) ?? ownMerge(event.pull, repository, history)
       );
     case 'merge-group':
-      return between(event.base, event.commit, "the merge queue's commit", history);
+      return queueEntry(event, history);
     case 'push':
       return push(event, history);
     case 'other':
@@ -62,7 +67,16 @@ function sinceRevision(revision: string, head: string, history: History): Commit
       `\`${revision}\` and ${short(head)} have no common ancestor; set \`base\` to a revision from the same history`,
     );
   }
-  return between(base, head, 'commit', history);
+  if (base !== head) return between(base, head, 'commit', history);
+  return { head, base, description: `Checked nothing, since \`${revision}\` already holds ${short(head)}.` };
+}
+
+/** A queue may merge a failed entry along with a later one that passes, so each entry answers for those ahead of it. */
+function queueEntry({ commit, parent, baseRef }: MergeGroup, history: History): Commits {
+  const tip = baseRef === undefined ? undefined : history.resolve(baseRef);
+  const fork = tip === undefined ? undefined : history.mergeBase(tip, commit);
+  // Already merged: only the payload still knows where the base was.
+  return between(fork === undefined || fork === commit ? parent : fork, commit, "the merge queue's commit", history);
 }
 
 function serverMerge(pull: PullRequest, history: History): string | undefined {
@@ -103,6 +117,9 @@ function push({ commit, before, forced, trunk }: Push, history: History): Commit
   if (before !== undefined && !forced) return between(before, commit, 'commit', history);
   // After a rebase, the overwritten commit lacks what the default branch has gained since, which is not this push's.
   const other = trunk === undefined ? before : (history.resolve(`origin/${trunk}`) ?? before);
+  if (other !== undefined && history.isGone(other)) {
+    return wholeTree(commit, history, `: the server no longer has ${short(other)}, which this push overwrote`);
+  }
   const base = other === undefined ? undefined : history.mergeBase(other, commit);
   return base === undefined ? wholeTree(commit, history) : between(base, commit, 'commit', history);
 }
@@ -113,7 +130,7 @@ function between(base: string, head: string, what: string, history: History): Co
   return { head, base, description: `Checked what is new in ${what} ${short(head)} since ${short(base)}.` };
 }
 
-function wholeTree(head: string, history: History): Commits {
+function wholeTree(head: string, history: History, why = ''): Commits {
   history.need('commit', head);
-  return { head, base: undefined, description: `Checked all of ${short(head)}, since there is no base.` };
+  return { head, base: undefined, description: `Checked all of ${short(head)}, since there is no base${why}.` };
 }

@@ -1,10 +1,12 @@
-import { once } from '../../base/collections.js';
+// The commits that a run compares, fetched when the clone lacks them. A workflow's clone usually holds one commit, and
+// a workspace that a runner reuses may hold branches as they were long ago.
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import type { ProcessEnv, Git, GitResult } from '../../source/git/git.js';
+import { FETCH_MILLISECONDS, fetchCommand } from '../../source/git/fetch.js';
+import type { ProcessEnv, Git } from '../../source/git/git.js';
 import { COMMIT_ID, short } from '../event.js';
 
-const FETCH_MILLISECONDS = 300_000;
-const NEVER_WAIT = { GCM_INTERACTIVE: 'never', GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '60' };
 const FIRST_DEPTH = 32;
 const DEEPEST_STEP = 4096;
 /** Git's own value for "all of it". */
@@ -15,19 +17,22 @@ export class FetchError extends InputError {
   constructor(
     what: string,
     readonly problem: string,
+    git: Git,
   ) {
-    super(`cannot fetch ${what} (${problem}); give the job \`contents: read\`, or check out with \`fetch-depth: 0\``);
+    const update = git.isAtLeast(2, 31) ? '' : `update git from ${git.version()} to 2.31 or later, `;
+    const remedy = `${update}give the job \`contents: read\`, or check out with \`fetch-depth: 0\``;
+    super(`cannot fetch ${what} (${problem}); ${remedy}`);
+  }
+
+  /** The server answered, and has no such commit to give. */
+  get isGone(): boolean {
+    return /not our ref|unadvertised object|(?:couldn't find|no such) remote ref/.test(this.problem);
   }
 }
 
-/** Commits, fetched by id when the clone lacks them. No ref, index entry or file of the checkout changes. */
+/** No ref, index entry or file of the checkout changes. */
 export class History {
   private depth = 0;
-  private readonly fetchOptions = once(() => {
-    const [major = 0, minor = 0] = this.git.text(['version']).match(/\d+/g)?.map(Number) ?? [];
-    const keepFetchHead = major > 2 || minor >= 29 ? ['--no-write-fetch-head'] : [];
-    return ['--quiet', '--no-tags', '--no-recurse-submodules', ...keepFetchHead];
-  });
 
   /** `withoutToken` undoes the credentials in `git`'s environment, leaving those that the checkout stored. */
   constructor(
@@ -44,7 +49,7 @@ export class History {
     const whole = !this.isShallow() && this.local('HEAD') !== undefined;
     this.ask(
       `${what} ${missing.map(short).join(', ')}`,
-      ['fetch', ...this.fetchOptions(), ...(whole ? [] : ['--depth=1'])],
+      [...fetchCommand(this.git), ...(whole ? [] : ['--depth=1'])],
       missing,
     );
   }
@@ -53,6 +58,17 @@ export class History {
   obtain(commit: string): boolean {
     unlessUnfetchable(() => this.need('commit', commit));
     return this.has(commit);
+  }
+
+  /** Whether the server says that it no longer has a commit which the clone lacks. */
+  isGone(commit: string): boolean {
+    try {
+      this.need('the base commit', commit);
+      return false;
+    } catch (error) {
+      if (error instanceof FetchError && error.isGone) return true;
+      throw error;
+    }
   }
 
   /** Tries to fetch in one round trip what `mergeBase` would fetch for each of `tips` in turn. */
@@ -78,11 +94,7 @@ export class History {
   /** A branch, a tag or a commit, with any `~N` and `^N` after it. */
   resolve(revision: string): string | undefined {
     const [, name = '', steps = ''] = /^([^~^]*)(.*)$/.exec(revision) ?? [];
-    const start = COMMIT_ID.test(name)
-      ? name
-      : (this.local(name) ??
-        this.local(`origin/${name}`) ??
-        this.onServer(`refs/heads/${name.replace(/^origin\//, '')}`, `refs/tags/${name}`, name));
+    const start = COMMIT_ID.test(name) ? name : this.named(name);
     if (start === undefined) return undefined;
     this.need('the base', start);
     let found = this.local(start + steps);
@@ -106,6 +118,32 @@ export class History {
     }
   }
 
+  /** The server is asked first. The clone answers for names that only it has, and if it is known to be up to date. */
+  private named(name: string): string | undefined {
+    if (/^(?:@|(?:[A-Z]+_)*HEAD)$/.test(name)) return this.local(name);
+    const branch = name.replace(/^(?:refs\/heads\/|(?:refs\/)?(?:remotes\/)?origin\/)/, '');
+    const copy = this.local(`refs/remotes/origin/${branch}`);
+    const inClone = copy === undefined ? this.local(name) : this.wasJustFetched(branch, copy) ? copy : undefined;
+    try {
+      return this.onServer(`refs/heads/${branch}`, `refs/tags/${name}`, name) ?? inClone;
+    } catch (error) {
+      if (error instanceof FetchError && inClone !== undefined) return inClone;
+      throw error;
+    }
+  }
+
+  /** Whether the clone's last fetch, which is the checkout step's or a later one, found the branch at this commit. */
+  private wasJustFetched(branch: string, commit: string): boolean {
+    try {
+      const file = resolve(this.git.cwd, this.git.text(['rev-parse', '--git-path', 'FETCH_HEAD']));
+      const lines = readFileSync(file, 'utf8').split('\n');
+      return lines.some((line) => line.startsWith(commit) && line.includes(`\tbranch '${branch}' of `));
+    } catch (error) {
+      // Nothing has been fetched since `git clone`.
+      return (error as NodeJS.ErrnoException).code === 'ENOENT';
+    }
+  }
+
   /** If history is cut off on the way to a common ancestor, a later one may lie behind the cut. */
   private isWholeSince(ancestor: string, tips: readonly string[]): boolean {
     if (tips.includes(ancestor)) return true;
@@ -124,26 +162,22 @@ export class History {
   }
 
   private deepen(depth: number, tips: readonly string[]): void {
-    this.ask(
-      `the history of ${tips.map(short).join(' and ')}`,
-      ['fetch', ...this.fetchOptions(), `--depth=${depth}`],
-      tips,
-    );
+    this.ask(`the history of ${tips.map(short).join(' and ')}`, [...fetchCommand(this.git), `--depth=${depth}`], tips);
   }
 
   /** Tries the clone's own remote, which may be a mirror or a fork, and then the repository that the event is for. */
   private ask(what: string, command: readonly string[], wanted: readonly string[]): string {
     const routes: [string, ProcessEnv][] = [[this.url, {}]];
     if (this.git.config().has('remote.origin.url')) routes.unshift(['origin', {}], ['origin', this.withoutToken]);
-    let first: GitResult | undefined;
+    const failures: FetchError[] = [];
     for (const [remote, env] of routes) {
-      const options = { env: { ...NEVER_WAIT, ...env }, timeoutMs: FETCH_MILLISECONDS };
+      const options = { env, timeoutMs: FETCH_MILLISECONDS };
       const result = this.git.run([...command, remote, ...wanted], options);
       if (result.ok) return result.stdout.toString();
-      first ??= result;
+      failures.push(new FetchError(what, result.problem, this.git));
       if (result.status === null) break;
     }
-    throw new FetchError(what, first?.problem ?? '');
+    throw failures.find(({ isGone }) => isGone) ?? (failures[0] as FetchError);
   }
 
   /** A partial clone would otherwise fetch the commit behind our back, with all its history. */

@@ -5,8 +5,9 @@ import { type Event, type Job, repositoryUrl } from '../event.js';
 import type { Inputs } from '../inputs.js';
 import { type Commits, chooseCommits } from './baseline.js';
 import { findCheckout, withGit } from './checkout.js';
-import { gitCredentials } from './credentials.js';
+import { gitCredentials, withoutCredentials } from './credentials.js';
 import { History } from './history.js';
+import { fetchSubmodules } from './submodules.js';
 
 export interface CheckedOutTrees {
   readonly repository: Repository;
@@ -28,6 +29,7 @@ export function openTrees(
   const credentials = gitCredentials(job.server, inputs['github-token'], env);
   const checkout = findCheckout(job, inputs.path, credentials);
   const { roots } = checkout;
+  checkout.repository.focusOn(roots);
   const disk = checkout.repository.workingTree();
   if (event.kind === 'other' && inputs.base === undefined) {
     const description = 'Checked the whole tree, since there is no base.';
@@ -35,11 +37,12 @@ export function openTrees(
   }
 
   const { repository, git } = withGit(checkout.repository, job, credentials);
-  const history = new History(git, repositoryUrl(job), { GIT_CONFIG_COUNT: env.GIT_CONFIG_COUNT });
+  const history = new History(git, repositoryUrl(job), withoutCredentials(env));
   const commits = chooseCommits(event, inputs.base, repository, history);
   const head = commits.merged ?? repository.commit(commits.head);
   const base = commits.base === undefined ? undefined : repository.commit(commits.base);
   const withLockfiles = withGeneratedLockfiles(repository.root, head, [head, base]);
+  fetchSubmodules(repository, base ? [head, base] : [head], job.server, withoutCredentials(env));
   return {
     repository,
     roots,

@@ -21,7 +21,7 @@ export function openChange(request: TreeRequest, baseFiles: Snapshot): Change {
   const counterpart = (unit: Unit): Unit | undefined => pairs().get(unit);
   return {
     ...trees,
-    lines: new ChangedLines(baseFiles, request.head),
+    lines: new ChangedLines(baseFiles, request.head, request.roots),
     counterpart,
     counterpartCrate(crate) {
       const unit = (crate.analysis === trees.head.analysis ? trees.head : trees.base()).unitOf(crate.target);

@@ -28,6 +28,7 @@ export class ChangedLines {
   constructor(
     readonly base: Snapshot,
     private readonly head: Snapshot,
+    private readonly roots: readonly string[] = [''],
   ) {
     this.paths = new Set(changedPaths(base, head));
   }
@@ -48,8 +49,10 @@ export class ChangedLines {
     return novelty;
   }
 
+  /** Only from the checked folders: a sparse checkout would have to fetch the other files. */
   private readonly removed = once(() => {
-    const sources = [...this.paths].filter((path) => path.endsWith('.rs') && this.base.isFile(path));
+    const isChecked = (path: string): boolean => this.roots.some((root) => root === '' || path.startsWith(`${root}/`));
+    const sources = [...this.paths].filter((path) => path.endsWith('.rs') && isChecked(path) && this.base.isFile(path));
     return new Set(sources.flatMap((path) => this.diffOf(path).removed).map((text) => text.trim()));
   });
 

@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { MAX_FILE_BYTES, TOO_LARGE, decode } from '../content.js';
 import type { FileContent } from '../snapshot.js';
 import type { Git } from './git.js';
+import { PartialClone } from './partial-clone.js';
 
 /** Git is stopped after this much output, so a huge blob is never held. Any blob within the size limit fits. */
 const BATCH_BYTES = 4 * MAX_FILE_BYTES;
@@ -11,16 +12,24 @@ export class Blobs {
   /** Null where git does not have the blob. */
   private readonly loaded = new Map<string, Buffer | FileContent | null>();
   private mayFetch = true;
+  readonly partialClone: PartialClone | undefined;
 
-  constructor(private readonly git: Git) {}
+  constructor(private readonly git: Git) {
+    this.partialClone = PartialClone.of(git);
+  }
 
-  /** `companions` names other blobs that are worth loading in the same call. */
-  read(id: string, path: string, companions: () => Iterable<string>): FileContent {
-    if (!this.loaded.has(id)) this.load([id, ...companions()]);
+  /** `companions` are worth loading in the same call, and `neighbours` are even worth fetching. */
+  read(id: string, path: string, companions: () => readonly string[], neighbours = companions): FileContent {
+    if (!this.loaded.has(id)) {
+      this.partialClone?.obtain(id, path, neighbours);
+      this.load([id, ...companions()]);
+    }
     const blob = this.loaded.get(id);
     // Going on without one side's file could make an old fault look new.
     if (!blob) {
-      throw new InputError(`git has no content for ${path} and could not fetch it; use a clone made without a filter`);
+      const problem = this.partialClone?.problem;
+      const cause = `git has no content for ${path} and could not fetch it${problem ? ` (${problem})` : ''}`;
+      throw new InputError(`${cause}; use a clone made without a filter`);
     }
     if (!Buffer.isBuffer(blob)) return blob;
     const content = decode(blob);
@@ -28,8 +37,10 @@ export class Blobs {
     return content;
   }
 
+  /** Passes over those that a partial clone lacks. */
   load(ids: Iterable<string>): void {
-    let wanted = [...new Set(ids)];
+    let wanted = [...new Set(ids)].filter((id) => !this.loaded.has(id));
+    if (this.partialClone) wanted = [...this.partialClone.present(wanted)];
     while ((wanted = wanted.filter((id) => !this.loaded.has(id))).length > 0) {
       const { stdout, status } = this.git.run(['cat-file', '--batch'], {
         input: `${wanted.join('\n')}\n`,

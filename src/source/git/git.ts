@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { devNull } from 'node:os';
 import { dirname } from 'node:path';
+import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 
 export type ProcessEnv = Readonly<Record<string, string | undefined>>;
@@ -24,11 +25,16 @@ export interface GitResult {
 /** Git sets these for its hooks. Inherited, they would point every call at one repository. */
 const LOCATION_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR', 'GIT_PREFIX'];
 
+/** Git gives up on a server that has sent nothing for a minute, unless the environment sets another limit. */
+const NEVER_WAIT = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '60' };
+
 /** Runs git in one repository, in such a way that nothing the repository holds or selects is run. */
 export class Git {
   /** Hidden from inspection too, since it may hold a token. */
   readonly #env: ProcessEnv;
   private configuration: ReadonlyMap<string, string> | undefined;
+  /** Such as "2.39.5". Empty if git cannot run. */
+  readonly version = once(() => /\d+\.\d+(?:\.\d+)?/.exec(textOf(this.spawn(['version'], {})))?.[0] ?? '');
 
   /** `env` is added to the process's own environment. */
   constructor(
@@ -36,10 +42,12 @@ export class Git {
     env: ProcessEnv = {},
   ) {
     this.#env = {
+      ...NEVER_WAIT,
       ...process.env,
       ...env,
       ...Object.fromEntries(LOCATION_VARIABLES.map((name) => [name, undefined])),
       GIT_TERMINAL_PROMPT: '0',
+      GCM_INTERACTIVE: 'never',
       GIT_OPTIONAL_LOCKS: '0',
       LC_ALL: 'C',
     };
@@ -48,6 +56,11 @@ export class Git {
   /** The same git, in another repository. */
   at(folder: string): Git {
     return new Git(folder, this.#env);
+  }
+
+  isAtLeast(major: number, minor: number): boolean {
+    const [ownMajor = 0, ownMinor = 0] = this.version().split('.').map(Number);
+    return ownMajor === major ? ownMinor >= minor : ownMajor > major;
   }
 
   run(args: readonly string[], options: GitOptions = {}): GitResult {
@@ -125,6 +138,7 @@ export class Git {
 }
 
 function describeSpawnError(error: NodeJS.ErrnoException): string {
+  if (error.code === 'ETIMEDOUT') return 'git did not finish in the time allowed';
   return error.code === 'ENOENT' ? 'git is not installed' : error.message;
 }
 

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { type OverlaidFile, overlay } from '../overlay.js';
 import { followRename } from '../renames.js';
-import { type Snapshot, changedPaths } from '../snapshot.js';
+import { type Snapshot, changedOwnPaths } from '../snapshot.js';
+import { changedSubmodules, withSubmodulesOf } from '../submodules.js';
 import type { Git } from './git.js';
 import type { Repository } from './repository.js';
 
@@ -34,7 +35,7 @@ export function mergeCommits(repository: Repository, ours: string, theirs: strin
   const other = repository.commit(theirs);
   const ancestor = repository.commit(options.base ?? repository.mergeBase(ours, theirs));
   const own = options.tree ?? repository.commit(ours);
-  const theirChanges = changedPaths(ancestor, other);
+  const theirChanges = changedOwnPaths(ancestor, other);
   const sources = theirChanges.filter((path) => /\.(rs|toml)$/.test(path));
   for (const side of [ancestor, other]) side.prefetch?.(sources);
 
@@ -67,7 +68,14 @@ export function mergeCommits(repository: Repository, ours: string, theirs: strin
       read: () => ({ kind: 'text', text }),
     });
   }
-  return { kind: 'merged', merged: overlay(own, files), other, ancestor };
+  const updated = changedSubmodules(ancestor, other);
+  for (const folder of updated) {
+    const [old, mine, yours] = [ancestor, repository.commit(ours), other].map((side) =>
+      side.submodules?.().get(folder),
+    );
+    if (mine?.commit !== old?.commit && mine?.commit !== yours?.commit) return { kind: 'conflict', path: folder };
+  }
+  return { kind: 'merged', merged: withSubmodulesOf(overlay(own, files), other, updated), other, ancestor };
 }
 
 function fileOf(snapshot: Snapshot, path: string): OverlaidFile | null {

@@ -6,6 +6,7 @@ import { DiskStorage } from '../disk.js';
 import type { Snapshot } from '../snapshot.js';
 import { type ListedStorage, StoredSnapshot } from '../storage.js';
 import { Blobs } from './blobs.js';
+import { FETCH_MILLISECONDS } from './fetch.js';
 import { type ProcessEnv, Git } from './git.js';
 import { Entries, TreeStorage } from './tree-storage.js';
 import { WorkingTreeStorage } from './working-tree.js';
@@ -21,6 +22,10 @@ export interface Repository {
   /** The commit's full id. */
   resolve(revision: string): string;
   mergeBase(a: string, b: string): string;
+  /** The clone of a submodule, if it is checked out. */
+  submodule(folder: string): Repository | undefined;
+  /** Says which folders are checked, so that a partial clone fetches their sources together and leaves the rest. */
+  focusOn(roots: readonly string[]): void;
 }
 
 /** The repository that holds `folder`, or else the folder itself. `env` is added to git's environment. */
@@ -45,7 +50,16 @@ export function openFolder(root: string, whyNoGit = `${root} is not in a git rep
     throw new InputError(`cannot read revision '${revision}': ${whyNoGit}; use a git clone, or check the whole tree`);
   };
   const workingTree = once(() => new StoredSnapshot(new DiskStorage(root)));
-  return { root, git: undefined, workingTree, commit: refuse, resolve: refuse, mergeBase: refuse };
+  return {
+    root,
+    git: undefined,
+    workingTree,
+    commit: refuse,
+    resolve: refuse,
+    mergeBase: refuse,
+    submodule: () => undefined,
+    focusOn: () => undefined,
+  };
 }
 
 /** `folder` as a snapshot's path. It need not exist on disk. */
@@ -65,13 +79,19 @@ export function ancestors(path: string): string[] {
   return parent === path ? [path] : [path, ...ancestors(parent)];
 }
 
+interface Checkout {
+  readonly storage: ListedStorage;
+  readonly snapshot: Snapshot;
+}
+
 class GitRepository implements Repository {
   readonly root: string;
   private readonly blobs: Blobs;
   private readonly commitIds = new Map<string, string>();
   private readonly commits = new Map<string, Snapshot>();
-  private readonly submodules = new Map<string, ListedStorage | null>();
-  private checkout: { readonly storage: ListedStorage; readonly snapshot: Snapshot } | undefined;
+  private readonly submodules = new Map<string, GitRepository | null>();
+  private readonly storages = new Map<string, ListedStorage | null>();
+  private checkout: Checkout | undefined;
 
   constructor(
     readonly git: Git,
@@ -83,11 +103,7 @@ class GitRepository implements Repository {
 
   workingTree(): Snapshot {
     if (this.isBare) throw new InputError(`${this.root} is a bare repository; name the commit to check with --head`);
-    if (!this.checkout) {
-      const storage = new WorkingTreeStorage(this.git, this.blobs);
-      this.checkout = { storage, snapshot: new StoredSnapshot(storage) };
-    }
-    return this.checkout.snapshot;
+    return this.openCheckout().snapshot;
   }
 
   commit(revision: string): Snapshot {
@@ -118,6 +134,30 @@ class GitRepository implements Repository {
     throw new InputError(`'${a}' and '${b}' have no common ancestor; ${remedy}`);
   }
 
+  submodule(path: string): GitRepository | undefined {
+    const open = (): GitRepository | null => {
+      const folder = join(this.root, path);
+      if (!existsSync(join(folder, '.git')) || realpathSync.native(folder) !== folder) return null;
+      const git = this.git.at(folder);
+      return git.config().has('core.repositoryformatversion') ? new GitRepository(git, false) : null;
+    };
+    return cached(this.submodules, path, open) ?? undefined;
+  }
+
+  focusOn(roots: readonly string[]): void {
+    if (this.blobs.partialClone) this.blobs.partialClone.roots = roots;
+  }
+
+  private openCheckout(): Checkout {
+    if (this.checkout) return this.checkout;
+    const storage = new WorkingTreeStorage(
+      this.git,
+      this.blobs,
+      (path) => this.submodule(path)?.openCheckout().storage,
+    );
+    return (this.checkout = { storage, snapshot: new StoredSnapshot(storage) });
+  }
+
   private find(revision: string): string | undefined {
     if (!isRevision(revision)) return undefined;
     const id =
@@ -134,7 +174,9 @@ class GitRepository implements Repository {
 
   private storageOf(commit: string): ListedStorage {
     const entries = new Entries();
-    for (const line of this.git.text(['ls-tree', '-r', '-z', '--full-tree', commit]).split('\0')) {
+    // In a clone that has no trees, listing them is a fetch.
+    const listing = this.git.text(['ls-tree', '-r', '-z', '--full-tree', commit], { timeoutMs: FETCH_MILLISECONDS });
+    for (const line of listing.split('\0')) {
       // "100644 blob ID\tPATH"
       const tab = line.indexOf('\t');
       if (tab >= 0) entries.add(line.slice(0, 6), line.slice(tab - commit.length, tab), line.slice(tab + 1));
@@ -145,16 +187,12 @@ class GitRepository implements Repository {
         return checkout?.storage.knownId(path) === id ? () => checkout.snapshot.read(path) : undefined;
       },
       openCheckout: () => void (this.isBare || this.workingTree()),
-      submodule: (path, id) =>
-        cached(this.submodules, `${id} ${path}`, () => this.openSubmodule(path, id)) ?? undefined,
+      submodule: (path, id) => this.submodule(path)?.storageIfPresent(id),
     });
   }
 
-  private openSubmodule(path: string, commit: string): ListedStorage | null {
-    const folder = join(this.root, path);
-    if (!existsSync(join(folder, '.git')) || realpathSync.native(folder) !== folder) return null;
-    const submodule = new GitRepository(this.git.at(folder), false);
-    return submodule.find(commit) ? submodule.storageOf(commit) : null;
+  private storageIfPresent(commit: string): ListedStorage | undefined {
+    return cached(this.storages, commit, () => (this.find(commit) ? this.storageOf(commit) : null)) ?? undefined;
   }
 }
 

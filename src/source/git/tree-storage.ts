@@ -2,7 +2,7 @@ import { groupBy, once } from '../../base/collections.js';
 import { MISSING } from '../content.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';
 import type { FileContent } from '../snapshot.js';
-import type { EntryKind, ListedStorage } from '../storage.js';
+import type { EntryKind, ListedStorage, StoredSubmodule } from '../storage.js';
 import type { Blobs } from './blobs.js';
 
 const LINK_MODE = '120000';
@@ -33,6 +33,7 @@ export interface TreeContext {
   checkedOut(path: string, id: string): (() => FileContent) | undefined;
   /** Lets `checkedOut` answer from now on, if there is a working tree. */
   openCheckout(): void;
+  /** Undefined unless the submodule is checked out and has that commit. */
   submodule(path: string, commit: string): ListedStorage | undefined;
 }
 
@@ -46,7 +47,9 @@ export class TreeStorage implements ListedStorage {
     private readonly entries: Entries,
     private readonly blobs: Blobs,
     private readonly surroundings?: TreeContext,
-  ) {}
+  ) {
+    blobs.partialClone?.addTree(entries.files);
+  }
 
   kind(path: string): EntryKind | undefined {
     if (this.entries.files.has(path)) return 'file';
@@ -58,7 +61,7 @@ export class TreeStorage implements ListedStorage {
   linkTarget(path: string): string {
     const id = this.entries.links.get(path);
     if (id === undefined) return this.inSubmodule(path, (storage, inner) => storage.linkTarget(inner)) ?? '';
-    const target = this.blobs.read(id, path, () => this.entries.links.values());
+    const target = this.blobs.read(id, path, () => [...this.entries.links.values()]);
     return target.kind === 'text' ? target.text.slice(0, 4096) : '';
   }
 
@@ -67,7 +70,8 @@ export class TreeStorage implements ListedStorage {
     if (id === undefined) return this.inSubmodule(path, (storage, inner) => storage.content(inner)) ?? MISSING;
     const fromDisk = this.surroundings?.checkedOut(path, id);
     if (fromDisk) return fromDisk();
-    return this.blobs.read(id, path, () => this.idsToLoad(this.companionsOf(path)));
+    const neighbours = (): string[] => this.idsToLoad(this.batchAround(path));
+    return this.blobs.read(id, path, () => this.idsToLoad(this.companionsOf(path)), neighbours);
   }
 
   names(folder: string): readonly string[] {
@@ -90,6 +94,14 @@ export class TreeStorage implements ListedStorage {
     this.blobs.load(this.idsToLoad(paths));
   }
 
+  submodules(): Iterable<StoredSubmodule> {
+    return [...this.entries.submodules].map(([folder, commit]) => ({
+      folder,
+      commit,
+      open: () => this.surroundings?.submodule(folder, commit),
+    }));
+  }
+
   private idsToLoad(paths: readonly string[]): string[] {
     if (paths.filter(isRust).length > WORTH_A_CHECKOUT) this.surroundings?.openCheckout();
     return paths.flatMap((path) => {
@@ -100,6 +112,10 @@ export class TreeStorage implements ListedStorage {
 
   private companionsOf(path: string): readonly string[] {
     if (isRust(path) && ++this.loads > MAX_SMALL_LOADS) return [...this.entries.files.keys()].filter(isRust);
+    return this.batchAround(path);
+  }
+
+  private batchAround(path: string): readonly string[] {
     return this.batches().get(this.batchOf(path)) ?? [];
   }
 

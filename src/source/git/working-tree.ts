@@ -2,7 +2,7 @@ import { once } from '../../base/collections.js';
 import { CACHE_MARKER, DiskStorage } from '../disk.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';
 import type { FileContent } from '../snapshot.js';
-import type { EntryKind, ListedStorage } from '../storage.js';
+import type { EntryKind, ListedStorage, StoredSubmodule } from '../storage.js';
 import type { Blobs } from './blobs.js';
 import type { Git } from './git.js';
 import { Entries, TreeStorage } from './tree-storage.js';
@@ -18,7 +18,12 @@ export class WorkingTreeStorage implements ListedStorage {
   private readonly omitted: TreeStorage;
   private readonly folders = once(() => indexFolders([...this.paths(), ...this.clean.submodules.keys()]));
 
-  constructor(git: Git, blobs: Blobs) {
+  /** `checkedOut` gives the working tree of a submodule, if it has one. */
+  constructor(
+    git: Git,
+    blobs: Blobs,
+    private readonly checkedOut: (folder: string) => ListedStorage | undefined,
+  ) {
     this.disk = new DiskStorage(git.cwd, git.config().get('extensions.objectformat'));
     const omitted = new Entries();
     const touched = touchedFiles(git);
@@ -74,6 +79,14 @@ export class WorkingTreeStorage implements ListedStorage {
 
   prefetch(paths: readonly string[]): void {
     this.omitted.prefetch(paths);
+  }
+
+  submodules(): Iterable<StoredSubmodule> {
+    const recorded = [...this.clean.submodules].map(([folder, commit]) => {
+      const storage = this.checkedOut(folder);
+      return { folder, commit: storage ? undefined : commit, open: () => storage };
+    });
+    return [...recorded, ...this.omitted.submodules()];
   }
 
   private isOnDisk(path: string): boolean {

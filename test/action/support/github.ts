@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { parsePatch } from 'diff';
 import { cached } from '../../../src/base/collections.js';
 import { GIT_ENV, type Origin, type Pull } from './origin.js';
@@ -52,6 +53,12 @@ export class GitHub {
   login = BOT;
   readOnly = false;
   servesGit = true;
+  /** A git request whose body matches gets no answer. */
+  stallsOn: RegExp | undefined;
+  /** The server's other repositories, by `owner/name`. */
+  readonly otherOrigins = new Map<string, Origin>();
+  /** For each fetch, the objects that it asked for. */
+  readonly fetches: string[][] = [];
   /** Files whose diff is too large for the API to show. */
   withoutPatch: string[] = [];
   faults: Fault[] = [];
@@ -192,20 +199,25 @@ export class GitHub {
 
   private async serveGit(request: IncomingMessage, url: URL, body: Buffer, response: ServerResponse): Promise<void> {
     const credentials = request.headersDistinct.authorization ?? [];
-    const repository = new RegExp(`^/${REPOSITORY}(\\.git)?(?=/)`);
+    const [, name, path] = /^\/([^/]+\/[^/]+?)(?:\.git)?(\/.*)$/.exec(url.pathname) ?? [];
+    const origin = name === REPOSITORY ? this.origin : this.otherOrigins.get(name);
     if (!this.servesGit) return void response.writeHead(503).end();
-    if (!repository.test(url.pathname)) return void response.writeHead(404).end();
+    if (!origin) return void response.writeHead(404).end();
     if (credentials.length > 1) return void response.writeHead(400).end('Duplicate header: "Authorization"');
     if (credentials[0]?.split(' ')[1] !== CREDENTIAL) {
       return void response.writeHead(401, { 'www-authenticate': 'Basic realm="GitHub"' }).end();
     }
+    const asked = String(request.headers['content-encoding'] === 'gzip' ? gunzipSync(body) : body);
+    if (this.stallsOn?.test(asked)) return;
+    const wanted = asked.match(/(?<=want )[0-9a-f]{40}/g);
+    if (wanted) this.fetches.push(wanted);
     const backend = spawn('git', ['http-backend'], {
       stdio: ['pipe', 'pipe', 'ignore'],
       env: {
         ...GIT_ENV,
-        GIT_PROJECT_ROOT: this.origin.folder,
+        GIT_PROJECT_ROOT: origin.folder,
         GIT_HTTP_EXPORT_ALL: '1',
-        PATH_INFO: url.pathname.replace(repository, ''),
+        PATH_INFO: path,
         QUERY_STRING: url.search.slice(1),
         REQUEST_METHOD: request.method,
         CONTENT_TYPE: request.headers['content-type'],

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { GIT_ENV as ISOLATED } from '../../support/repository.js';
 
-/** A file's content, a symbolic link, or null to delete it. */
-export type Files = Record<string, string | { link: string } | null>;
+/** A file's content, a symbolic link, a submodule's commit, or null to delete it. */
+export type Files = Record<string, string | { link: string } | { submodule: string } | null>;
 
 export const GIT_ENV = { ...ISOLATED, PATH: process.env.PATH };
 
@@ -50,8 +50,9 @@ export class Origin {
     const changes = Object.entries(files).map(([path, content]) => {
       const name = JSON.stringify(path);
       if (content === null) return `D ${name}\n`;
-      return typeof content === 'string'
-        ? `M 100644 inline ${name}\n${data(content)}`
+      if (typeof content === 'string') return `M 100644 inline ${name}\n${data(content)}`;
+      return 'submodule' in content
+        ? `M 160000 ${content.submodule} ${name}\n`
         : `M 120000 inline ${name}\n${data(content.link)}`;
     });
     const header = `commit ${ref}\nmark :1\ncommitter test <test@example.invalid> ${this.clock++} +0000\n${data('change')}`;
@@ -61,6 +62,12 @@ export class Origin {
 
   advance(files: Files, branch = 'main'): string {
     return this.commit(`refs/heads/${branch}`, this.tip(branch), files);
+  }
+
+  /** Drops the commits that no ref leads to. */
+  prune(): void {
+    git(this.folder, ['repack', '-adq']);
+    git(this.folder, ['prune']);
   }
 
   /** Opens a pull request from `main`, then lets `main` move on before the test merge is made. */

@@ -50,6 +50,24 @@ export class Project {
     return workspace;
   }
 
+  /** Another repository on the same server. */
+  addRepository(name: string): Origin {
+    const origin = new Origin(tempFolder());
+    this.folders.push(origin.folder);
+    this.github.otherOrigins.set(name, origin);
+    return origin;
+  }
+
+  /** Checks out a submodule at a depth of 1, as `submodules: true` does. `url` is where it seems to have come from. */
+  checkoutSubmodule(clone: string, folder: string, origin: Origin, url: string): void {
+    const commit = git(clone, ['rev-parse', `HEAD:${folder}`]);
+    const inside = join(clone, folder);
+    git(inside, ['init', '--template=']);
+    git(inside, ['fetch', '--depth=1', pathToFileURL(origin.folder).href, commit]);
+    git(inside, ['checkout', '--detach', commit]);
+    git(inside, ['remote', 'add', 'origin', url]);
+  }
+
   run(trigger: Trigger, step: Step & { workspace?: string } = {}): Promise<Run> {
     return runStep(this.github.url, step.workspace ?? this.checkout(trigger.sha), trigger, step);
   }

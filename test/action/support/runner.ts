@@ -12,6 +12,7 @@ import { GIT_ENV } from './origin.js';
 import type { Trigger } from './triggers.js';
 
 export const MANIFEST = parse(readFileSync(join(PROJECT_ROOT, 'action.yml'), 'utf8')) as {
+  description: string;
   inputs: Record<string, { default?: string }>;
   outputs: Record<string, unknown>;
   runs: { using: string; main: string };

@@ -12,6 +12,9 @@ export const SITE = { 'Cargo.toml': CARGO_TOML, 'src/lib.rs': LIB, 'src/html.rs'
 /** Adds, at src/pdf.rs:4, an impl that conflicts with src/html.rs:3. */
 export const CONFLICT = { 'src/pdf.rs': `${PDF}impl Render for Page {}\n` };
 
+/** A conflict at src/html.rs:5, for the base to have. */
+export const OLD_FAULT = { 'src/html.rs': `${HTML}impl Render for Post {}\nimpl Render for Post {}\n` };
+
 export const HARMLESS = { 'src/pdf.rs': `${PDF}impl Render for Paper {}\n` };
 
 export function under(folder: string, files: Files): Files {

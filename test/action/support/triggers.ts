@@ -19,8 +19,10 @@ export function pullRequestTarget(pull: Pull, defaultBranchTip: string): Trigger
   return { ...pullRequest(pull), name: 'pull_request_target', sha: defaultBranchTip };
 }
 
-export function mergeGroup(base: string, sha: string): Trigger {
-  return { name: 'merge_group', sha, payload: { merge_group: { base_sha: base, head_sha: sha } } };
+/** `parent` is the entry ahead in the queue, or the tip of `main`. */
+export function mergeGroup(parent: string, sha: string): Trigger {
+  const payload = { merge_group: { base_sha: parent, base_ref: 'refs/heads/main', head_sha: sha } };
+  return { name: 'merge_group', sha, payload };
 }
 
 export function push(branch: string, before: string, after: string, forced = false): Trigger {
