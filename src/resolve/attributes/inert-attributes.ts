@@ -6,7 +6,7 @@ import type { Declared, SpannedDoubt } from '../def-map/model.js';
 
 /** The compiler's own attributes. None of them renames an item or changes an impl's header. */
 const BUILT_IN = new Set(
-  `allow automatically_derived bench cfg cfg_attr cold collapse_debuginfo const_trait coverage debugger_visualizer default
+  `allow automatically_derived bench cfg cfg_attr cold collapse_debuginfo const_trait coverage debugger_visualizer
   deny deprecated derive doc expect export_name feature forbid fundamental global_allocator ignore inline instruction_set
   lang link link_name link_ordinal link_section linkage macro_export macro_use marker may_dangle must_not_suspend must_use
   naked no_implicit_prelude no_link no_mangle no_sanitize non_exhaustive optimize panic_handler path proc_macro

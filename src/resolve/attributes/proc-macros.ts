@@ -12,7 +12,7 @@ import { attributePath, NONE } from '../../syntax/item-tree/attributes.js';
 import type { Attribute, Item } from '../../syntax/item-tree/item-tree.js';
 import type { Crate } from '../def-map/crate.js';
 import type { Declared, Doubt, Res, Unknown, UnknownPackage } from '../def-map/model.js';
-import { stdMacroName } from '../paths/macro-names.js';
+import { declaredHelpersOf, stdMacroName } from '../paths/macro-names.js';
 import { activate, whenAttribute } from './active-attributes.js';
 import { hostFor } from './macro-host.js';
 
@@ -106,7 +106,10 @@ function apply(crate: Crate, label: string, macro: Res, use: MacroUse): MacroOut
   const search = reached.modelAt(macro.path);
   const found = !described && search.kind === 'found' && search.model.macro.kind === kind ? search.model : undefined;
   const model = described ? modelOfDescribed(described, kind) : found?.macro;
-  if (!model) return unknownOutput(kind, { when, reason: whyNoModel(label, macro, reached, search) });
+  if (!model) {
+    const output = unknownOutput(kind, { when, reason: whyNoModel(label, macro, reached, search) });
+    return { ...output, helpers: declaredHelpersOf(macro) ?? 'unknown' };
+  }
   const inUse = {
     name: found?.name ?? macro.path.at(-1) ?? '',
     macro: model,
@@ -120,7 +123,7 @@ function apply(crate: Crate, label: string, macro: Res, use: MacroUse): MacroOut
     ...output,
     mayRewrite: kind === 'attribute' ? rewriting : NONE,
     keepsMembers: kind !== 'attribute' || model.keepsMembers,
-    helpers: described ? 'unknown' : Object.keys(model.helpers),
+    helpers: described ? (declaredHelpersOf(macro) ?? 'unknown') : Object.keys(model.helpers),
   };
 }
 

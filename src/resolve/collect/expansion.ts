@@ -10,7 +10,7 @@ import { tokenText } from '../../syntax/lexer/token-text.js';
 import type { Span, Token } from '../../syntax/lexer/tokens.js';
 import { whenAttribute } from '../attributes/active-attributes.js';
 import type { ItemContext, Res } from '../def-map/model.js';
-import { stdMacroName } from '../paths/macro-names.js';
+import { modelledKindOf, stdMacroName } from '../paths/macro-names.js';
 
 export interface Output {
   readonly tokens: readonly Token[];
@@ -39,7 +39,7 @@ export function outputsOf(macro: Res, call: MacroCall, span: Span, context: Item
   if (context.macroDepth > LIMITS['macro depth']) throw new LimitReached('macro depth');
   const branches = branchesOf(macro, call.input);
   if (branches) return chooseAmong(branches, context);
-  const standIn = macro.kind === 'unknown' && standInFor(macro.package?.name, macro.path.at(-1), call.input);
+  const standIn = macro.kind === 'unknown' && modelledKindOf(macro) && standInFor(macro.package?.name, macro.path.at(-1), call.input);
   if (standIn) return [{ tokens: standIn, context, writesMore: `the impls that \`${name}!\` writes are not known` }];
   if (macro.kind === 'unknown') return `\`${name}!\` is not expanded: ${macro.reason}`;
   if (macro.kind !== 'macro-definition' || !macro.item.body || !context.run)
@@ -54,7 +54,7 @@ export function outputsOf(macro: Res, call: MacroCall, span: Span, context: Item
 /** `cfg_if!` is common enough that its calls should not wait for its source to be fetched. */
 function branchesOf(macro: Res, input: Token): CfgBranch[] | undefined {
   if (stdMacroName(macro) === 'cfg_select') return branchesOfCfgSelect(input);
-  const isCfgIf = macro.kind === 'unknown' && macro.package?.name === 'cfg-if' && macro.path.at(-1) === 'cfg_if';
+  const isCfgIf = macro.kind === 'unknown' && macro.package?.name === 'cfg-if' && modelledKindOf(macro);
   return isCfgIf ? branchesOfCfgIf(input) : undefined;
 }
 

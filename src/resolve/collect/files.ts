@@ -1,6 +1,7 @@
 // Finds and reads the files that `mod` and `include!` name.
 import { posix } from 'node:path';
 import { LIMITS, limitReason } from '../../base/limits.js';
+import { NEVER } from '../../cfg/condition.js';
 import { listOf, readMeta } from '../../syntax/item-tree/attributes.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import { contents } from '../../syntax/lexer/lexer.js';
@@ -8,6 +9,9 @@ import { placeOf } from '../../syntax/lexer/places.js';
 import { is, stringValue, withoutFragments, type Span, type Token } from '../../syntax/lexer/tokens.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import type { Declared, ItemContext } from '../def-map/model.js';
+import { presumably } from '../def-map/readings.js';
+import { stdMacroName } from '../paths/macro-names.js';
+import { resolveMacro } from '../paths/paths.js';
 import { leaveUnchecked } from './macro-output.js';
 
 /** An absolute path stays so, and is then refused like any other that leaves the tree. */
@@ -50,8 +54,9 @@ export function openFile(
 }
 
 /** The file that an `include!` names, or undefined if the build decides that. */
-export function includedPath({ scope, item }: Declared<'macro-call'>): string | undefined {
-  const written = stringOf(contents(item.call.input));
+export function includedPath(call: Declared<'macro-call'>): string | undefined {
+  const { scope, item } = call;
+  const written = stringOf(contents(item.call.input), call);
   if (written === undefined) return undefined;
   const manifest = scope.crate.target?.package.manifestPath ?? '';
   return written.startsWith(MANIFEST_FOLDER)
@@ -61,13 +66,17 @@ export function includedPath({ scope, item }: Declared<'macro-call'>): string | 
 
 const MANIFEST_FOLDER = '\0';
 
-/** The value of a string literal, or of `concat!` over those and `env!("CARGO_MANIFEST_DIR")`. */
-function stringOf(written: readonly Token[]): string | undefined {
+/** The value of a string literal, or of std's `concat!` over those and `env!("CARGO_MANIFEST_DIR")`. */
+function stringOf(written: readonly Token[], site: Declared): string | undefined {
   const tokens = withoutFragments(written).filter((token) => !is(token, '!') && !is(token, ','));
   if (tokens.length === 1) return stringValue(tokens[0]);
   const call = readMeta(tokens);
-  const parts = call ? listOf(call).map(stringOf) : [];
-  const name = call?.path.segments.at(-1)?.name;
-  if (name === 'env') return parts[0] === 'CARGO_MANIFEST_DIR' ? MANIFEST_FOLDER : undefined;
-  return name === 'concat' && !parts.includes(undefined) ? parts.join('') : undefined;
+  if (!call) return undefined;
+  const parts = listOf(call).map((part) => stringOf(part, site));
+  // The caller has resolved `include!` itself, in whose doubts these macros share.
+  const meanings = resolveMacro(site, call.path, 'macro', site.when).filter(({ when }) => presumably(when) !== NEVER);
+  const isStd = (name: string): boolean =>
+    meanings.length > 0 && meanings.every(({ target }) => stdMacroName(target) === name);
+  if (isStd('env')) return parts[0] === 'CARGO_MANIFEST_DIR' ? MANIFEST_FOLDER : undefined;
+  return isStd('concat') && !parts.includes(undefined) ? parts.join('') : undefined;
 }

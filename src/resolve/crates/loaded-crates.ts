@@ -1,8 +1,15 @@
+// rustc loads a dependency only if the code names it, and only then do its impls count. This finds the builds in which
+// that is certain. A mention that it overlooks can only leave a result undecided.
 import { cached } from '../../base/collections.js';
 import type { Extern } from '../../cargo/model.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { ALWAYS, and, anyOf, NEVER, or, type Condition } from '../../cfg/condition.js';
+import { mayDeclareItems } from '../../syntax/body/blocks.js';
+import type { TypeExpr } from '../../syntax/item-tree/item-tree.js';
+import { forEachType } from '../../syntax/item-tree/visit.js';
 import { contents } from '../../syntax/lexer/lexer.js';
+import { textAt } from '../../syntax/lexer/places.js';
+import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { is, isName, type Token } from '../../syntax/lexer/tokens.js';
 import { doubtOf } from '../attributes/attribute-macros.js';
 import type { Crate } from '../def-map/crate.js';
@@ -11,33 +18,49 @@ import { rootOfExtern } from '../paths/externs.js';
 import { lookupLexical } from '../paths/lexical.js';
 import { contentsOf } from './contents.js';
 
-// rustc loads a dependency only if the code names it, and only then do its impls count.
-
+/** A macro may drop its input, and an attribute its arguments, so those are passed over. */
 function startsPath(tokens: readonly Token[], name: string): boolean {
   return tokens.some((token, at) => {
     if (token.kind === 'group') {
-      const isMacroInput = is(tokens[at - 1], '!') && isName(tokens[at - 2]);
-      return !isMacroInput && startsPath(contents(token), name);
+      const isInput = is(tokens[at - 1], '#') || (is(tokens[at - 1], '!') && isName(tokens[at - 2]));
+      return !isInput && startsPath(contents(token), name);
     }
-    return is(token, name) && is(tokens[at + 1], '::') && !is(tokens[at - 1], '::');
+    return is(token, name) && is(tokens[at + 1], '::') && !is(tokens[at - 1], '::') && !is(tokens[at - 1], '.');
   });
 }
 
-function names(declared: Declared, name: string): boolean {
-  switch (declared.kind) {
+/** A `cfg` among the tokens could take the path out of some builds. */
+function alwaysStartsPath(tokens: readonly Token[], name: string): boolean {
+  if (!startsPath(tokens, name)) return false;
+  const words = wordsIn(tokens);
+  return !words.has('cfg') && !words.has('cfg_attr');
+}
+
+function typeNames(type: TypeExpr, name: string): boolean {
+  let isNamed = false;
+  forEachType(type, (part) => {
+    isNamed ||= part.kind === 'path' && part.path.segments.length > 1 && part.path.segments[0]?.name === name;
+  });
+  return isNamed;
+}
+
+/** Whether the item has a path that starts with `name`, which nothing inside the item declares. */
+function names({ item }: Declared, name: string): boolean {
+  if ('generics' in item && item.generics.params.some((param) => param.name === name)) return false;
+  switch (item.kind) {
     case 'use':
-      return declared.item.imports.some(({ path }) => path.segments[0]?.name === name);
+      return item.imports.some(({ path }) => path.segments[0]?.name === name);
     case 'extern-crate':
-      return declared.item.crate === name;
-    case 'function':
+      return item.crate === name;
     case 'impl':
-    case 'adt': {
-      const { span, body } = declared.item;
-      const text = span.first.source.text.slice(span.first.start, (body ?? span.last).end);
-      if (declared.context.run || !text.includes(`${name}::`) || text.includes('cfg')) return false;
-      const header = declared.kind === 'function' ? declared.item.signature : [];
-      const isInHeader = declared.kind === 'impl' && new RegExp(`^[^{/]*[^\\w:]${name}::`).test(text);
-      return isInHeader || startsPath([...header, ...(body && declared.kind !== 'impl' ? [body] : [])], name);
+      return typeNames(item.self, name) || (!!item.trait && typeNames({ kind: 'path', path: item.trait }, name));
+    case 'adt':
+      return !!item.body && alwaysStartsPath([item.body], name);
+    case 'function': {
+      const { signature, body } = item;
+      // Looking at the text first spares reading the tokens of nearly every body.
+      const mayName = !!body && textAt(body).includes(name) && !mayDeclareItems(body);
+      return alwaysStartsPath(signature, name) || (mayName && alwaysStartsPath([body], name));
     }
     default:
       return false;

@@ -2,6 +2,7 @@ import type { Package, PackageRelease } from '../../cargo/model.js';
 import type { Condition } from '../../cfg/condition.js';
 import type { Fuel } from '../../expand/macro-rules/fuel.js';
 import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
+import type { MacroKind } from '../../expand/proc-macros/model.js';
 import type { Attribute, Import, Item, ItemOf } from '../../syntax/item-tree/item-tree.js';
 import type { MacroHome, Span } from '../../syntax/lexer/tokens.js';
 import type { Crate } from './crate.js';
@@ -118,6 +119,21 @@ export interface UnknownPackage {
   readonly source: Package | undefined;
   /** The model of the macro at this path from its root. */
   modelAt(path: readonly string[]): ModelSearch;
+  /** Defined for a crate of procedural macros whose source is there. */
+  exports(): ProcMacroExports | undefined;
+}
+
+export interface ProcMacroExports {
+  readonly macros: readonly ExportedMacro[];
+  /** False if an unexpanded macro may write more. */
+  readonly isComplete: boolean;
+}
+
+export interface ExportedMacro {
+  readonly name: string;
+  readonly kind: MacroKind;
+  readonly helpers: readonly string[];
+  readonly isInEveryBuild: boolean;
 }
 
 export function isForeignTo({ isForeign, namedIn }: Unknown, crate: Crate): boolean {

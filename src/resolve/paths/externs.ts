@@ -11,6 +11,7 @@ import { addWhereMissing, narrowed, privacyOf, publicBinding } from '../def-map/
 import type { Crate } from '../def-map/crate.js';
 import type { NameBinding, Declared, Res, Unknown, UnknownPackage } from '../def-map/model.js';
 import { STD_NAMES } from '../sysroot/std-data.js';
+import { procMacroExportsOf } from './proc-macro-exports.js';
 
 const EXTERNS_BY_NAME = new Query<Crate, Map<string, Extern[]>>();
 const ROOTS = new Query<Extern, Res>();
@@ -55,12 +56,14 @@ function unknownRoot(
   source?: Package,
 ): Unknown {
   const searches = new Map<string, ModelSearch>();
+  const library = source && libraryOf(source);
   const owner: UnknownPackage = {
     name: release.name,
-    hasOnlyMacros: !!source && !!libraryOf(source)?.isProcMacro,
+    hasOnlyMacros: !!library?.isProcMacro,
     release,
     source,
     modelAt: (path) => cached(searches, path.join('::'), () => analysis.macroModels.find(release, path)),
+    exports: () => (library?.isProcMacro ? procMacroExportsOf(analysis.crateOf(library)) : undefined),
   };
   return { kind: 'unknown', key: id, path: [], reason, isForeign: true, package: owner };
 }

@@ -11,8 +11,8 @@ import { isForMacros, join, type ImportEntry, type NameBinding, type Namespace }
 import type { Provenance, Unknown } from '../def-map/model.js';
 import { declaredIn } from './declared.js';
 import { resolveImport } from './imports.js';
-import { modelledKindOf } from './macro-names.js';
-import { isAbsentFrom, possibleIn, shadowed, unexpandedIn, type Lookup, type PossibleBinding } from './possible.js';
+import { isAbsentFrom, isPresentMacro } from './macro-names.js';
+import { possibleIn, shadowed, unexpandedIn, type Lookup, type PossibleBinding } from './possible.js';
 
 /** The first segment of an import or of a macro's path. rustc calls it ambiguous (E0659) if a macro's output hides it. */
 export interface EarlyResolution {
@@ -172,7 +172,7 @@ class GlobSearch {
     if (isAbsentFrom(target, this.namespace)) return;
     const binding = { when: ALWAYS, target, privateTo: undefined, provenance: undefined };
     const isMacro = this.namespace === 'macro' || this.namespace === 'attribute';
-    if (isMacro && modelledKindOf(target)) this.accept([binding], route);
+    if (isMacro && isPresentMacro(target, this.namespace)) this.accept([binding], route);
     else this.acceptPossible([{ ...binding, span: spanOf(token), source: 'glob' }], route);
   }
 

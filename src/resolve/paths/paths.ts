@@ -8,7 +8,8 @@ import type { Declared, Home, ImportEntry, NameBinding, Namespace, Res } from '.
 import { lookupExternPrelude, lookupRenamedLibrary } from './externs.js';
 import { lookupLexical, searchOutwards } from './lexical.js';
 import { lookupEarly, lookupIn, type EarlyResolution } from './lookup.js';
-import { isAbsentFrom, settle } from './possible.js';
+import { isAbsentFrom } from './macro-names.js';
+import { settle } from './possible.js';
 import { primitiveNamed } from './preludes.js';
 import { doubtIfRewritable, expandEarlierCalls, lookupTextual } from './textual-macros.js';
 

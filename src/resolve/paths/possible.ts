@@ -7,7 +7,6 @@ import type { ItemScope } from '../def-map/item-scope.js';
 import { isForeignTo, isForMacros } from '../def-map/model.js';
 import type { NameBinding, Namespace, Res, SpannedDoubt, Unknown } from '../def-map/model.js';
 import { onlyStrictly, presumed } from '../def-map/readings.js';
-import { isMacroOnly, modelledKindOf } from './macro-names.js';
 
 export interface PossibleBinding extends NameBinding {
   readonly target: Unknown;
@@ -48,14 +47,6 @@ export function unexpandedIn(scope: ItemScope, name: string, namespace: Namespac
     left = without(left, macro.when);
   }
   return possible;
-}
-
-/** Whether a package that cannot be read is known to have nothing of this name in the namespace. */
-export function isAbsentFrom(name: Unknown, namespace: Namespace): boolean {
-  if (!name.package || name.path.length === 0) return false;
-  if (namespace === 'macro') return false;
-  if (namespace === 'attribute') return modelledKindOf(name) === 'function-like';
-  return isMacroOnly(name);
 }
 
 /** Splits a binding into what still holds behind the `shadows`, and what they hide in the strict reading. */

@@ -10,8 +10,8 @@ import type { ItemScope } from '../def-map/item-scope.js';
 import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn } from './lookup.js';
-import { modelledKindOf } from './macro-names.js';
-import { isAbsentFrom, type Lookup } from './possible.js';
+import { isAbsentFrom, isPresentMacro } from './macro-names.js';
+import type { Lookup } from './possible.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'
@@ -81,7 +81,7 @@ export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace)
           const macro = target.kind === 'unknown' ? insideUnknown(target, name) : undefined;
           if (!macro || isAbsentFrom(macro, namespace)) return { found: [], possible: [] };
           const binding = { ...publicBinding(macro, and(when, applies)), target: macro };
-          return listed.has(name) || modelledKindOf(macro)
+          return listed.has(name) || isPresentMacro(macro, namespace)
             ? { found: [binding], possible: [] }
             : { found: [], possible: [{ ...binding, span: source.item.span, source: 'glob' }] };
         },
