@@ -4,15 +4,17 @@ import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.
 import { attributePath, NONE } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
 import { narrowed, uncovered } from '../def-map/bindings.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 import type { Declared, Doubt } from '../def-map/model.js';
 import { onlyStrictly } from '../def-map/readings.js';
+import { whenInExternPrelude } from '../paths/externs.js';
 import { stdMacroName } from '../paths/macro-names.js';
 import { resolveMacro } from '../paths/paths.js';
 import { derivesOf, doubtAboutBounds, unresolvedMacro, type AttachedMacro } from './derives.js';
-import { isInertAttribute } from './inert-attributes.js';
+import { isInertAttribute, isToolName } from './inert-attributes.js';
 import { applyAttribute } from './proc-macros.js';
 
-/** These are macros of the prelude, so an import can hide them, as `use tokio::test` does. */
+/** These are macros of the prelude, so an import or `#[macro_use]` can hide them, as `use tokio::test` does. */
 const PRELUDE_ATTRIBUTES = new Set(['bench', 'derive', 'global_allocator', 'test']);
 
 const DOUBTS = new Query<Declared, Doubt | null>();
@@ -55,17 +57,25 @@ export function attributeMacrosOf(declared: Declared): readonly AttachedMacro[] 
     const macros: AttachedMacro[] = [];
     for (const { attribute, when } of declared.attributes) {
       if (!mayBeMacro(declared, attribute)) continue;
-      macros.push(
-        ...resolveAttribute(declared, attribute, and(declared.when, when), [...around, ...derives, ...macros]),
-      );
+      // Another macro named `test` is also applied in the builds from which the compiler's would remove the item.
+      const present = attribute.name === 'test' || attribute.name === 'bench' ? when : and(declared.when, when);
+      macros.push(...resolveAttribute(declared, attribute, present, [...around, ...derives, ...macros]));
     }
     return macros;
   });
 }
 
 function mayBeMacro({ scope }: Declared, attribute: Attribute): boolean {
-  const { name } = attribute;
-  return !isInertAttribute(attribute) || (PRELUDE_ATTRIBUTES.has(name) && scope.module.imports.has(name));
+  if (!isInertAttribute(attribute)) return true;
+  const { crate } = scope;
+  const name = attribute.path.segments[0]?.name ?? '';
+  if (PRELUDE_ATTRIBUTES.has(name)) return crate.macroUseCrates.length > 0 || isDeclaredAround(scope, name);
+  return isToolName(name) && (isDeclaredAround(scope, name) || whenInExternPrelude(crate, name) !== NEVER);
+}
+
+function isDeclaredAround(scope: ItemScope, name: string): boolean {
+  if (scope.imports.has(name) || scope.names.type.get(name)?.some(({ target }) => target.kind === 'scope')) return true;
+  return scope.isBlock && !!scope.parent && isDeclaredAround(scope.parent, name);
 }
 
 /** `others` are the macros that may own it as a helper attribute. */
@@ -75,11 +85,13 @@ function resolveAttribute(
   present: Condition,
   others: readonly AttachedMacro[],
 ): AttachedMacro[] {
+  // An attribute macro can own whole paths, as rstest's does `#[case::empty]`.
+  const first = name.path.segments[0]?.name ?? '';
   const whenOwned = (owns: (helpers: readonly string[] | 'unknown') => boolean): Condition =>
-    name.name === '' ? NEVER : anyOf(others.flatMap(({ when, output }) => (owns(output.helpers) ? when : [])));
+    anyOf(others.flatMap(({ when, output }) => (owns(output.helpers) ? when : [])));
   const when = without(
     present,
-    whenOwned((helpers) => helpers !== 'unknown' && helpers.includes(name.name)),
+    whenOwned((helpers) => helpers !== 'unknown' && helpers.includes(first)),
   );
   if (when === NEVER) return [];
 

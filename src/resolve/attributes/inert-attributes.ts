@@ -1,4 +1,4 @@
-// Tells the compiler's own attributes from those that may be macros. Built-in names cannot be shadowed (E0659).
+// Tells the compiler's own attributes from those that may be macros.
 import { and, anyOf } from '../../cfg/condition.js';
 import { attributePath } from '../../syntax/item-tree/attributes.js';
 import type { Attribute } from '../../syntax/item-tree/item-tree.js';
@@ -18,7 +18,11 @@ const TOOLS = new Set(['clippy', 'diagnostic', 'miri', 'rust_analyzer', 'rustfmt
 export function isInertAttribute(attribute: Attribute): boolean {
   const { name, path } = attribute;
   if (name !== '') return BUILT_IN.has(name) || name.startsWith('rustc_');
-  return TOOLS.has(path.segments[0]?.name ?? '') || isDerive(attribute);
+  return isToolName(path.segments[0]?.name ?? '') || isDerive(attribute);
+}
+
+export function isToolName(name: string): boolean {
+  return TOOLS.has(name);
 }
 
 /** Macros write it as `::core::prelude::v1::derive`. */

@@ -78,12 +78,16 @@ function applyBuiltInDerive(adt: Declared<'adt'>, name: Attribute, trait: string
   const items = [packed, without(when, packed)].flatMap((applies, at) => {
     if (applies === NEVER) return [];
     const { impl, boundsFrom } = builtInImpl(site, trait, at === 0);
-    const attributes = boundsFrom === 'unknown' ? [] : boundsFrom.flatMap((it) => [it.variantAttributes, it.attributes]);
+    const attributes =
+      boundsFrom === 'unknown' ? [] : boundsFrom.flatMap((it) => [it.variantAttributes, it.attributes]);
     const sure = boundsFrom === 'unknown' ? NEVER : activate(attributes.flat(), crate, applies).when;
     const exact = sure === NEVER ? [] : [{ item: impl, when: sure }];
     if (sure === applies) return exact;
     // With only the type's own bounds, it is in doubt wherever the real impl could apply.
-    return [...exact, { item: withUnknownBounds({ ...impl, generics: adt.item.generics }), when: without(applies, sure) }];
+    return [
+      ...exact,
+      { item: withUnknownBounds({ ...impl, generics: adt.item.generics }), when: without(applies, sure) },
+    ];
   });
   return { ...NOTHING, items, helpers: trait === 'Default' ? ['default'] : NONE };
 }
@@ -154,7 +158,13 @@ function descriptionOf(crate: Crate, { path }: Unknown, reached: UnknownPackage)
   if (exact) return exact;
   const reexports = user.dependencies.filter((dependency) => {
     const below = dependency.inRepository()?.dependencies.map(({ packageName }) => packageName);
-    const names = below ?? dependency.locked()?.dependencies().map(({ name }) => name) ?? [];
+    const names =
+      below ??
+      dependency
+        .locked()
+        ?.dependencies()
+        .map(({ name }) => name) ??
+      [];
     return dependency.packageName === reached.name || (reached.hasOnlyMacros && names.includes(reached.name));
   });
   const related = [
@@ -167,7 +177,12 @@ function descriptionOf(crate: Crate, { path }: Unknown, reached: UnknownPackage)
   return [...macros].find(([key]) => isIt(key.split('::')))?.[1];
 }
 
-function whyNoModel(label: string, { path }: Unknown, { name, release }: UnknownPackage, { kind }: ModelSearch): string {
+function whyNoModel(
+  label: string,
+  { path }: Unknown,
+  { name, release }: UnknownPackage,
+  { kind }: ModelSearch,
+): string {
   const advice = `the \`macros\` setting can describe \`${[crateNameOf(name), ...path].join('::')}\``;
   switch (kind) {
     case 'other release':

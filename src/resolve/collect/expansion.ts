@@ -39,7 +39,8 @@ export function outputsOf(macro: Res, call: MacroCall, span: Span, context: Item
   if (context.macroDepth > LIMITS['macro depth']) throw new LimitReached('macro depth');
   const branches = branchesOf(macro, call.input);
   if (branches) return chooseAmong(branches, context);
-  const standIn = macro.kind === 'unknown' && modelledKindOf(macro) && standInFor(macro.package?.name, macro.path.at(-1), call.input);
+  const standIn =
+    macro.kind === 'unknown' && modelledKindOf(macro) && standInFor(macro.package?.name, macro.path.at(-1), call.input);
   if (standIn) return [{ tokens: standIn, context, writesMore: `the impls that \`${name}!\` writes are not known` }];
   if (macro.kind === 'unknown') return `\`${name}!\` is not expanded: ${macro.reason}`;
   if (macro.kind !== 'macro-definition' || !macro.item.body || !context.run)

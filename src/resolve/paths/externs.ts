@@ -7,9 +7,11 @@ import { externByLibName, externsOf, libraryOf, repositoryDependencies } from '.
 import { ALWAYS, anyOf, not, type Condition } from '../../cfg/condition.js';
 import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import { whenAttribute } from '../attributes/active-attributes.js';
-import { addWhereMissing, narrowed, privacyOf, publicBinding } from '../def-map/bindings.js';
+import { possibleRewrite } from '../attributes/inert-attributes.js';
+import { addWhereMissing, localUnknown, narrowed, privacyOf, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import type { NameBinding, Declared, Res, Unknown, UnknownPackage } from '../def-map/model.js';
+import { onlyStrictly, presumed } from '../def-map/readings.js';
 import { STD_NAMES } from '../sysroot/std-data.js';
 import { procMacroExportsOf } from './proc-macro-exports.js';
 
@@ -127,7 +129,13 @@ export function whenInExternPrelude(crate: Crate, name: string): Condition {
 /** The crates that can be named in any module. */
 export function lookupExternPrelude(crate: Crate, name: string): NameBinding[] {
   if (crate.isStd) return sysrootCrate(crate, name);
-  const found = (crate.root.externCrates.get(name) ?? []).flatMap(resolveExternCrate);
+  const found = (crate.root.externCrates.get(name) ?? []).flatMap((declared) => {
+    const bindings = resolveExternCrate(declared);
+    const doubt = possibleRewrite(declared);
+    if (!doubt) return bindings;
+    const rewritten = publicBinding(localUnknown(crate.root, name, doubt.reason), onlyStrictly(doubt.when));
+    return [...bindings.map((binding) => presumed(binding, doubt)), rewritten];
+  });
   addWhereMissing(found, dependenciesNamed(crate, name));
   if (name === 'std' || name === 'core' || (name === 'proc_macro' && crate.target?.isProcMacro)) {
     addWhereMissing(found, sysrootCrate(crate, name));

@@ -24,7 +24,9 @@ export function procMacroExportsOf(crate: Crate): ProcMacroExports {
         const kind = KINDS.get(attribute.name);
         if (!kind || item.kind !== 'function') return [];
         const isInEveryBuild = implies(root.when, and(when, applies));
-        return [{ kind, isInEveryBuild, ...(kind === 'derive' ? deriveOf(attribute) : { name: item.name, helpers: [] }) }];
+        return [
+          { kind, isInEveryBuild, ...(kind === 'derive' ? deriveOf(attribute) : { name: item.name, helpers: [] }) },
+        ];
       }),
     );
     return { macros, isComplete: root.unexpandedMacros.every(({ declares }) => declares !== 'any') };
