@@ -24,7 +24,7 @@ function headerIdentity({ trait, args }: Pick<Impl, 'trait' | 'args'>): string {
   const numbered = new Map<Param, Ty>();
   const renamed = foldAll(args, (type) =>
     type.kind === 'param' && type.sort !== 'lifetime'
-      ? cached(numbered, type, () => ({ ...type, name: `$${numbered.size}` }))
+      ? cached(numbered, type, () => ({ kind: 'param', sort: type.sort, name: `$${numbered.size}` }))
       : undefined,
   );
   const printer = new Printer((item) => nameIdentity(nameOf(item)));

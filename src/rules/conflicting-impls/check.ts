@@ -1,8 +1,14 @@
+// E0119 and E0751: builds rustc's specialization graph for each trait, as `coherence::overlap` sees it with no
+// specialization, in every build at once. E0371 and E0184 have files of their own.
 import { groupBy } from '../../base/collections.js';
-import { NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { whenAttribute } from '../../resolve/attributes/active-attributes.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Doubt } from '../../resolve/def-map/model.js';
+import { resolveMacro } from '../../resolve/paths/paths.js';
 import { Comparisons, type OverlapPair, type Rival } from '../../types/coherence/overlap-pairs.js';
+import { CHANGES_UNIFICATION } from '../../types/coherence/overlap.js';
 import { FastRejectIndex, type UnknownMatch } from '../../types/impl-index/fast-reject.js';
 import { ImplGroup, keyOfTrait } from '../../types/impl-index/impl-index.js';
 import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
@@ -13,7 +19,7 @@ import { hasAttribute } from '../../types/ir/lang-items.js';
 import { constructorOf } from '../../types/ir/ty.js';
 import { isTraitImpl, type Impl, type TraitImpl } from '../../types/lower/impls.js';
 import { overlapCauses } from '../causes.js';
-import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereOrphaned } from '../orphan-impl/check.js';
 import { copiesWithDrop } from './copy-with-drop.js';
@@ -21,14 +27,7 @@ import { CONFLICTING_IMPLS } from './definition.js';
 import { implsOfOwnTrait } from './dyn-own-trait.js';
 import { explainOverlap } from './message.js';
 
-const CHANGES_OVERLAP = [
-  'specialization',
-  'min_specialization',
-  'with_negative_coherence',
-  'lazy_type_alias',
-  'fundamental',
-  'rustc_attrs',
-];
+const CHANGES_OVERLAP = ['specialization', 'min_specialization', ...CHANGES_UNIFICATION];
 
 /** Two impls of one trait must not cover the same types, and some impls contradict what the language supplies. */
 export function conflictingImpls(crate: Crate): Diagnostic[] {
@@ -62,7 +61,10 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Diagnostic[] 
     for (const pair of comparisons.pairsOf(asRival(impl), rivalsOf(impl, rivals()))) {
       const other = pair.rival.impl;
       const shown = without(without(pair.when, reported), rejected.get(other) ?? NEVER);
-      const found = withDoubts(diagnosticOf(impl, pair, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
+      const found = withDoubts(diagnosticOf(impl, pair, shown), [
+        nightlyDoubt(crate, CHANGES_OVERLAP),
+        ...[impl, other].flatMap(macroFeatureDoubts),
+      ]);
       for (const diagnostic of found) if (diagnostic.doubt === undefined) reported = or(reported, diagnostic.shown);
       // An orphan error stands in for a conflict with another crate's impl.
       const silent = other.declared.scope.crate === crate ? NEVER : whereOrphaned(crate, impl);
@@ -71,6 +73,20 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Diagnostic[] 
     rejected.set(impl, reported);
   }
   return [...diagnostics, ...impls.flatMap((impl) => unknownOverlap(comparisons, group, impl))];
+}
+
+/** With `#[allow_internal_unstable]`, a macro's output may use a nightly feature that the crate does not turn on. */
+function macroFeatureDoubts({ declared }: Impl): Doubt[] {
+  const doubts: Doubt[] = [];
+  for (let call = declared.context.owner; call; call = call.context.owner) {
+    if (call.kind !== 'macro-call') continue;
+    for (const { target, when } of resolveMacro(call, call.item.call.path, 'macro', call.when)) {
+      if (target.kind !== 'macro-definition') continue;
+      const allowed = and(when, whenAttribute(target.attributes, 'allow_internal_unstable', CHANGES_OVERLAP));
+      doubts.push({ when: allowed, reason: `\`${target.item.name}!\` uses a nightly feature that changes the rules` });
+    }
+  }
+  return doubts;
 }
 
 function asRival(impl: Impl): Rival {
@@ -91,7 +107,7 @@ function upstreamRivals(crate: Crate, impl: TraitImpl): Impl[] {
   const distant = projectionImplsNear(crate, impl).filter(
     (far) => !direct.some((near) => near.declared === far.declared),
   );
-  return [...direct, ...distant].filter(({ declared }) => !hasAttribute(declared, 'reservation'));
+  return [...direct, ...distant].filter(({ polarity }) => polarity !== 'reservation');
 }
 
 /** An unseen type in the header may be an alias of one that another impl names. */
@@ -107,7 +123,7 @@ function diagnosticOf(
   shown: Condition,
 ): Diagnostic {
   const other = rival.impl;
-  const isMixed = impl.declared.item.isNegative !== other.declared.item.isNegative;
+  const isMixed = impl.polarity !== other.polarity;
   const marks = [impl, other].map(({ declared }) =>
     markOf(declared, declared.derivedFrom ? 'the derived impl' : 'the other impl'),
   );

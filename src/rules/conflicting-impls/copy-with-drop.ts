@@ -12,7 +12,7 @@ import { fieldTypes } from '../../types/lower/fields.js';
 import type { TraitImpl } from '../../types/lower/impls.js';
 import { fixParams, solverInside } from '../../types/solve/body-solver.js';
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
 import { CONFLICTING_IMPLS } from './definition.js';
@@ -24,7 +24,7 @@ export function copiesWithDrop(
   impls: readonly TraitImpl[],
   overlaps: readonly Diagnostic[],
 ): Diagnostic[] {
-  const allDrops = impls.filter(({ trait }) => isLangTrait(trait, 'Drop'));
+  const allDrops = impls.filter(({ trait, polarity }) => polarity === 'positive' && isLangTrait(trait, 'Drop'));
   if (allDrops.length === 0) return [];
   const drops = groupBy(allDrops, (impl) => constructorOf(selfOf(impl))?.key);
   // rustc forgets every destructor once any `Drop` impl is rejected.
@@ -35,7 +35,8 @@ export function copiesWithDrop(
   ]);
   return impls.flatMap((copy) => {
     const self = selfOf(copy);
-    if (!isLangTrait(copy.trait, 'Copy') || self.kind !== 'rigid' || self.ctor.kind !== 'adt') return [];
+    if (copy.polarity !== 'positive' || !isLangTrait(copy.trait, 'Copy')) return [];
+    if (self.kind !== 'rigid' || self.ctor.kind !== 'adt') return [];
     const { adt } = self.ctor;
     return (drops.get(self.ctor.key) ?? []).flatMap((drop) => {
       const when = and(copy.when, drop.when);

@@ -6,7 +6,7 @@ import type { TraitImpl } from '../../types/lower/impls.js';
 import { allowsDyn } from '../../types/solve/dyn-compatible.js';
 import { predicatesOfDyn } from '../../types/solve/elaborate.js';
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { CONFLICTING_IMPLS } from './definition.js';
 import { explainDynOwnTrait } from './message.js';
@@ -21,7 +21,7 @@ export function implsOfOwnTrait(impl: TraitImpl): Diagnostic[] {
       implied.kind === 'implements' && implied.args[0] === self ? implied.trait : [],
     );
     // For a trait that cannot be made into an object, rustc has another error.
-    return traits.includes(impl.trait) && traits.every((trait) => trait.kind === 'unknown' || allowsDyn(trait));
+    return traits.includes(impl.trait) && traits.every((trait) => trait.kind === 'unknown' || allowsDyn(cfg, trait));
   };
   const outcomes = withinLimits(
     () => explore(impl.when, (build) => isImplied(new CfgContext(build))),

@@ -1,15 +1,16 @@
+// E0592 and E0201, after rustc's `inherent_impls_overlap`: only impls that share an item's name are compared.
 import { groupBy } from '../../base/collections.js';
 import { and, NEVER, or, without } from '../../cfg/condition.js';
 import { membersOf, type Member } from '../../resolve/collect/members.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { Comparisons, type Rival } from '../../types/coherence/overlap-pairs.js';
-import type { Overlap } from '../../types/coherence/overlap.js';
+import { CHANGES_UNIFICATION, type Overlap } from '../../types/coherence/overlap.js';
 import { FastRejectIndex } from '../../types/impl-index/fast-reject.js';
 import { byDefinitionOrder, ownImpls } from '../../types/impl-index/own-impls.js';
 import { constructorOf, selfOf } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { headerCauses, overlapCauses } from '../causes.js';
-import { newDiagnostic, markOf, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { mayBeValidInherent } from '../foreign-inherent-impl/check.js';
 import { implIdentity, nameIdentity } from '../identity.js';
 import { DUPLICATE_ITEM } from './definition.js';
@@ -89,5 +90,6 @@ function diagnosticsOf(
       causes: () => (overlap ? overlapCauses(overlap, later.impl, earlier.impl) : headerCauses(later.impl)),
       explain: (focus) => explainDuplicate({ later, earlier, overlap }, focus),
     }),
+    overlap ? [nightlyDoubt(later.impl.declared.scope.crate, CHANGES_UNIFICATION)] : [],
   );
 }

@@ -1,3 +1,4 @@
+// E0116, E0118, E0390 and E0785, after rustc's `inherent_impls`. Aliases are expanded, and nothing is peeled or normalised.
 import { unreachable } from '../../base/errors.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
@@ -5,7 +6,7 @@ import { ownImpls } from '../../types/impl-index/own-impls.js';
 import { selfOf, type Ty } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { FOREIGN_INHERENT_IMPL } from './definition.js';
 import { explainForeignInherent } from './message.js';

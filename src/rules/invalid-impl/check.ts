@@ -1,19 +1,24 @@
+// E0120 and E0207, after rustc's `impl_wf_check` and RFC 447.
 import { withinLimits } from '../../base/limits.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
-import { membersOf } from '../../resolve/collect/members.js';
+import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
+import { membersOf, type Member } from '../../resolve/collect/members.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { spansOf } from '../../resolve/def-map/model.js';
+import { spansOf, type Declared } from '../../resolve/def-map/model.js';
 import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
+import { isAsync, returnTypeOf } from '../../syntax/item-tree/signature.js';
 import { homeOf, isWhollyForeign } from '../../types/coherence/locality.js';
 import { ownImpls } from '../../types/impl-index/own-impls.js';
-import { areSame, findIn, forEachPart, typesIn } from '../../types/ir/fold.js';
+import { areSame, findIn, findUnknown, forEachPart, partsOf, typesIn } from '../../types/ir/fold.js';
 import { paramOf } from '../../types/ir/generics.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
-import { isSameTrait, selfOf, type Equals, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { isSameTrait, selfOf, STATIC, type Equals, type Predicate, type Ty } from '../../types/ir/ty.js';
+import { acrossBuilds, type Conditional } from '../../types/lower/conditional.js';
 import { predicatesOf, type Impl } from '../../types/lower/impls.js';
+import { lowerSignature } from '../../types/lower/signatures.js';
 import { definedType } from '../../types/lower/types.js';
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { INVALID_IMPL } from './definition.js';
 import { explainInvalidDrop, explainUnconstrained } from './message.js';
@@ -55,7 +60,8 @@ function invalidDrop(crate: Crate, impl: Impl): Diagnostic[] {
 function addParamsOutsideProjections(types: readonly Ty[], found: Set<Ty>): Set<Ty> {
   for (const type of types) {
     if (type.kind === 'param') found.add(type);
-    else if (type.kind === 'rigid') addParamsOutsideProjections(type.args, found);
+    else if (type.kind === 'rigid' && !(type.ctor.kind === 'unknown' && type.ctor.isOpaque))
+      addParamsOutsideProjections(type.args, found);
   }
   return found;
 }
@@ -68,7 +74,9 @@ function constrainedBy({ trait, args }: Impl, predicates: readonly Predicate[]):
   const bindings = predicates
     .filter((predicate) => predicate.kind === 'equals')
     .filter((binding) => !isOwnTrait(binding));
-  const isLoose = (part: Ty): boolean => part.kind === 'param' && part.sort !== 'lifetime' && !constrained.has(part);
+  // The lifetimes among an unknown trait's arguments are not recorded.
+  const isLoose = (part: Ty): boolean =>
+    part.kind === 'param' && !constrained.has(part) && !(part.sort === 'lifetime' && trait?.kind === 'unknown');
   for (let size = -1; size < constrained.size;) {
     size = constrained.size;
     for (const { left, right } of bindings)
@@ -77,13 +85,31 @@ function constrainedBy({ trait, args }: Impl, predicates: readonly Predicate[]):
   return constrained;
 }
 
+/** An unknown type may be an alias that drops its arguments. */
+function mentions(type: Ty, param: Ty): boolean {
+  if (type.kind === 'rigid' && type.ctor.kind === 'unknown') return false;
+  return type === param || partsOf(type).some((part) => mentions(part, param));
+}
+
 /** A lifetime may stay unconstrained in the builds where no associated type uses it. */
 function whereItMatters({ declared, trait, when }: Impl, param: GenericParam): Condition {
   if (param.kind !== 'lifetime') return when;
   const uses = (trait ? membersOf(declared).all : []).flatMap((member) =>
     member.kind === 'alias' && member.item.type ? definedType(member, member.item.type) : [],
   );
-  return anyOf(uses.flatMap((use) => (findIn([use.value], (part) => part === paramOf(param)) ? use.when : [])));
+  const hidden = trait?.kind === 'trait' ? membersOf(declared).all.flatMap((member) => hiddenTypes(trait, member)) : [];
+  return anyOf([...uses, ...hidden].flatMap((use) => (mentions(use.value, paramOf(param)) ? use.when : [])));
+}
+
+/** Where the trait's method returns `impl Trait`, the type that the impl's method returns is an associated type too. */
+function hiddenTypes(trait: Declared<'trait'>, member: Member): Conditional<Ty>[] {
+  const { grammar } = member.scope.crate.analysis;
+  if (member.kind !== 'function' || isAsync(member.item)) return [];
+  return membersOf(trait).all.flatMap((declared) => {
+    if (declared.kind !== 'function' || declared.item.name !== member.item.name || isAsync(declared.item)) return [];
+    if (returnTypeOf(grammar, declared.item)?.kind !== 'impl' || doubtOf(declared) || doubtOf(member)) return [];
+    return acrossBuilds(and(declared.when, member.when), (cfg) => lowerSignature(cfg, member)?.output ?? STATIC);
+  });
 }
 
 function unconstrainedParams(impl: Impl): Diagnostic[] {
@@ -110,7 +136,7 @@ function unconstrainedParams(impl: Impl): Diagnostic[] {
   });
 }
 
-/** Why something unseen may constrain the parameter after all. An unseen item's lifetimes are not recorded. */
+/** Why something unseen may constrain the parameter after all. An unknown type may hide a lifetime. */
 function hiddenUse({ trait, args }: Impl, predicates: readonly Predicate[], param: GenericParam): string | undefined {
   const isLifetime = param.kind === 'lifetime';
   let reason = isLifetime && trait?.kind === 'unknown' ? trait.reason : undefined;
@@ -118,5 +144,10 @@ function hiddenUse({ trait, args }: Impl, predicates: readonly Predicate[], para
     if (part.kind !== 'rigid' || part.ctor.kind !== 'unknown') return;
     if (isLifetime || part.ctor.isOpaque) reason ??= part.ctor.source.reason;
   });
-  return reason;
+  // An unknown alias may drop the argument that keeps a binding from counting.
+  const bindings = predicates.filter((predicate) => predicate.kind === 'equals');
+  const binding = bindings.find(
+    ({ left, right }) => findUnknown([left]) && findIn([right], (part) => part === paramOf(param)),
+  );
+  return reason ?? (binding && findUnknown([binding.left])?.source.reason);
 }

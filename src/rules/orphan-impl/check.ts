@@ -1,18 +1,20 @@
-import { cached } from '../../base/collections.js';
+// E0117, E0210 and E0321: the orphan rules of RFC 2451, after rustc's `orphan_check_trait_ref`.
+import { Query } from '../../base/caches.js';
 import { withinLimits } from '../../base/limits.js';
 import { anyOf, type Condition } from '../../cfg/condition.js';
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo } from '../../resolve/def-map/model.js';
 import { homeOf, inputsOf, isOpen, localityOf, peelFundamental } from '../../types/coherence/locality.js';
+import { whyImplsUnknown } from '../../types/impl-index/generated-impls.js';
 import { ownImpls } from '../../types/impl-index/own-impls.js';
-import { findIn, foldAll } from '../../types/ir/fold.js';
+import { findIn, foldAll, forEachPart } from '../../types/ir/fold.js';
 import { constructorOf, selfOf, type Ty } from '../../types/ir/ty.js';
 import { CfgContext } from '../../types/lower/conditional.js';
 import { isTraitImpl, type TraitImpl } from '../../types/lower/impls.js';
 import { Solver } from '../../types/solve/solver.js';
 import { headerCauses } from '../causes.js';
-import { newDiagnostic, markOf, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
+import { markOf, newDiagnostic, nightlyDoubt, withDoubts, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';
 import { ORPHAN_IMPL } from './definition.js';
 import { explainOrphan } from './message.js';
@@ -24,7 +26,7 @@ export type Orphan =
 
 type OrphanResult = (Orphan & { readonly doubt?: string }) | undefined;
 
-const diagnosticsByImpl = new WeakMap<TraitImpl, readonly Diagnostic[]>();
+const DIAGNOSTICS = new Query<TraitImpl, readonly Diagnostic[]>();
 
 /** A foreign trait needs a local type among its inputs, with no uncovered parameter before it. */
 export function orphanImpls(crate: Crate): Diagnostic[] {
@@ -44,7 +46,7 @@ function diagnosticsOf(crate: Crate, impl: TraitImpl): readonly Diagnostic[] {
   const isPlainlyFine =
     (trait.kind === 'trait' && trait.scope.crate === crate) || (self?.kind === 'adt' && homeOf(self) === crate);
   if (isPlainlyFine) return [];
-  return cached(diagnosticsByImpl, impl, () => {
+  return crate.caches.get(DIAGNOSTICS, impl, () => {
     const verdicts = withinLimits(
       () => explore(impl.when, (build) => judge(crate, impl, new CfgContext(build))),
       (doubt) => [{ when: impl.when, value: { code: 'E0117', doubt } as const }],
@@ -64,12 +66,24 @@ function diagnosticsOf(crate: Crate, impl: TraitImpl): readonly Diagnostic[] {
   });
 }
 
+function whyProjectionUnknown(crate: Crate, cfg: CfgContext, projection: Ty): string | undefined {
+  const crates = new Set([crate]);
+  forEachPart([projection], (part) => {
+    const home = part.kind === 'rigid' ? homeOf(part.ctor) : undefined;
+    if (home) crates.add(home);
+    if (part.kind === 'projection' && part.trait.kind === 'trait') crates.add(part.trait.scope.crate);
+  });
+  return [...crates].map((home) => whyImplsUnknown(home, cfg)).find((reason) => reason !== undefined);
+}
+
 function judge(crate: Crate, impl: TraitImpl, cfg: CfgContext): OrphanResult {
   const solver = new Solver(crate, cfg, { kind: 'coherence', headers: [] });
   let doubt: string | undefined;
   const normalise = (written: Ty): Ty => {
     const { type, answer } = solver.normalise(written);
     if (answer.kind === 'undecided') doubt ??= answer.reason;
+    // The impl that gives the projection its value may be one that is not seen.
+    else if (type !== written && answer.kind === 'no') doubt ??= whyProjectionUnknown(crate, cfg, written);
     return answer.kind !== 'no' && type.kind === 'rigid' ? type : written;
   };
   const inputs = inputsOf(foldAll(impl.args, solver.unifier.freshParams()));

@@ -1,6 +1,6 @@
 import { cached } from '../../base/collections.js';
 import { contents } from '../lexer/lexer.js';
-import { tokenAt, findOutsideAngles, is, isName, splitAtCommas, type Token } from '../lexer/tokens.js';
+import { findOutsideAngles, is, isName, splitAtCommas, tokenAt, type Token } from '../lexer/tokens.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
 import { Unreadable } from '../tree-sitter/skeleton.js';
 import { pathType } from '../tree-sitter/type-reader.js';
@@ -28,11 +28,32 @@ export interface Signature {
 const parameters = new WeakMap<Function, readonly Parameter[]>();
 const signatures = new WeakMap<Function, Signature | null>();
 
-function parts({ signature }: Function): { generics: Token[]; list: Token | undefined; where: Token[] } {
+function parts({ signature }: Function): {
+  generics: Token[];
+  list: Token | undefined;
+  output: Token[];
+  where: Token[];
+} {
   const from = signature.findIndex((token) => is(token, 'fn')) + 2;
   const listAt = findOutsideAngles(signature, from, (token) => is(token, '('));
   const whereAt = findOutsideAngles(signature, listAt, (token) => is(token, 'where'));
-  return { generics: signature.slice(from, listAt), list: signature[listAt], where: signature.slice(whereAt) };
+  const output = signature.slice(listAt + 2, whereAt);
+  return { generics: signature.slice(from, listAt), list: signature[listAt], output, where: signature.slice(whereAt) };
+}
+
+/** The type after `->`, if one is written. */
+export function returnTypeOf(grammar: Grammar, item: Function): TypeExpr | undefined {
+  const { output } = parts(item);
+  return output.length > 0 ? readTypeLeniently(grammar, output) : undefined;
+}
+
+export function isAsync({ signature }: Function): boolean {
+  return signature
+    .slice(
+      0,
+      signature.findIndex((token) => is(token, 'fn')),
+    )
+    .some((token) => is(token, 'async'));
 }
 
 /** The name that a pattern binds to the whole value: `x` or `mut x`. */

@@ -1,24 +1,31 @@
-import type { MacroCall, Path } from '../item-tree/item-tree.js';
+// Reads a constant expression, such as an array's length, into a small tree.
+import type { MacroCall, TypeExpr } from '../item-tree/item-tree.js';
 import { contents } from '../lexer/lexer.js';
-import { is, isName, touch, type Token } from '../lexer/tokens.js';
+import { findOutsideAngles, is, isName, touch, type Token } from '../lexer/tokens.js';
 import type { Grammar, SyntaxNode } from './grammar.js';
 import { child, required, Skeleton, Unreadable } from './skeleton.js';
 import { TypeReader } from './type-reader.js';
 
-/** The constant expressions that can be evaluated without types. */
+/** The constant expressions that can be evaluated or compared. */
 export type ConstExpr =
   | { readonly kind: 'literal'; readonly text: string }
-  | { readonly kind: 'path'; readonly path: Path }
+  | Extract<TypeExpr, { kind: 'path' | 'qualified' }>
+  | {
+      readonly kind: 'call';
+      readonly callee: ConstExpr;
+      readonly typeArgs: readonly TypeExpr[];
+      readonly args: readonly ConstExpr[];
+    }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: ConstExpr }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: ConstExpr; readonly right: ConstExpr }
   | { readonly kind: 'macro'; readonly call: MacroCall }
-  | { readonly kind: 'cast'; readonly operand: ConstExpr; readonly type: string };
+  | { readonly kind: 'cast'; readonly operand: ConstExpr; readonly type: TypeExpr };
 
-/** Undefined for anything else, such as a call. */
+/** Undefined for anything else, such as a method call. */
 export function readConstExpr(grammar: Grammar, tokens: readonly Token[]): ConstExpr | undefined {
   const skeleton = new Skeleton().add('const x: x =');
-  addExpression(skeleton, tokens);
   try {
+    addExpression(skeleton, tokens);
     return read(skeleton, required(child(skeleton.add(';').parse(grammar), 'value')));
   } catch (error) {
     if (error instanceof Unreadable) return undefined;
@@ -27,9 +34,17 @@ export function readConstExpr(grammar: Grammar, tokens: readonly Token[]): Const
 }
 
 function addExpression(skeleton: Skeleton, tokens: readonly Token[]): void {
+  let end = 0;
   for (const [at, token] of tokens.entries()) {
     const next = tokens[at + 1];
-    if (token.kind === 'group' && is(tokens[at - 1], '!') && isName(tokens[at - 2])) skeleton.add('()', token);
+    if (at < end) continue;
+    // `<T as Trait>::N` and `size_of::<T>()` hold types, which are written another way.
+    if (is(token, '<') && (at === 0 || (tokens[at - 1]?.kind === 'punct' && !is(tokens[at - 1], '<')))) {
+      end = findOutsideAngles(tokens, at + 1, (inner) => is(inner, '>')) + 1;
+      skeleton.addTypes(tokens.slice(at, end));
+    } else if (token.kind === 'fragment' && (token.text === 'ty' || token.text === 'path')) {
+      addExpression(skeleton, contents(token));
+    } else if (token.kind === 'group' && is(tokens[at - 1], '!') && isName(tokens[at - 2])) skeleton.add('()', token);
     else if (token.kind === 'group' || token.kind === 'fragment') {
       skeleton.add(is(token, '[') ? '[' : '(', token);
       addExpression(skeleton, contents(token));
@@ -56,14 +71,30 @@ function read(skeleton: Skeleton, shape: SyntaxNode): ConstExpr {
       return { kind: 'binary', operator, left: operand(left), right: operand(right) };
     }
     case 'type_cast_expression': {
-      const type = required(skeleton.tokensOf(shape).findLast((token) => token.kind === 'word')).text;
+      const type = new TypeReader(skeleton).type(required(child(shape, 'type')));
       return { kind: 'cast', operand: operand(child(shape, 'value')), type };
+    }
+    case 'call_expression': {
+      const callee = required(child(shape, 'function'));
+      const isGeneric = callee.type === 'generic_function';
+      const typeArgs = isGeneric ? required(child(callee, 'type_arguments')).children : [];
+      return {
+        kind: 'call',
+        callee: operand(isGeneric ? child(callee, 'function') : callee),
+        typeArgs: typeArgs.map((type) => new TypeReader(skeleton).type(type)),
+        args: required(child(shape, 'arguments')).children.map(operand),
+      };
     }
     case 'macro_invocation': {
       const type = new TypeReader(skeleton).type(shape);
       return required(type.kind === 'macro' ? type : undefined);
     }
+    case 'identifier':
+    case 'scoped_identifier': {
+      const path = new TypeReader(skeleton).type(shape);
+      return required(path.kind === 'path' || path.kind === 'qualified' ? path : undefined);
+    }
     default:
-      return { kind: 'path', path: new TypeReader(skeleton).path(shape) };
+      throw new Unreadable();
   }
 }

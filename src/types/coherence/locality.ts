@@ -1,8 +1,10 @@
+// Which crate a type belongs to, for the orphan rules (RFC 1023 and RFC 2451) and for knowability. Fundamental wrappers
+// are peeled first, and what is left is local, foreign or an uncovered parameter.
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo, type Unknown } from '../../resolve/def-map/model.js';
-import { findIn } from '../ir/fold.js';
-import { hasAttribute } from '../ir/lang-items.js';
-import { isLifetime, shallow, type RigidType, type TypeConstructor, type Ty } from '../ir/ty.js';
+import { findIn, findUnknown } from '../ir/fold.js';
+import { isFundamental } from '../ir/lang-items.js';
+import { isLifetime, shallow, type RigidType, type Ty, type TypeConstructor } from '../ir/ty.js';
 
 /** What the orphan rules make of one input of an impl or a bound. */
 export type Locality =
@@ -20,7 +22,7 @@ export function inputsOf(args: readonly Ty[]): Ty[] {
 
 function isConstant(type: Ty): boolean {
   if (type.kind !== 'rigid') return (type.kind === 'param' || type.kind === 'variable') && type.sort === 'const';
-  return type.ctor.kind === 'value' || (type.ctor.kind === 'unknown' && type.ctor.key.includes(' const '));
+  return type.ctor.kind === 'value' || (type.ctor.kind === 'unknown' && type.ctor.sort === 'const');
 }
 
 export function isOpen(type: Ty): boolean {
@@ -32,20 +34,20 @@ export function peelFundamental(written: Ty, normalise: (type: Ty) => Ty = shall
   for (let type = normalise(shallow(written)); ;) {
     if (type.kind !== 'rigid') return type;
     const { ctor } = type;
-    const isFundamental = ctor.kind === 'reference' || (ctor.kind === 'adt' && hasAttribute(ctor.adt, 'fundamental'));
-    const [inner] = isFundamental ? inputsOf(type.args) : [];
+    const peels = ctor.kind === 'reference' || (ctor.kind === 'adt' && isFundamental(ctor.adt));
+    const [inner] = peels ? inputsOf(type.args) : [];
     if (!inner) return type;
     type = normalise(inner);
   }
 }
 
-/** The crate that may write inherent impls for a type with this head. */
+/** The crate that may write inherent impls for a type with this constructor. */
 export function homeOf(ctor: TypeConstructor): Crate | undefined {
   if (ctor.kind === 'adt') return ctor.adt.scope.crate;
   return ctor.kind === 'dyn' ? ctor.main?.scope.crate : undefined;
 }
 
-/** Whether an unseen type certainly holds no type of this crate, whatever alias it may be. */
+/** Whether an unknown type certainly holds no type of this crate, whatever alias it may be. */
 export function isWhollyForeign(type: RigidType, crate: Crate): boolean {
   const mayBeLocal = (part: Ty): boolean => {
     if (part.kind !== 'rigid') return isOpen(part) || part.kind === 'projection';
@@ -58,10 +60,9 @@ export function isWhollyForeign(type: RigidType, crate: Crate): boolean {
 /** `type` has been peeled. */
 export function localityOf(type: Ty, crate: Crate): Locality {
   if (type.kind === 'projection') {
-    const unknown = findIn([type], (part) => part.kind === 'rigid' && part.ctor.kind === 'unknown');
+    const unknown = findUnknown([type]);
     if (type.trait.kind === 'unknown') return { kind: 'unknown', source: type.trait };
-    if (unknown?.kind === 'rigid' && unknown.ctor.kind === 'unknown')
-      return { kind: 'unknown', source: unknown.ctor.source };
+    if (unknown) return { kind: 'unknown', source: unknown.source };
     return { kind: findIn([type], isOpen) ? 'open projection' : 'foreign' };
   }
   if (type.kind !== 'rigid') return { kind: 'uncovered' };

@@ -1,5 +1,6 @@
-import { cached } from '../../base/collections.js';
-import { LIMITS, limitReason } from '../../base/limits.js';
+// Compares one impl with many rivals, within limits, and gathers the builds in which each pair overlaps.
+import { Query } from '../../base/caches.js';
+import { limitReason, LIMITS } from '../../base/limits.js';
 import { and, anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
@@ -25,10 +26,10 @@ export interface OverlapPair<R extends Rival> {
   readonly doubt: string | undefined;
 }
 
-const headerKeys = new WeakMap<Impl, string>();
+const HEADER_KEYS = new Query<Impl, string>();
 
 function headerKey(impl: Impl): string {
-  return cached(headerKeys, impl, () => canonicalKey(impl.args));
+  return impl.declared.scope.crate.caches.get(HEADER_KEYS, impl, () => canonicalKey(impl.args));
 }
 
 /** Compares the impls of one trait, or those that supply one name to one type. */

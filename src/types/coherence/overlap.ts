@@ -1,3 +1,4 @@
+// Whether two impls overlap, after rustc's `coherence::overlap`. Each build that gives another answer is tried apart.
 import { withinLimits } from '../../base/limits.js';
 import type { Condition } from '../../cfg/condition.js';
 import { explore } from '../../cfg/explore.js';
@@ -9,6 +10,16 @@ import { CfgContext } from '../lower/conditional.js';
 import { predicatesOf, type Impl } from '../lower/impls.js';
 import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
 import { Solver } from '../solve/solver.js';
+
+/** The nightly features under which rustc may keep apart two headers that meet here. */
+export const CHANGES_UNIFICATION = [
+  'with_negative_coherence',
+  'lazy_type_alias',
+  'fundamental',
+  'rustc_attrs',
+  'generic_const_exprs',
+  'min_generic_const_args',
+];
 
 /** Two impls meet, or may, in the builds where `when` holds. */
 export interface Overlap {

@@ -1,29 +1,43 @@
-/** A `char` is its literal, spelled one way. Each function gives undefined where the answer needs types. */
+// Rust's operators on integers, `bool` and `char`, as the Reference's "Operator expressions" defines them. The type
+// decides what wraps. Each function gives undefined for what it cannot compute, and for an overflow, which rustc rejects.
+
+/** A `char` is its literal, spelled one way. */
 export type Value = bigint | boolean | string;
 
-const INTEGER = /^(0x[\da-f]+|0o[0-7]+|0b[01]+|\d+)(?:[iu](?:\d+|size))?$/i;
+export interface IntegerType {
+  readonly isSigned: boolean;
+  readonly bits: number;
+}
+
+const INTEGER = /^(0x[\da-f]+|0o[0-7]+|0b[01]+|\d+)([iu](?:\d+|size))?$/i;
 const CHARACTER = /^(b?)'(?:\\x([\da-f]{2})|\\u\{([\da-f]+)\}|\\([^])|([^]))'$/iu;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', 0: '\0' };
-const LARGEST = 1n << 128n;
 
-export function literalValue(text: string): Value | undefined {
-  if (text === 'true' || text === 'false') return text === 'true';
-  const digits = INTEGER.exec(text.replaceAll('_', ''))?.[1];
-  if (digits !== undefined) return BigInt(digits);
+/** `primitive` is the name of a primitive type. */
+export function integerType(primitive: string, pointerWidth: number): IntegerType | undefined {
+  const [, sign, width] = /^([iu])(\d+|size)$/.exec(primitive) ?? [];
+  return width ? { isSigned: sign === 'i', bits: width === 'size' ? pointerWidth : Number(width) } : undefined;
+}
+
+export function wrap(value: bigint, { isSigned, bits }: IntegerType): bigint {
+  return isSigned ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
+}
+
+/** The value as it is written, before any wrapping, and the type if the literal itself settles it. */
+export function readLiteral(text: string): { value: Value; type: string | undefined } | undefined {
+  if (text === 'true' || text === 'false') return { value: text === 'true', type: 'bool' };
+  const [, digits, suffix] = INTEGER.exec(text.replaceAll('_', '')) ?? [];
+  if (digits !== undefined) return { value: BigInt(digits), type: suffix };
   const [, isByte, byte, code, escaped, plain] = CHARACTER.exec(text) ?? [];
   const hex = byte ?? code;
   const point = hex ? Number.parseInt(hex, 16) : (plain ?? ESCAPES[escaped ?? ''] ?? escaped)?.codePointAt(0);
   if (point === undefined) return undefined;
-  if (isByte) return BigInt(point);
-  return point > 32 && point < 127 ? `'${String.fromCodePoint(point)}'` : `'\\u{${point.toString(16)}}'`;
+  if (isByte) return { value: BigInt(point), type: 'u8' };
+  const value = point > 32 && point < 127 ? `'${String.fromCodePoint(point)}'` : `'\\u{${point.toString(16)}}'`;
+  return { value, type: 'char' };
 }
 
-export function unary(operator: string, operand: Value | undefined): Value | undefined {
-  if (operator === '-' && typeof operand === 'bigint') return -operand;
-  return operator === '!' && typeof operand === 'boolean' ? !operand : undefined;
-}
-
-const ON_INTEGERS: Readonly<Record<string, (left: bigint, right: bigint) => Value | undefined>> = {
+const CHECKED: Readonly<Record<string, (left: bigint, right: bigint) => bigint | undefined>> = {
   '+': (left, right) => left + right,
   '-': (left, right) => left - right,
   '*': (left, right) => left * right,
@@ -32,40 +46,39 @@ const ON_INTEGERS: Readonly<Record<string, (left: bigint, right: bigint) => Valu
   '&': (left, right) => left & right,
   '|': (left, right) => left | right,
   '^': (left, right) => left ^ right,
-  // Shifting any other number left may drop bits without an error.
-  '<<': (left, right) =>
-    right >= 0n && right < 128n && (left === 1n || left << right < 128n) ? left << right : undefined,
-  '>>': (left, right) => (right >= 0n ? left >> right : undefined),
-  '<': (left, right) => left < right,
-  '>': (left, right) => left > right,
-  '<=': (left, right) => left <= right,
-  '>=': (left, right) => left >= right,
 };
 
-export function binary(operator: string, left: Value | undefined, right: Value | undefined): Value | undefined {
-  if (left === undefined || right === undefined) return undefined;
-  if (operator === '==' || operator === '!=') return (left === right) === (operator === '==');
-  if (typeof left === 'boolean' && typeof right === 'boolean') {
-    return operator === '&&' ? left && right : operator === '||' ? left || right : undefined;
+export function isShift(operator: string): boolean {
+  return operator === '<<' || operator === '>>';
+}
+
+export function arithmetic(operator: string, left: bigint, right: bigint, type: IntegerType): bigint | undefined {
+  if (isShift(operator)) {
+    if (right < 0n || right >= type.bits) return undefined;
+    return wrap(operator === '<<' ? left << right : left >> right, type);
   }
+  const result = CHECKED[operator]?.(left, right);
+  return result !== undefined && wrap(result, type) === result ? result : undefined;
+}
+
+export function logic(operator: string, left: boolean, right: boolean): boolean | undefined {
+  if (operator === '&&' || operator === '&') return left && right;
+  return operator === '||' || operator === '|' ? left || right : operator === '^' ? left !== right : undefined;
+}
+
+export function isComparison(operator: string): boolean {
+  return ['==', '!=', '<', '>', '<=', '>='].includes(operator);
+}
+
+export function compare(operator: string, left: Value, right: Value): boolean | undefined {
+  if (operator === '==' || operator === '!=') return (left === right) === (operator === '==');
   if (typeof left !== 'bigint' || typeof right !== 'bigint') return undefined;
-  const result = ON_INTEGERS[operator]?.(left, right);
-  return typeof result === 'bigint' && (result > LARGEST || result < -LARGEST) ? undefined : result;
+  return left === right ? operator.endsWith('=') : left < right === operator.startsWith('<');
 }
 
-export function cast(operand: Value | undefined, type: string): Value | undefined {
-  const value = typeof operand === 'boolean' ? BigInt(operand) : operand;
-  const [, sign, width] = /^([iu])(\d+|size)$/.exec(type) ?? [];
-  if (typeof value !== 'bigint' || width === undefined) return undefined;
-  if (width === 'size') return value >= 0n && value < 1n << 31n ? value : undefined;
-  return sign === 'u' ? BigInt.asUintN(Number(width), value) : BigInt.asIntN(Number(width), value);
-}
-
-/** `u8::MAX` and the like, for the types whose width is the same everywhere. */
-export function integerLimit(type: string, name: string): Value | undefined {
-  const [, sign, width] = /^([iu])(\d+)$/.exec(type) ?? [];
-  if (width === undefined) return undefined;
-  const above = 1n << BigInt(Number(width) - (sign === 'i' ? 1 : 0));
-  if (name === 'MIN') return sign === 'i' ? -above : 0n;
-  return name === 'MAX' ? above - 1n : name === 'BITS' ? BigInt(width) : undefined;
+/** `u8::MAX` and the like. */
+export function integerLimit({ isSigned, bits }: IntegerType, name: string): bigint | undefined {
+  const above = 1n << BigInt(isSigned ? bits - 1 : bits);
+  if (name === 'MIN') return isSigned ? -above : 0n;
+  return name === 'MAX' ? above - 1n : name === 'BITS' ? BigInt(bits) : undefined;
 }

@@ -1,3 +1,4 @@
+// Prints an impl's header and bounds from the IR, for messages.
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER } from '../../cfg/condition.js';
 import { areSame } from '../ir/fold.js';

@@ -1,10 +1,11 @@
+// Prints the IR for messages.
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { areSame, fold, substitution } from '../ir/fold.js';
 import { paramsOf, type GenericItem } from '../ir/generics.js';
 import { stdPathOf } from '../ir/lang-items.js';
-import { isLifetime, selfOf, shallow, type RigidType, type DynConstructor, type TraitRef, type Ty } from '../ir/ty.js';
+import { isLifetime, selfOf, shallow, type DynConstructor, type RigidType, type TraitRef, type Ty } from '../ir/ty.js';
 import { defaultOf } from '../lower/types.js';
 
 /** Variables can make a type far larger than anything that was written. */
@@ -23,7 +24,7 @@ export class Printer {
     if (--this.partsLeft < 0) return '…';
     switch (type.kind) {
       case 'rigid':
-        return this.applied(type);
+        return this.rigid(type);
       case 'projection':
         return `<${this.type(selfOf(type))} as ${this.trait(type)}>::${type.name}${angled(this.list(type.ownArgs))}`;
       case 'param':
@@ -56,13 +57,13 @@ export class Printer {
     return `(${inputs.join(', ')})${result === '()' ? '' : ` -> ${result}`}`;
   }
 
-  private applied(type: RigidType): string {
+  private rigid(type: RigidType): string {
     const { ctor, args } = type;
     switch (ctor.kind) {
       case 'adt':
         return this.name(ctor.adt) + angled(this.list(withoutDefaults(ctor.adt, args)));
       case 'unknown':
-        return this.name(ctor.source) + angled(this.list(args));
+        return this.name(ctor.source) + (ctor.isOpaque ? '' : angled(this.list(args)));
       case 'primitive':
       case 'value':
         return ctor.key;
@@ -80,7 +81,8 @@ export class Printer {
         return `[${this.list(args).join('; ')}]`;
       case 'function': {
         const inputs = [...this.list(args.slice(0, -1)), ...(ctor.isVariadic ? ['...'] : [])];
-        return `${ctor.qualifiers}fn${this.signature(inputs, args.at(-1))}`;
+        const abi = ctor.abi === 'Rust' ? '' : `extern "${ctor.abi}" `;
+        return `${ctor.isUnsafe ? 'unsafe ' : ''}${abi}fn${this.signature(inputs, args.at(-1))}`;
       }
       case 'dyn':
         return this.dyn(type, ctor);

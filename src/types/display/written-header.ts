@@ -1,3 +1,4 @@
+// An impl's header as the user wrote it, in parts that a suggested fix can be built from. No verdict rests on it.
 import { originOf, type Declared } from '../../resolve/def-map/model.js';
 import { lex } from '../../syntax/lexer/lexer.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';

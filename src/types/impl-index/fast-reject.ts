@@ -1,3 +1,4 @@
+// A trie over impl headers, in the role of rustc's `fast_reject`: it finds the few headers that could unify with one.
 import { isLifetime, shallow, type Ty } from '../ir/ty.js';
 
 /** A header in prefix order, with lifetimes left out. */

@@ -1,3 +1,5 @@
+// A crate's impls, and std's, arranged by trait and then by type. Headers are lowered one trait at a time, on demand.
+import { Query } from '../../base/caches.js';
 import { append, cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
@@ -8,10 +10,9 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
 import { stdImplKeys, stdImpls } from '../../resolve/sysroot/std-crates.js';
-import { forEachType } from '../../syntax/item-tree/visit.js';
-import { stdPathOf } from '../ir/lang-items.js';
-import { constructorOf, selfOf, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
-import { lowerImpl, type Impl } from '../lower/impls.js';
+import { isLangTrait, stdPathOf } from '../ir/lang-items.js';
+import { constructorOf, selfOf, type Predicate, type Trait, type Ty, type TypeConstructor } from '../ir/ty.js';
+import { lowerImpl, predicatesOf, type Impl } from '../lower/impls.js';
 import { FastRejectIndex, type UnknownMatch } from './fast-reject.js';
 
 const INHERENT = 'inherent';
@@ -71,29 +72,20 @@ function traitKeysOf({ scope, item: { trait } }: Declared<'impl'>): Iterable<str
   return new Set(found.map(({ target }) => identityOf(target)));
 }
 
-const indexes: Record<View, WeakMap<Crate, ImplIndex>> = { own: new WeakMap(), dependent: new WeakMap() };
-const stdGroups = new WeakMap<Analysis, Map<string, ImplGroup>>();
+const INDEXES = new Query<View | 'written', ImplIndex>();
+const STD_GROUPS = new Query<string, ImplGroup>();
+const FOR_FUNCTIONS = new Query<Impl, boolean>();
 
 export function indexOf(crate: Crate, view: View): ImplIndex {
-  return cached(indexes[view], crate, () => new ImplIndex(contentsOf(crate, view).impls));
+  return crate.caches.get(INDEXES, view, () => new ImplIndex(contentsOf(crate, view).impls));
 }
 
-const openIndexes = new WeakMap<Crate, ImplIndex>();
-
-/** The written impls of a dependency that could apply to a type which it cannot name: generic ones, and projections. */
-export function openImplsOf(dependency: Crate): ImplIndex {
-  const isOpen = ({ item: { generics, self, trait } }: Declared<'impl'>): boolean => {
-    if (!trait) return false;
-    let hasProjection = false;
-    for (const type of [self, { kind: 'path', path: trait } as const]) {
-      forEachType(type, ({ kind }) => (hasProjection ||= kind === 'qualified' || kind === 'macro'));
-    }
-    return hasProjection || generics.params.some(({ kind }) => kind === 'type');
-  };
-  return cached(
-    openIndexes,
-    dependency,
-    () => new ImplIndex(contentsOf(dependency, 'dependent').writtenImpls.filter(isOpen)),
+/** A dependency's impls less those that derives write, which spares resolving every derive. */
+export function writtenImplsOf(dependency: Crate): ImplIndex {
+  return dependency.caches.get(
+    INDEXES,
+    'written',
+    () => new ImplIndex(contentsOf(dependency, 'dependent').writtenImpls),
   );
 }
 
@@ -104,11 +96,10 @@ export function stdImplsMatching(analysis: Analysis, trait: Trait | undefined, a
   const ctor = constructorOf(selfOf({ args }));
   const keys = ctor ? [stdKeyOf(ctor), 'any'] : stdImplKeys(analysis, path);
   const mayBeFunction = !ctor || ctor.kind === 'function' || ctor.kind === 'unknown';
-  const groups = cached(stdGroups, analysis, () => new Map<string, ImplGroup>());
   return keys.flatMap((key) => {
     if (key === undefined) return [];
-    const group = cached(
-      groups,
+    const group = analysis.caches.get(
+      STD_GROUPS,
       `${path} ${key}`,
       () => new ImplGroup(stdImpls(analysis, path, key).flatMap(lowerImpl)),
     );
@@ -117,9 +108,16 @@ export function stdImplsMatching(analysis: Analysis, trait: Trait | undefined, a
 }
 
 /** `impl<F: FnPtr> Debug for F` and its like, which every derive would otherwise have to be compared with. */
-function isForFunctions({ declared }: Impl): boolean {
-  const bound = declared.item.generics.predicates[0]?.bounds[0];
-  return bound?.kind === 'trait' && bound.path.segments.at(-1)?.name === 'FnPtr';
+function isForFunctions(impl: Impl): boolean {
+  const { declared } = impl;
+  const asksForFunction = (bound: Predicate): boolean =>
+    bound.kind === 'implements' && isLangTrait(bound.trait, 'FnPtr') && selfOf(bound) === selfOf(impl);
+  return (
+    selfOf(impl).kind === 'param' &&
+    declared.scope.crate.caches.get(FOR_FUNCTIONS, impl, () =>
+      predicatesOf(declared).some(({ value }) => value.some(asksForFunction)),
+    )
+  );
 }
 
 function stdKeyOf(ctor: TypeConstructor): string | undefined {

@@ -1,26 +1,21 @@
-import { cached } from '../../base/collections.js';
-import type { Extern, Target } from '../../cargo/model.js';
+// A projection in an impl's header is stuck in the crates that depend on it, and so may equal their own types there.
+import { Query } from '../../base/caches.js';
+import type { Extern } from '../../cargo/model.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { and, NEVER } from '../../cfg/condition.js';
 import { cratesBelow, whereLoaded } from '../../resolve/crates/loaded-crates.js';
-import { mayContain } from '../../resolve/crates/texts.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
 import { constructorOf } from '../ir/ty.js';
 import type { Impl, TraitImpl } from '../lower/impls.js';
-import { openImplsOf } from './impl-index.js';
-
-const PROJECTION_IN_HEADER =
-  /\bimpl\b(?:(?!\bwhere\b)[^{;]){0,400}?(?:\bfor\s+|[<,]\s*)<(?:(?!\bwhere\b)[^{;]){1,200}?\bas\b/;
+import { writtenImplsOf } from './impl-index.js';
 
 interface Search {
-  /** The dependencies whose text may have such an impl. */
   readonly suspects: readonly Crate[];
   readonly follows: (extern: Extern) => boolean;
 }
 
-const textMatches = new WeakMap<Target, boolean>();
-const searches = new WeakMap<Crate, Search>();
+const SEARCHES = new Query<Crate, Search>();
 
 function hasProjectionInput({ args }: Impl): boolean {
   return inputsOf(args).some((input) => peelFundamental(input).kind === 'projection');
@@ -39,9 +34,9 @@ export function projectionImplsNear(crate: Crate, impl: TraitImpl): Impl[] {
     return !ctor || (!!home && home !== crate && !home.isStd);
   });
   if (!canMeetForeignType) return [];
-  const { suspects, follows } = cached(searches, crate, () => searchBelow(crate));
+  const { suspects, follows } = crate.caches.get(SEARCHES, crate, () => searchBelow(crate));
   return suspects.flatMap((dependency) => {
-    const near = [...openImplsOf(dependency).of(trait).matching(args, 'certain')].filter(hasProjectionInput);
+    const near = [...writtenImplsOf(dependency).of(trait).matching(args, 'certain')].filter(hasProjectionInput);
     const isLoaded = near.length > 0 ? whereLoaded(crate, dependency, follows) : NEVER;
     return near.map((other) => ({ ...other, when: and(other.when, isLoaded) })).filter(({ when }) => when !== NEVER);
   });
@@ -52,8 +47,6 @@ function searchBelow(crate: Crate): Search {
   const ours = new Set(crate.target ? [...packagesBelow(crate.target)].map(({ name }) => name) : []);
   const follows = ({ packageName }: Extern): boolean => ours.has(packageName) || watched.leadsTo(packageName);
   const isSuspect = ({ target, isInRepository }: Crate): boolean =>
-    !!target &&
-    (isInRepository || watched.has(target.package.name)) &&
-    cached(textMatches, target, () => mayContain(target, PROJECTION_IN_HEADER));
+    !!target && (isInRepository || watched.has(target.package.name));
   return { suspects: cratesBelow(crate, follows).filter(isSuspect), follows };
 }

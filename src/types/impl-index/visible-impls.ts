@@ -1,10 +1,11 @@
+// The impls that could apply to a bound. The orphan rules say which crates can have one, and only those are read.
 import { derivesOf } from '../../resolve/attributes/derives.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Unknown } from '../../resolve/def-map/model.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
-import { constructorOf, isSameTrait, type TypeConstructor, type Trait, type Ty } from '../ir/ty.js';
+import { constructorOf, isSameTrait, type Trait, type Ty, type TypeConstructor } from '../ir/ty.js';
 import { lowerImpl, type Impl } from '../lower/impls.js';
-import { indexOf, openImplsOf, stdImplsMatching } from './impl-index.js';
+import { indexOf, stdImplsMatching, writtenImplsOf } from './impl-index.js';
 
 export interface Visible {
   readonly impls: readonly Impl[];
@@ -37,7 +38,7 @@ export function upstreamImpls(crate: Crate, trait: Trait, args: readonly Ty[]): 
   const impls = stdImplsMatching(crate.analysis, trait, args);
   for (const home of new Set([trait.kind === 'trait' ? trait.scope.crate : undefined, ...heads.map(homeOf)])) {
     if (!home || home.isStd) continue;
-    const index = hasLocal ? openImplsOf(home) : indexOf(home, 'dependent');
+    const index = hasLocal ? writtenImplsOf(home) : indexOf(home, 'dependent');
     for (const impl of index.of(trait).matching(args, 'possible')) impls.push(impl);
   }
   const derived = (hasLocal ? heads : []).flatMap((ctor) => (ctor.kind === 'adt' ? derivesOf(ctor.adt).impls : []));

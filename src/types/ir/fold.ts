@@ -1,7 +1,18 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+// Walking, rewriting and comparing types, each written once, as rustc's `TypeVisitor` and `TypeFolder` are.
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
-import { rigidType, isPlain, project, shallow, type Param, type Predicate, type Ty } from './ty.js';
+import {
+  constructorOf,
+  isPlain,
+  project,
+  rigidType,
+  shallow,
+  type Param,
+  type Predicate,
+  type Ty,
+  type UnknownConstructor,
+} from './ty.js';
 
 /** Gives what stands in a type's place, or undefined to look inside it. */
 export type Replacer = (type: Ty) => Ty | undefined;
@@ -61,6 +72,12 @@ export function forEachPart(types: readonly Ty[], visit: (type: Ty) => void): vo
   });
 }
 
+/** The first unknown type or constant, at any depth. */
+export function findUnknown(types: readonly Ty[]): UnknownConstructor | undefined {
+  const found = findIn(types, (part) => constructorOf(part)?.kind === 'unknown');
+  return found?.kind === 'rigid' && found.ctor.kind === 'unknown' ? found.ctor : undefined;
+}
+
 /** Whether the lists are the same but for lifetimes, with the very same parameters and variables. */
 export function areSame(left: readonly Ty[], right: readonly Ty[]): boolean {
   return left.length === right.length && canonicalKey([...left, ...right]) === canonicalKey([...left, ...left]);
@@ -71,7 +88,7 @@ export function canonicalKey(types: readonly Ty[], keepsVariables: (stamp: numbe
   const numbered: Ty[] = [];
   let key = '';
   forEachPart(types, (type) => {
-    if (type.kind === 'rigid') key += `${type.ctor.key} `;
+    if (type.kind === 'rigid') key += `${type.ctor.key}/${type.args.length} `;
     else if (type.kind === 'projection') key += `${identityOf(type.trait)}::${type.name} `;
     else if (type.kind === 'lifetime' || type.sort === 'lifetime') key += "' ";
     else if (type.kind === 'variable' && keepsVariables(type.stamp)) key += `@${type.stamp} `;

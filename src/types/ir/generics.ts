@@ -1,9 +1,10 @@
+// The generic parameters of an item, and which of them are in scope where a type is written.
 import { cached } from '../../base/collections.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
-import type { ItemContext, Declared } from '../../resolve/def-map/model.js';
+import type { Declared, ItemContext } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import type { GenericParam, Generics, TypeExpr } from '../../syntax/item-tree/item-tree.js';
-import { SELF, type Param } from './ty.js';
+import { SELF, type Param, type Ty } from './ty.js';
 
 export type GenericItem = Declared<'adt' | 'trait' | 'alias' | 'impl'>;
 
@@ -54,6 +55,19 @@ export function paramNamed({ generics }: Resolver, name: string): Param | undefi
     for (const param of level.params) if (param.name === name) return paramOf(param);
   }
   return undefined;
+}
+
+/** Every parameter that code at this place can name. */
+export function paramsInScope({ generics, owner }: Resolver): Param[] {
+  const declared = generics.flatMap((level) => level.params.map(paramOf));
+  return owner?.kind === 'trait' ? [SELF, ...declared] : declared;
+}
+
+/** Those of the arguments, in the order of `paramsOf`, whose parameters must be `Sized`. */
+export function sizedArguments(item: Declared<'adt' | 'trait'>, args: readonly Ty[]): Ty[] {
+  const isSized = (param: Param): boolean =>
+    param !== SELF && param.sort === 'type' && !mayBeUnsized(item.item.generics, param.name);
+  return paramsOf(item).flatMap((param, at) => (isSized(param) ? (args[at] ?? []) : []));
 }
 
 /** The one word that a type is written as, if it is one. */

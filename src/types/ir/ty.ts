@@ -1,4 +1,6 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+// The type IR: types, constants, lifetimes and predicates as plain data, with aliases expanded and names resolved. It
+// follows rustc's `TyKind` and chalk's `chalk-ir`, and adds one constructor for a name whose definition is unknown.
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import type { Declared, Unknown } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 
@@ -6,16 +8,16 @@ export type Trait = Declared<'trait'> | Unknown;
 
 export type Sort = 'type' | 'const' | 'lifetime';
 
-/** What a type is at its outermost. Two heads are the same exactly when their keys are. */
+/** What a type is at its outermost. Two constructors are the same exactly when their keys are. */
 export type TypeConstructor = { readonly key: string } & (
   | { readonly kind: 'adt'; readonly adt: Declared<'adt'> }
   /** Also `!`. */
-  | { readonly kind: 'primitive' }
+  | { readonly kind: 'primitive'; readonly name: string }
   /** A reference's arguments are its lifetime and its target. */
   | { readonly kind: 'reference' | 'pointer'; readonly isMutable: boolean }
   | { readonly kind: 'tuple' | 'slice' | 'array' }
   /** Its arguments are the inputs, then the output. */
-  | { readonly kind: 'function'; readonly qualifiers: string; readonly isVariadic: boolean }
+  | { readonly kind: 'function'; readonly isUnsafe: boolean; readonly abi: string; readonly isVariadic: boolean }
   | DynConstructor
   /** An evaluated constant. */
   | { readonly kind: 'value' }
@@ -35,7 +37,9 @@ export interface DynConstructor {
 export interface UnknownConstructor {
   readonly kind: 'unknown';
   readonly source: Unknown;
-  /** It may use parameters that are not among its arguments. */
+  /** `const` where it is certainly a constant. Any other may be a type or a constant. */
+  readonly sort: 'type' | 'const';
+  /** It has no name, so its arguments are not written ones: they are every parameter that it may use. */
   readonly isOpaque: boolean;
 }
 
@@ -46,7 +50,7 @@ export interface RigidType {
   /** The lifetimes that a function pointer or a `dyn` binds carry this number. */
   readonly binder: number;
   readonly size: number;
-  /** Holds nothing but heads and free lifetimes, so no substitution changes it. */
+  /** Holds nothing but constructors and free lifetimes, so no substitution changes it. */
   readonly isPlain: boolean;
 }
 
@@ -55,6 +59,8 @@ export interface Param {
   readonly kind: 'param';
   readonly sort: Sort;
   readonly name: string;
+  /** The placeholder that stands for it inside its item, once one is needed. */
+  fixed?: Ty;
 }
 
 export interface Variable {
@@ -81,6 +87,8 @@ export interface Lifetime {
   /** A bound lifetime's binder, or a placeholder's stamp. */
   readonly id: number;
   readonly name: string;
+  /** The lifetime of a `dyn` whose default depends on an unknown item. It is known to equal only its like. */
+  readonly isUnknownDefault?: boolean;
 }
 
 /** A type, a constant or a lifetime. */
@@ -146,7 +154,7 @@ export function adtType(adt: Declared<'adt'>, args: readonly Ty[]): RigidType {
 }
 
 export function primitiveType(name: string): RigidType {
-  return rigidType({ kind: 'primitive', key: name });
+  return rigidType({ kind: 'primitive', key: name, name });
 }
 
 export function tupleType(elements: readonly Ty[]): RigidType {
@@ -161,8 +169,18 @@ export function sliceType(element: Ty): RigidType {
   return rigidType({ kind: 'slice', key: '[]' }, [element]);
 }
 
-export function unknownType(source: Unknown, args: readonly Ty[] = NONE, isOpaque = false): RigidType {
-  return rigidType({ kind: 'unknown', key: `?${source.key}`, source, isOpaque }, args);
+export function unknownType(
+  source: Unknown,
+  args: readonly Ty[] = NONE,
+  { sort = 'type', isOpaque = false }: Partial<Pick<UnknownConstructor, 'sort' | 'isOpaque'>> = {},
+): RigidType {
+  return rigidType({ kind: 'unknown', key: `?${source.key}`, source, sort, isOpaque }, args);
+}
+
+/** Whether it is a lifetime of some `for<…>`, rather than `'static`, a parameter or a variable. */
+export function isHigherRanked(written: Ty): boolean {
+  const type = shallow(written);
+  return type.kind === 'lifetime' && type.form !== 'free';
 }
 
 /** Looks through bound variables. */

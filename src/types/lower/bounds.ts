@@ -1,16 +1,19 @@
-import { cached } from '../../base/collections.js';
-import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
+// Turns written bounds into predicates, and the bounds of a `dyn` into a type.
+import { Query } from '../../base/caches.js';
 import { identityOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import type { Bound, Generics, Path, Segment } from '../../syntax/item-tree/item-tree.js';
-import { resolverOf, mayBeUnsized, paramOf, plainName } from '../ir/generics.js';
+import { mayBeUnsized, paramOf, plainName, resolverOf } from '../ir/generics.js';
 import { langTrait } from '../ir/lang-items.js';
 import {
-  rigidType,
   implementsGoal,
+  isHigherRanked,
+  isLifetime,
   project,
+  rigidType,
   SELF,
+  STATIC,
   unknownType,
   type Equals,
   type Predicate,
@@ -18,38 +21,37 @@ import {
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';
-import { acrossBuilds, type Conditional } from './conditional.js';
+import { acrossBuilds, type CfgContext, type Conditional } from './conditional.js';
 import {
   brokenType,
-  doubted,
-  lifetimeAt,
-  resolveAt,
-  loweringContext,
   freshUnknown,
+  lifetimeAt,
+  loweringContext,
+  newBinder,
+  resolveAt,
+  unknownInPlaceOf,
   type LoweringContext,
 } from './context.js';
-import { Binder } from './lifetimes.js';
-import { declarerOf } from './projections.js';
+import { unknownDefault, type Binder } from './lifetimes.js';
+import { boundsOnSelf, declarerOf } from './projections.js';
 import { lowerArguments, lowerType, unknownArguments } from './types.js';
 
 type TraitBound = Extract<Bound, { kind: 'trait' }>;
 
-const supertraits = new WeakMap<Declared, Conditional<Predicate[]>[]>();
+const SUPERTRAITS = new Query<Declared, Conditional<Predicate[]>[]>();
 
 export function traitBounds(bounds: readonly Bound[]): TraitBound[] {
   return bounds.filter((bound): bound is TraitBound => bound.kind === 'trait' && !bound.isRelaxed);
 }
 
-function resolveTrait(lowering: LoweringContext, path: Path): Trait {
+export function resolveTrait(lowering: LoweringContext, path: Path): Trait {
   const { target, leftOver } = resolveAt(lowering, path, 'type');
   if (target.kind === 'unknown') return target;
   if (target.kind !== 'trait' || leftOver > 0) {
     lowering.cfg.isBroken = true;
-    return freshUnknown(nameOf(target), 'the code does not compile');
+    return freshUnknown(lowering.resolver.scope.crate, nameOf(target), 'the code does not compile');
   }
-  const doubt = doubtOf(target);
-  const isDoubted = doubt && lowering.cfg.build.holds(doubt.when);
-  return isDoubted ? doubted(target, doubt.reason) : target;
+  return unknownInPlaceOf(lowering.cfg, target) ?? target;
 }
 
 export function lowerTraitRef(lowering: LoweringContext, path: Path, self: Ty): TraitRef {
@@ -64,7 +66,7 @@ export function lowerTraitRef(lowering: LoweringContext, path: Path, self: Ty): 
 
 /** That `subject` implements the trait, and then what the bound says of associated types. */
 export function lowerBound(outer: LoweringContext, subject: Ty, bound: TraitBound, around?: Binder): Predicate[] {
-  const binder = around && bound.binder.length === 0 ? around : new Binder(bound.binder);
+  const binder = around && bound.binder.length === 0 ? around : newBinder(outer, bound.binder);
   const lowering = { ...outer, lifetimes: outer.lifetimes.under(binder) };
   const last = bound.path.segments.at(-1) as Segment;
   const sugar = last.isCallSugar ? lowering.lifetimes.signature(binder) : undefined;
@@ -87,7 +89,7 @@ export function lowerGenerics(lowering: LoweringContext, generics: Generics, onl
   const predicates: Predicate[] = [];
   for (const { binder: names, subject, bounds } of generics.predicates) {
     if (only !== undefined && plainName(subject) !== only) continue;
-    const binder = new Binder(names);
+    const binder = newBinder(lowering, names);
     const type = lowerType({ ...lowering, lifetimes: lowering.lifetimes.under(binder) }, subject);
     for (const bound of traitBounds(bounds)) predicates.push(...lowerBound(lowering, type, bound, binder));
   }
@@ -101,7 +103,7 @@ export function lowerGenerics(lowering: LoweringContext, generics: Generics, onl
 
 /** What a trait asks of `Self`, in terms of its own parameters. */
 export function supertraitsOf(trait: Declared<'trait'>): Conditional<Predicate[]>[] {
-  return cached(supertraits, trait, () =>
+  return trait.scope.crate.caches.get(SUPERTRAITS, trait, () =>
     acrossBuilds(trait.when, (cfg) => {
       const lowering = loweringContext(cfg, resolverOf(trait));
       const listed = traitBounds(trait.item.supertraits).flatMap((bound) => lowerBound(lowering, SELF, bound));
@@ -110,9 +112,29 @@ export function supertraitsOf(trait: Declared<'trait'>): Conditional<Predicate[]
   );
 }
 
+/** A `dyn` that states no lifetime takes `'static` if its trait demands that, and otherwise the default of its place. */
+function lifetimeOfDyn(cfg: CfgContext, main: TraitRef | undefined, objectLifetime: Ty): Ty {
+  if (!main) return objectLifetime;
+  const candidates = [objectLifetime, ...main.args.filter(isLifetime)];
+  if (objectLifetime === STATIC && !candidates.some(isHigherRanked)) return STATIC;
+  const traits = new Set([main.trait]);
+  let isUnknown = false;
+  for (const trait of traits) {
+    if (trait.kind === 'unknown') isUnknown = true;
+    if (trait.kind === 'unknown') continue;
+    const lowering = loweringContext(cfg, resolverOf(trait));
+    for (const bound of boundsOnSelf(trait)) {
+      if (bound.kind === 'trait') traits.add(resolveTrait(lowering, bound.path));
+      else if (bound.name === STATIC.name) return STATIC;
+      else isUnknown = true;
+    }
+  }
+  return isUnknown && candidates.some(isHigherRanked) ? unknownDefault(candidates) : objectLifetime;
+}
+
 export function lowerDyn(lowering: LoweringContext, bounds: readonly Bound[], objectLifetime: Ty): Ty {
   const written = bounds.find((bound) => bound.kind === 'lifetime');
-  const lifetime = written ? lifetimeAt(lowering, written.name) : objectLifetime;
+  const stated = written && lifetimeAt(lowering, written.name);
   const autoTraits = new Set<Declared<'trait'>>();
   const others: { ref: TraitRef; binder: number; bindings: Equals[] }[] = [];
   for (const bound of traitBounds(bounds)) {
@@ -128,6 +150,7 @@ export function lowerDyn(lowering: LoweringContext, bounds: readonly Bound[], ob
   const traits = [...others.map(({ ref }) => identityOf(ref.trait)), ...[...autoTraits].map(identityOf).sort()];
   const key = `dyn ${traits.join('+')}<${bindings.join()}>`;
 
+  const lifetime = stated ?? lifetimeOfDyn(lowering.cfg, others[0]?.ref, objectLifetime);
   const unknown = others.map(({ ref }) => ref.trait).find((trait) => trait.kind === 'unknown');
   const [main] = others;
   if (unknown) {
@@ -137,7 +160,7 @@ export function lowerDyn(lowering: LoweringContext, bounds: readonly Bound[], ob
       path: [`dyn ${nameOf(unknown)}`],
       isForeign: unknown.isForeign && others.length === 1,
     };
-    return rigidType(unknownType(source).ctor, args, main?.binder);
+    return rigidType(unknownType(source).ctor, [lifetime, ...args], main?.binder);
   }
   if (others.length > 1 || traits.length === 0) return brokenType(lowering);
   const trait = main?.ref.trait.kind === 'trait' ? main.ref.trait : undefined;

@@ -1,4 +1,6 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+// One piece of code can mean different things in different builds. It is read once for each meaning: the reader asks
+// its `CfgContext` about conditions as it meets them, and `explore` runs it again for each other answer.
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import type { Condition } from '../../cfg/condition.js';
 import { explore, type Build } from '../../cfg/explore.js';
 import { join, type Provenance } from '../../resolve/def-map/model.js';
@@ -37,16 +39,16 @@ export class CfgContext {
 let depth = 0;
 
 /**
- * Reads code once for each meaning that it has among the builds `when`. Builds that it breaks get no variant.
+ * Reads code once for each meaning that it has among the builds `when`. Builds that it breaks get no meaning.
  * @throws LimitReached, as a definition that needs itself does.
  */
 export function acrossBuilds<T>(when: Condition, read: (cfg: CfgContext) => T): Conditional<T>[] {
-  const variants: Conditional<T>[] = [];
+  const meanings: Conditional<T>[] = [];
   for (const outcome of nested(() => explore(when, (build) => readIn(build, read)))) {
     const { cfg, value } = outcome.value;
-    if (!cfg.isBroken) variants.push({ when: outcome.when, value, provenance: cfg.provenance });
+    if (!cfg.isBroken) meanings.push({ when: outcome.when, value, provenance: cfg.provenance });
   }
-  return variants;
+  return meanings;
 }
 
 function readIn<T>(build: Build, read: (cfg: CfgContext) => T): { cfg: CfgContext; value: T } {

@@ -1,12 +1,18 @@
+// What every step of lowering shares: the place, the build, and the ways to stand in for what cannot be read there.
+import { NEVER } from '../../cfg/condition.js';
+import { whenAttribute } from '../../resolve/attributes/active-attributes.js';
+import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { callName, insideCall, outputsOf } from '../../resolve/collect/expansion.js';
-import type { Declared, Unknown } from '../../resolve/def-map/model.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
+import type { Declared, Doubt, Unknown } from '../../resolve/def-map/model.js';
 import { resolveMacro, resolvePath, type PartialRes } from '../../resolve/paths/paths.js';
 import type { MacroCall, Path } from '../../syntax/item-tree/item-tree.js';
 import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
-import { paramNamed, type Resolver } from '../ir/generics.js';
+import { paramNamed, paramsInScope, type Resolver } from '../ir/generics.js';
+import { isFundamental } from '../ir/lang-items.js';
 import { unknownType, type RigidType, type Ty } from '../ir/ty.js';
 import type { CfgContext } from './conditional.js';
-import { Lifetimes } from './lifetimes.js';
+import { Binder, Lifetimes } from './lifetimes.js';
 
 /** A place at which written types are being turned into the IR. */
 export interface LoweringContext {
@@ -16,7 +22,6 @@ export interface LoweringContext {
 }
 
 const OUTERMOST = new Lifetimes();
-let lastUnknown = 0;
 
 export function loweringContext(cfg: CfgContext, resolver: Resolver): LoweringContext {
   return { cfg, resolver, lifetimes: OUTERMOST };
@@ -26,24 +31,57 @@ export function lifetimeAt({ lifetimes, resolver }: LoweringContext, name: strin
   return lifetimes.named(name, (written) => paramNamed(resolver, written));
 }
 
-/** Something unseen that equals nothing else, not even the same text elsewhere. */
-export function freshUnknown(name: string, reason: string): Unknown {
-  return { kind: 'unknown', key: `unknown ${++lastUnknown}`, path: [name], reason, isForeign: false };
+export function newBinder({ resolver }: LoweringContext, names: readonly string[]): Binder {
+  return new Binder(resolver.scope.crate.analysis, names);
 }
 
-/** An item that an attribute macro may rewrite. */
-export function doubted(item: Declared<'adt' | 'alias' | 'trait'>, reason: string): Unknown {
-  return { ...freshUnknown(item.item.name, reason), key: `#${item.id}`, namedIn: item.scope.crate };
+/** Something unknown that equals nothing else, not even the same text elsewhere. */
+export function freshUnknown({ analysis }: Crate, name: string, reason: string): Unknown {
+  return { kind: 'unknown', key: `unknown ${analysis.nextId()}`, path: [name], reason, isForeign: false };
 }
 
-export function freshUnknownType(reason: string): RigidType {
-  return unknownType(freshUnknown('_', reason), [], true);
+/** For a type that is made anew each time, and so is never substituted into. */
+export function freshUnknownType(crate: Crate, reason: string): RigidType {
+  return unknownType(freshUnknown(crate, '_', reason), [], { isOpaque: true });
+}
+
+/** A type or constant that is written here and cannot be read. It may use every parameter and lifetime in scope. */
+export function opaqueType(
+  { resolver, lifetimes }: LoweringContext,
+  reason: string,
+  { name = '_', sort = 'type' }: { name?: string; sort?: 'type' | 'const' } = {},
+): RigidType {
+  const bound = sort === 'type' ? [...lifetimes.declared(), ...lifetimes.hidden()] : [];
+  const source = freshUnknown(resolver.scope.crate, name, reason);
+  return unknownType(source, [...bound, ...paramsInScope(resolver)], { sort, isOpaque: true });
+}
+
+/** What stands for the item in a build where an attribute macro may rewrite it, or nightly changes what it means. */
+export function unknownInPlaceOf(cfg: CfgContext, item: Declared<'adt' | 'alias' | 'trait'>): Unknown | undefined {
+  const { crate } = item.scope;
+  if (crate.isStd) return undefined;
+  const doubt = [doubtOf(item), nightlyDoubtOf(item)].find((found) => found && cfg.build.holds(found.when));
+  if (!doubt) return undefined;
+  const { reason } = doubt;
+  return { kind: 'unknown', key: `#${item.id}`, path: [item.item.name], reason, isForeign: false, namedIn: crate };
+}
+
+/** These two features also change the rules for the crates that only use the item. */
+function nightlyDoubtOf(item: Declared<'adt' | 'alias' | 'trait'>): Doubt | undefined {
+  const feature = item.kind === 'alias' ? 'lazy_type_alias' : 'fundamental';
+  const when =
+    item.kind === 'alias'
+      ? whenAttribute(item.scope.crate.attributes, 'feature', [feature])
+      : isFundamental(item)
+        ? NEVER
+        : whenAttribute(item.attributes, feature);
+  return when === NEVER ? undefined : { when, reason: `the nightly feature \`${feature}\` changes the rules` };
 }
 
 /** Marks the code as one that does not compile in this build. */
-export function brokenType({ cfg }: LoweringContext): RigidType {
+export function brokenType({ cfg, resolver }: LoweringContext): RigidType {
   cfg.isBroken = true;
-  return freshUnknownType('the code does not compile');
+  return freshUnknownType(resolver.scope.crate, 'the code does not compile');
 }
 
 /** What a path means in this build. A name that no build has may come from unseen code, and equals itself. */

@@ -1,4 +1,5 @@
-import { cached } from '../../base/collections.js';
+// The fields of a struct, enum or union in one build, and their types for given arguments.
+import { Query } from '../../base/caches.js';
 import { NEVER, type Condition } from '../../cfg/condition.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import type { Declared } from '../../resolve/def-map/model.js';
@@ -16,12 +17,12 @@ export interface ActiveField {
   readonly when: Condition;
 }
 
-const fields = new WeakMap<Declared, readonly ActiveField[]>();
+const FIELDS = new Query<Declared, readonly ActiveField[]>();
 
 /** The fields of every variant, in order. */
 export function activeFieldsOf(adt: Declared<'adt'>): readonly ActiveField[] {
   const { crate } = adt.scope;
-  return cached(fields, adt, () =>
+  return crate.caches.get(FIELDS, adt, () =>
     fieldsOf(crate.analysis.grammar, adt.item)
       .map((field) => ({
         field,
@@ -33,7 +34,8 @@ export function activeFieldsOf(adt: Declared<'adt'>): readonly ActiveField[] {
 
 export function typeOfField(cfg: CfgContext, adt: Declared<'adt'>, args: readonly Ty[], { type }: Field): Ty {
   const meaning = cfg.pick(definedType(adt, type));
-  if (!meaning) return freshUnknownType(`a field of \`${adt.item.name}\` has a type that was not resolved`);
+  if (!meaning)
+    return freshUnknownType(adt.scope.crate, `a field of \`${adt.item.name}\` has a type that was not resolved`);
   return fold(meaning.value, substitution(paramsOf(adt), args));
 }
 

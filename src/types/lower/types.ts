@@ -1,20 +1,22 @@
+// Turns written types into the IR, as rustc's `hir_ty_lowering` does: names are resolved, aliases and macros expanded,
+// and default arguments filled in. A name whose definition cannot be read becomes an unknown type.
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';
-import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { callName } from '../../resolve/collect/expansion.js';
-import type { Declared } from '../../resolve/def-map/model.js';
+import type { Declared, Unknown } from '../../resolve/def-map/model.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { readTypeLeniently } from '../../syntax/item-tree/fields.js';
 import type { GenericParam, MacroCall, Path, Segment, TypeExpr } from '../../syntax/item-tree/item-tree.js';
-import { tokenText } from '../../syntax/lexer/token-text.js';
-import { isConstantName, lowerConstant } from '../constants/evaluate.js';
+import { isConstantName, lowerConstant } from '../constants/lower-constant.js';
 import { fold, substitution } from '../ir/fold.js';
-import { resolverOf, paramNamed, paramsOf, type GenericItem } from '../ir/generics.js';
+import { paramNamed, paramsOf, resolverOf, type GenericItem } from '../ir/generics.js';
 import {
   adtType,
-  rigidType,
+  isHigherRanked,
   primitiveType,
   referenceType,
+  rigidType,
   SELF,
   sliceType,
   STATIC,
@@ -23,22 +25,22 @@ import {
   type Ty,
 } from '../ir/ty.js';
 import { lowerDyn } from './bounds.js';
-import { nested, acrossBuilds, type Conditional } from './conditional.js';
+import { acrossBuilds, nested, type CfgContext, type Conditional } from './conditional.js';
 import {
   brokenType,
-  doubted,
   expandAt,
   lifetimeAt,
-  resolveAt,
   loweringContext,
-  freshUnknown,
-  freshUnknownType,
+  newBinder,
+  opaqueType,
+  resolveAt,
+  unknownInPlaceOf,
   type LoweringContext,
 } from './context.js';
-import { Binder } from './lifetimes.js';
-import { lowerQualified, lowerShorthand } from './projections.js';
+import { unknownDefault } from './lifetimes.js';
+import { boundsOn, lowerQualified, lowerShorthand } from './projections.js';
 
-const definedTypes = new WeakMap<Declared, Map<TypeExpr, Conditional<Ty>[]>>();
+const DEFINED_TYPES = new Query<Declared, Map<TypeExpr, Conditional<Ty>[]>>();
 
 /**
  * `objectLifetime` is that of a `dyn` which states none.
@@ -65,7 +67,7 @@ export function lowerType(lowering: LoweringContext, type: TypeExpr, objectLifet
     case 'slice':
       return sliceType(lowerType(lowering, type.element));
     case 'array': {
-      const length = lowerConstant(lowering, { kind: 'const', value: type.length });
+      const length = lowerConstant(lowering, { kind: 'const', value: type.length }, primitiveType('usize'));
       return rigidType({ kind: 'array', key: '[;]' }, [lowerType(lowering, type.element), length]);
     }
     case 'function':
@@ -78,11 +80,11 @@ export function lowerType(lowering: LoweringContext, type: TypeExpr, objectLifet
       return primitiveType('!');
     case 'impl':
     case 'inferred':
-      return freshUnknownType('a type is not written out');
+      return opaqueType(lowering, 'a type is not written out');
     case 'macro':
-      return lowerMacro(lowering, type.call);
+      return lowerMacro(lowering, type.call, objectLifetime);
     case 'const':
-      return lowerConstant(lowering, type);
+      return lowerConstant(lowering, type, undefined);
     case 'lifetime':
       return lifetimeAt(lowering, type.name);
     default:
@@ -91,26 +93,37 @@ export function lowerType(lowering: LoweringContext, type: TypeExpr, objectLifet
 }
 
 /** A type that is written in an item's definition, in terms of the item's own parameters. */
-export function definedType(item: Declared, type: TypeExpr, lower = lowerType): Conditional<Ty>[] {
-  const known = cached(definedTypes, item, () => new Map<TypeExpr, Conditional<Ty>[]>());
+export function definedType(
+  item: Declared,
+  type: TypeExpr,
+  lower: (lowering: LoweringContext, type: TypeExpr) => Ty = lowerType,
+): Conditional<Ty>[] {
+  const known = item.scope.crate.caches.get(DEFINED_TYPES, item, () => new Map<TypeExpr, Conditional<Ty>[]>());
   return cached(known, type, () =>
     acrossBuilds(item.when, (cfg) => lower(loweringContext(cfg, resolverOf(item)), type)),
   );
 }
 
 export function defaultOf(item: GenericItem, param: GenericParam): Conditional<Ty>[] {
-  return param.default ? definedType(item, param.default, param.kind === 'const' ? lowerConstant : lowerType) : [];
+  if (!param.default) return [];
+  if (param.kind !== 'const') return definedType(item, param.default);
+  return definedType(item, param.default, (lowering, value) =>
+    lowerConstant(lowering, value, typeOfConstParam(lowering.cfg, item, param)),
+  );
+}
+
+function typeOfConstParam(cfg: CfgContext, item: GenericItem, { type }: GenericParam): Ty | undefined {
+  return type && cfg.pick(definedType(item, type))?.value;
 }
 
 function lowerFunction(lowering: LoweringContext, type: Extract<TypeExpr, { kind: 'function' }>): Ty {
   const { isUnsafe, abi, isVariadic } = type;
-  const binder = new Binder(type.binder);
+  const binder = newBinder(lowering, type.binder);
   const { inputs, output } = lowering.lifetimes.under(binder).signature(binder);
   const args = type.inputs.map((input) => lowerType({ ...lowering, lifetimes: inputs }, input));
   args.push(lowerType({ ...lowering, lifetimes: output }, type.output));
-  const qualifiers = `${isUnsafe ? 'unsafe ' : ''}${abi === 'Rust' ? '' : `extern "${abi}" `}`;
-  const key = `${qualifiers}fn(${type.inputs.length}${isVariadic ? '...' : ''})`;
-  return rigidType({ kind: 'function', key, qualifiers, isVariadic }, args, binder.id);
+  const key = `${isUnsafe ? 'unsafe ' : ''}${abi} fn(${type.inputs.length}${isVariadic ? '...' : ''})`;
+  return rigidType({ kind: 'function', key, isUnsafe, abi, isVariadic }, args, binder.id);
 }
 
 function lowerPath(lowering: LoweringContext, path: Path, objectLifetime: Ty): Ty {
@@ -126,11 +139,10 @@ function lowerPath(lowering: LoweringContext, path: Path, objectLifetime: Ty): T
   if (start) return rest.length > 0 ? lowerShorthand(lowering, first.name, start, rest) : start;
 
   const { target, leftOver } = resolveAt(lowering, path, 'type');
-  if (leftOver > 0) return freshUnknownType(`the trait of \`${last.name}\` is not known`);
+  if (leftOver > 0) return opaqueType(lowering, `the trait of \`${last.name}\` is not known`);
   if (target.kind === 'adt' || target.kind === 'alias') {
-    const doubt = doubtOf(target);
-    if (doubt && cfg.build.holds(doubt.when))
-      return unknownType(doubted(target, doubt.reason), unknownArguments(lowering, last));
+    const unknown = unknownInPlaceOf(cfg, target);
+    if (unknown) return lowerUnknown(lowering, unknown, last, objectLifetime);
   }
   switch (target.kind) {
     case 'primitive':
@@ -143,10 +155,10 @@ function lowerPath(lowering: LoweringContext, path: Path, objectLifetime: Ty): T
       return meaning ? fold(meaning.value, substitution(paramsOf(target), args)) : brokenType(lowering);
     }
     case 'trait':
-      if ((first.token.via?.home.edition ?? resolver.scope.crate.edition) >= 2021) return brokenType(lowering);
+      if (editionAt(lowering, first) >= 2021) return brokenType(lowering);
       return lowerDyn(lowering, [{ kind: 'trait', path, binder: NONE, isRelaxed: false }], objectLifetime);
     case 'unknown':
-      return unknownType(target, unknownArguments(lowering, last));
+      return lowerUnknown(lowering, target, last, objectLifetime);
     case 'scope':
     case 'constant':
     case 'function':
@@ -177,34 +189,52 @@ export function lowerArguments(lowering: LoweringContext, item: GenericItem, seg
     const written = param.kind === 'lifetime' ? undefined : others.shift();
     const fallback = written ? undefined : lowering.cfg.pick(defaultOf(item, param));
     if (param.kind === 'lifetime') args.push(lifetimeAt(lowering, lifetimes.shift()?.name));
-    else if (written)
-      args.push(param.kind === 'const' ? lowerConstant(lowering, written) : lowerType(lowering, written));
+    else if (written && param.kind === 'const')
+      args.push(lowerConstant(lowering, written, typeOfConstParam(lowering.cfg, item, param)));
+    else if (written) args.push(lowerType(lowering, written, objectLifetimeDefault(item, param, args)));
     else if (fallback) args.push(fold(fallback.value, substitution(paramsOf(item), args)));
-    else args.push(freshUnknownType(`\`${segment.name}\` lacks an argument`));
+    else args.push(opaqueType(lowering, `\`${segment.name}\` lacks an argument`));
   }
   // A `cfg` on a parameter, or a newer std, can make this valid. Nothing is then known of the item.
   if (others.length > 0) lowering.cfg.isBroken = true;
   return args;
 }
 
-/** Free lifetimes are left out, since they can be written or elided at will. */
-export function unknownArguments(lowering: LoweringContext, { args }: Segment): Ty[] {
-  return args
-    .map((arg) => (isConstantName(lowering, arg) ? lowerConstant(lowering, arg) : lowerType(lowering, arg)))
-    .filter((arg) =>
-      arg.kind === 'lifetime' ? arg.form === 'bound' : arg.kind !== 'param' || arg.sort !== 'lifetime',
-    );
+/** RFC 599: the argument of a `T: 'a` gives `'a` to a `dyn` that states no lifetime. `args` has the item's lifetimes. */
+function objectLifetimeDefault(item: GenericItem, param: GenericParam, args: readonly Ty[]): Ty {
+  const outlived = boundsOn(param.name, [item.item.generics]).find((bound) => bound.kind === 'lifetime');
+  return (outlived && args[paramsOf(item).findIndex(({ name }) => name === outlived.name)]) ?? STATIC;
 }
 
-function lowerMacro(lowering: LoweringContext, call: MacroCall): Ty {
-  const { scope, generics } = lowering.resolver;
+/** The arguments of an unknown item, as they are written. */
+export function unknownArguments(lowering: LoweringContext, { args }: Segment): Ty[] {
+  const lifetimes = args.flatMap((arg) => (arg.kind === 'lifetime' ? lifetimeAt(lowering, arg.name) : []));
+  const others = args
+    .filter((arg) => arg.kind !== 'lifetime')
+    .map((arg) =>
+      isConstantName(lowering, arg)
+        ? lowerConstant(lowering, arg, undefined)
+        : lowerType(lowering, arg, unknownDefault(lifetimes)),
+    );
+  return [...lifetimes, ...others];
+}
+
+function lowerUnknown(lowering: LoweringContext, source: Unknown, segment: Segment, objectLifetime: Ty): Ty {
+  const hidden = segment.args.some(({ kind }) => kind === 'lifetime') ? [] : lowering.lifetimes.hidden();
+  // Before edition 2021 the name may be a trait's, and so a `dyn` with the default lifetime.
+  const mayBeDyn = editionAt(lowering, segment) < 2021 && isHigherRanked(objectLifetime);
+  const implied = mayBeDyn ? [unknownDefault([objectLifetime])] : [];
+  return unknownType(source, [...implied, ...hidden, ...unknownArguments(lowering, segment)]);
+}
+
+function editionAt({ resolver }: LoweringContext, { token }: Segment): number {
+  return token.via?.home.edition ?? resolver.scope.crate.edition;
+}
+
+function lowerMacro(lowering: LoweringContext, call: MacroCall, objectLifetime: Ty): Ty {
   const output = expandAt(lowering, call);
-  if (typeof output !== 'string') {
-    return nested(() => lowerType(output.lowering, readTypeLeniently(scope.crate.analysis.grammar, output.tokens)));
-  }
-  const source = freshUnknown(`${callName(call)}!`, output);
-  // Beside parameters, the same text can mean different types.
-  const isClosed = generics.every(({ params }) => params.length === 0);
-  const key = isClosed ? `#${scope.id}::${callName(call)}!${tokenText([call.input])}` : source.key;
-  return unknownType({ ...source, key }, NONE, true);
+  // An unknown macro can write another type at each call, even from the same input.
+  if (typeof output === 'string') return opaqueType(lowering, output, { name: `${callName(call)}!` });
+  const type = readTypeLeniently(lowering.resolver.scope.crate.analysis.grammar, output.tokens);
+  return nested(() => lowerType(output.lowering, type, objectLifetime));
 }

@@ -1,9 +1,10 @@
+// The impls that the language supplies and std's source does not write: `Sized`, tuples, function pointers, auto traits.
 import type { Declared } from '../../resolve/def-map/model.js';
 import { inputsOf } from '../coherence/locality.js';
 import { unknownImplsOf } from '../impl-index/generated-impls.js';
 import { foldAll } from '../ir/fold.js';
-import { hasAttribute, langTrait, stdPathOf } from '../ir/lang-items.js';
-import { equalsGoal, implementsGoal, tupleType, type RigidType, type Predicate, type Ty } from '../ir/ty.js';
+import { hasHiddenFields, langTrait, stdPathOf } from '../ir/lang-items.js';
+import { equalsGoal, implementsGoal, tupleType, type Predicate, type RigidType, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
 import { fieldTypes, tailType } from '../lower/fields.js';
 import type { Unifier } from './unify.js';
@@ -34,8 +35,8 @@ function forEach(trait: Declared<'trait'>, types: readonly Ty[]): BuiltIn {
 }
 
 function sized({ trait, self: { ctor, args }, cfg }: BuiltInQuery): BuiltIn | undefined {
-  if (ctor.kind === 'slice' || ctor.kind === 'dyn' || ctor.kind === 'placeholder' || ctor.key === 'str')
-    return undefined;
+  if (ctor.kind === 'slice' || ctor.kind === 'dyn' || ctor.kind === 'placeholder') return undefined;
+  if (ctor.kind === 'primitive' && ctor.name === 'str') return undefined;
   const tail = ctor.kind === 'adt' ? tailType(cfg, ctor.adt, args) : ctor.kind === 'tuple' ? args.at(-1) : undefined;
   return forEach(trait, tail ? [tail] : []);
 }
@@ -45,7 +46,8 @@ function copied({ trait, self: { ctor, args } }: BuiltInQuery): BuiltIn | undefi
 }
 
 function called({ trait, self, args, unifier }: BuiltInQuery): BuiltIn | undefined {
-  if (self.ctor.kind !== 'function' || self.ctor.qualifiers !== '' || self.ctor.isVariadic) return undefined;
+  if (self.ctor.kind !== 'function' || self.ctor.isUnsafe || self.ctor.abi !== 'Rust' || self.ctor.isVariadic)
+    return undefined;
   const inputs = foldAll(self.args, unifier.openBinder(self.binder, 'for some'));
   const output = inputs.pop() as Ty;
   const isSized = implementsGoal(langTrait(trait.scope.crate.analysis, 'Sized'), [output]);
@@ -92,6 +94,6 @@ export function autoImpl({ trait, self: { ctor, args }, cfg }: BuiltInQuery): Bu
   if (ctor.kind === 'dyn' || ctor.kind === 'placeholder') return undefined;
   if (ctor.kind === 'unknown') return { needs: [], doubt: ctor.source.reason };
   if (ctor.kind !== 'adt') return forEach(trait, ctor.kind === 'function' ? [] : inputsOf(args));
-  if (hasAttribute(ctor.adt, 'fields_hidden')) return { needs: [], hasHiddenFields: true };
+  if (hasHiddenFields(ctor.adt)) return { needs: [], hasHiddenFields: true };
   return { ...forEach(trait, fieldTypes(cfg, ctor.adt, args)), doubt: unknownImplsOf(ctor.adt) };
 }

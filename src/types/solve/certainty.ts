@@ -1,9 +1,12 @@
-import type { Implements } from '../ir/ty.js';
+// The solver's answers. rustc has three (yes, maybe and no); the fourth, undecided, is for what unknown code decides.
+// An answer carries its reasons, from which messages are written.
+import type { Implements, Predicate } from '../ir/ty.js';
 import type { Impl } from '../lower/impls.js';
 
 /** Why a bound holds, or why rustc will not rule it out. */
 export type Ground =
-  | { readonly kind: 'impl'; readonly impl: Impl }
+  /** `bounds` are the impl's own, for the arguments at hand. */
+  | { readonly kind: 'impl'; readonly impl: Impl; readonly bounds: readonly Predicate[] }
   /** By the language's own rules: `Sized`, tuples, function pointers, `dyn`, the fields under an auto trait. */
   | { readonly kind: 'built in' }
   | { readonly kind: 'assumed' }
@@ -26,7 +29,8 @@ export interface Reason {
 /** `maybe` is rustc's own, and counts against an impl just as `yes` does. `undecided` is ours, and never does. */
 export type Certainty =
   | { readonly kind: 'yes' | 'maybe'; readonly reasons: readonly Reason[] }
-  | { readonly kind: 'no' }
+  /** `unmet` is the innermost predicate that failed, if the solver was asked to prove a failure. */
+  | { readonly kind: 'no'; readonly unmet?: Predicate }
   | { readonly kind: 'undecided'; readonly reason: string };
 
 export const YES: Certainty = { kind: 'yes', reasons: [] };
@@ -38,7 +42,8 @@ export function undecided(reason: string): Certainty {
 }
 
 export function both(a: Certainty, b: Certainty): Certainty {
-  if (a.kind === 'no' || b.kind === 'no') return NO;
+  if (a.kind === 'no') return a;
+  if (b.kind === 'no') return b;
   if (a.kind === 'undecided') return a;
   if (b.kind === 'undecided' || a === YES) return b;
   if (b === YES) return a;

@@ -1,12 +1,13 @@
+// What a bound implies through supertraits, as rustc's `elaborate` works it out, and so what a `dyn` type implements.
 import { areSame, foldPredicate, substitution } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
 import {
   isSameTrait,
   NO_BINDER,
   project,
-  type RigidType,
   type DynConstructor,
   type Predicate,
+  type RigidType,
   type TraitRef,
   type Ty,
 } from '../ir/ty.js';

@@ -1,32 +1,30 @@
-import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
-import { membersOf } from '../../resolve/collect/members.js';
-import { identityOf, nameOf } from '../../resolve/def-map/bindings.js';
+// Selection: the candidates that can make one bound hold, and the choice among them, after rustc's
+// `assemble_and_evaluate_candidates`. A candidate is an assumption, an impl, or a rule of the language.
+import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { knowabilityOf } from '../coherence/knowability.js';
 import { visibleImpls } from '../impl-index/visible-impls.js';
 import { canonicalKey, fold, foldAll, foldPredicate } from '../ir/fold.js';
-import { paramsOf } from '../ir/generics.js';
-import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
+import { isLangTrait } from '../ir/lang-items.js';
 import {
-  rigidType,
-  equalsGoal,
   constructorOf,
+  equalsGoal,
   isLifetime,
   isSameTrait,
+  rigidType,
   selfOf,
-  type RigidType,
   type Implements,
   type Param,
   type Predicate,
+  type RigidType,
   type Ty,
 } from '../ir/ty.js';
 import { freshUnknownType } from '../lower/context.js';
-import { predicatesOf, type Impl } from '../lower/impls.js';
-import { definedType } from '../lower/types.js';
+import { associatedValueOf, doubtAbout, predicatesOf, type Impl } from '../lower/impls.js';
 import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
 import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
 import { directSupertraits, predicatesOfDyn } from './elaborate.js';
-import { headerNeedsSized, whereUsedByValue } from './sizedness.js';
+import { headerNeedsSized, isUsedByValue } from './sizedness.js';
 import type { Solver } from './solver.js';
 import type { Bindings } from './unify.js';
 
@@ -59,8 +57,7 @@ export function select(question: Question): Certainty {
 
   const answer = choose(question, candidatesFor(question));
   if (answer.kind === 'undecided' && isLangTrait(trait, 'Sized') && isSizedByUse(question)) return YES;
-  if (answer.kind !== 'no' || self.ctor.kind !== 'placeholder') return answer;
-  return placeholderAnswer(question);
+  return answer.kind === 'no' && solver.mode.kind === 'body' ? withoutCandidate(question, answer) : answer;
 }
 
 /** A bound that another crate could make true is "maybe", unless one of its supertraits certainly fails. */
@@ -93,7 +90,7 @@ function candidatesFor(question: Question): Candidate[] {
     ? { impls: [], unknown: undefined }
     : visibleImpls(crate, trait, args);
   const candidates = impls
-    .filter(({ when, declared }) => !declared.item.isNegative && cfg.build.allows(when))
+    .filter(({ when, polarity }) => polarity !== 'negative' && cfg.build.allows(when))
     .map(
       (impl): Candidate =>
         () =>
@@ -140,39 +137,30 @@ function tryBuiltIn({ solver, goal, wanted }: Question, { needs, output, doubt, 
 
 function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Certainty {
   const { cfg, unifier } = solver;
-  const { declared } = impl;
   const given = new Map<Param, Ty>();
   const fresh = unifier.freshParams(given);
+  let bounds: Predicate[] = [];
+  let ceiling = YES;
   const answer = solver.equate(goal.args, foldAll(impl.args, fresh), () => {
-    const bounds = cfg.build.holds(impl.when) ? cfg.pick(predicatesOf(declared)) : undefined;
-    if (!bounds) return NO;
-    const needs = bounds.value.map((predicate) => foldPredicate(predicate, fresh));
-    if (!wanted) return needs;
-    return [...needs, equalsGoal(wanted.value, fold(associatedType(solver, impl, wanted, given), fresh))];
+    const written = cfg.build.holds(impl.when) ? cfg.pick(predicatesOf(impl.declared)) : undefined;
+    if (!written) return NO;
+    bounds = written.value.map((predicate) => foldPredicate(predicate, fresh));
+    if (!wanted) return bounds;
+    const value = associatedValueOf(cfg, impl, wanted.name);
+    if (value.kind === 'omitted') {
+      ceiling = solver.mode.kind === 'coherence' ? MAYBE : undecided(`an impl leaves out \`${wanted.name}\``);
+      return bounds;
+    }
+    if (value.kind === 'unknown')
+      return [...bounds, equalsGoal(wanted.value, freshUnknownType(solver.crate, value.reason))];
+    for (const [at, param] of value.params.entries())
+      given.set(param, wanted.ownArgs[at] ?? unifier.variable(param.sort));
+    return [...bounds, equalsGoal(wanted.value, fold(value.type, fresh))];
   });
-  if (answer.kind === 'no') return NO;
-  if (hasAttribute(declared, 'reservation')) return because(goal, { kind: 'reserved' }, both(answer, MAYBE));
-  const doubt = doubtOf(declared);
-  if (doubt && cfg.build.holds(doubt.when)) return undecided(doubt.reason);
-  return because(goal, { kind: 'impl', impl }, answer);
-}
-
-/** Adds the associated type's own parameters to `given`. */
-function associatedType({ cfg }: Solver, { declared, trait }: Impl, wanted: NormalizesTo, given: Map<Param, Ty>): Ty {
-  const member = membersOf(declared).all.find(
-    ({ kind, item, when }) => kind === 'alias' && item.name === wanted.name && cfg.build.holds(when),
-  );
-  const written = member?.kind === 'alias' && !member.item.isDefault && !doubtOf(member) ? member.item.type : undefined;
-  const meaning = member && written && cfg.pick(definedType(member, written));
-  if (member?.kind !== 'alias' || !meaning) {
-    return freshUnknownType(`the \`${wanted.name}\` of an impl of \`${trait ? nameOf(trait) : ''}\` is not known`);
-  }
-  cfg.relyOn(member.item.span);
-  for (const [at, param] of paramsOf(member).entries()) {
-    const arg = wanted.ownArgs[at];
-    if (arg) given.set(param, arg);
-  }
-  return meaning.value;
+  if (answer.kind === 'no') return answer;
+  if (impl.polarity === 'reservation') return because(goal, { kind: 'reserved' }, both(answer, MAYBE));
+  const doubt = doubtAbout(cfg, impl);
+  return doubt === undefined ? because(goal, { kind: 'impl', impl, bounds }, both(answer, ceiling)) : undecided(doubt);
 }
 
 function assumptionCandidates(
@@ -194,28 +182,33 @@ function assumptionCandidates(
   });
 }
 
-/** What is known of a fixed parameter that no assumption or impl covers. */
-function placeholderAnswer({ solver, goal, self, wanted }: Question): Certainty {
-  if (wanted) {
+/** Inside a body, what is left when no candidate applies. `failure` is the answer if nothing is. */
+function withoutCandidate({ solver, goal, self, wanted }: Question, failure: Certainty): Certainty {
+  const isPlaceholder = self.ctor.kind === 'placeholder';
+  if (wanted && (isPlaceholder || solver.assumptions.length > 0 || self.ctor.kind === 'dyn')) {
+    // The bound is assumed and its associated type is not, so that is a type of its own.
     const holds = solver.solve([goal]);
-    const name = `${self.ctor.kind === 'placeholder' ? self.ctor.name : ''}::${wanted.name}`;
+    const name = `${self.ctor.kind === 'placeholder' ? self.ctor.name : '_'}::${wanted.name}`;
     const key = `rigid ${identityOf(goal.trait)}::${wanted.name}`;
     const rigid = rigidType({ kind: 'placeholder', key, name }, [...goal.args, ...wanted.ownArgs]);
-    return holds.kind === 'no' ? NO : both(holds, solver.equate([wanted.value], [rigid]));
+    return holds.kind === 'no' ? holds : both(holds, solver.equate([wanted.value], [rigid]));
   }
-  if (self.args.length > 0) return undecided('the bounds of an associated type are not followed');
-  const hidden = solver.assumptions.find(
-    (given) =>
-      given.kind === 'implements' &&
-      given.trait.kind === 'unknown' &&
-      constructorOf(selfOf(given))?.key === self.ctor.key,
-  );
-  return hidden?.kind === 'implements' && hidden.trait.kind === 'unknown' ? undecided(hidden.trait.reason) : NO;
+  if (isPlaceholder && self.args.length > 0) return undecided('the bounds of an associated type are not followed');
+  // An unknown trait may have any supertraits.
+  for (const given of solver.assumptions) {
+    if (given.kind !== 'implements' || given.trait.kind !== 'unknown') continue;
+    const mark = solver.unifier.mark();
+    const subject = fold(selfOf(given), solver.unifier.openBinder(given.binder, 'for some'));
+    const mayBeSelf = subject.kind === 'projection' || !!solver.unifier.unify([self], [subject]);
+    solver.unifier.undo(mark);
+    if (mayBeSelf) return undecided(given.trait.reason);
+  }
+  return failure;
 }
 
 function isSizedByUse({ solver: { mode, cfg }, self }: Question): boolean {
   if (mode.kind === 'coherence' && mode.headers.some((header) => headerNeedsSized(cfg, header, self))) return true;
-  return self.ctor.kind === 'adt' && cfg.build.allows(whereUsedByValue(self.ctor.adt));
+  return self.ctor.kind === 'adt' && isUsedByValue(cfg, self.ctor.adt);
 }
 
 interface Attempt {
@@ -234,11 +227,13 @@ function choose({ solver, goal, wanted }: Question, candidates: readonly Candida
     candidates.length > 1 ? canonicalKey(wanted ? [...goal.args, wanted.value] : goal.args, (own) => own <= stamp) : '';
   const unchanged = outcomeNow();
   const attempts: Attempt[] = [];
+  const failures: Certainty[] = [];
   let doubt: Certainty | undefined;
   for (const candidate of candidates) {
     const mark = unifier.mark();
     const answer = doubt ? solver.inDoubt(candidate) : candidate();
     if (candidates.length === 1 && answer.kind !== 'no') return answer;
+    if (answer.kind === 'no' && answer.unmet) failures.push(answer);
     const outcome = answer.kind === 'no' ? '' : outcomeNow();
     if (answer.kind === 'yes' && outcome === unchanged) return answer;
     const bindings = unifier.undo(mark);
@@ -246,7 +241,8 @@ function choose({ solver, goal, wanted }: Question, candidates: readonly Candida
     else if (answer.kind !== 'no') attempts.push({ answer, bindings, outcome });
   }
   const [first] = attempts;
-  if (!first) return doubt ?? NO;
+  // As in rustc's messages, a failure is blamed on a nested bound only if one candidate got that far.
+  if (!first) return doubt ?? (failures.length === 1 ? failures[0] : undefined) ?? NO;
   if (attempts.some(({ outcome, answer }) => outcome !== first.outcome || answer.kind !== first.answer.kind)) {
     const impls = attempts
       .flatMap(({ answer }) => ('reasons' in answer ? answer.reasons : []))

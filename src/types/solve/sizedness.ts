@@ -1,27 +1,36 @@
-import { cached } from '../../base/collections.js';
-import { anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+// Where a type's last field is unknown, the way that the code uses the type can still show that it is `Sized`: if it
+// were not, rustc would reject that use instead.
+import { NEVER } from '../../cfg/condition.js';
+import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { tokenText } from '../../syntax/lexer/token-text.js';
+import type { TypeExpr } from '../../syntax/item-tree/item-tree.js';
+import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { indexOf } from '../impl-index/impl-index.js';
-import { areSame, findIn } from '../ir/fold.js';
-import { mayBeUnsized, paramsOf } from '../ir/generics.js';
+import { areSame, canonicalKey, findIn } from '../ir/fold.js';
+import { mayBeUnsized, paramNamed, paramsOf, parentOf, plainName, resolverOf, sizedArguments } from '../ir/generics.js';
 import { isLangTrait, langTrait } from '../ir/lang-items.js';
-import { adtType, constructorOf, implementsGoal, selfOf, type Trait, type TraitRef, type Ty } from '../ir/ty.js';
+import {
+  adtType,
+  constructorOf,
+  implementsGoal,
+  NO_BINDER,
+  selfOf,
+  shallow,
+  type Trait,
+  type TraitRef,
+  type Ty,
+} from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
+import { tailType } from '../lower/fields.js';
 import type { Impl } from '../lower/impls.js';
+import { genericsOf, lowerSignature } from '../lower/signatures.js';
 import { elaborate } from './elaborate.js';
 
-// Where a type's last field is unseen, the way that the code uses the type can still show that it is `Sized`.
-
-function needsSizedSelf(cfg: CfgContext, { trait, args }: TraitRef): boolean {
+function hasSizedSupertrait(cfg: CfgContext, { trait, args }: TraitRef): boolean {
   return elaborate(cfg, [implementsGoal(trait, args)]).some(
     (implied) => implied.kind === 'implements' && isLangTrait(implied.trait, 'Sized') && implied.args[0] === args[0],
   );
-}
-
-function sizedArguments({ item: { generics } }: Declared<'adt' | 'trait'>, args: readonly Ty[]): Ty[] {
-  return args.filter((_, at) => !mayBeUnsized(generics, generics.params[at]?.name ?? ''));
 }
 
 function sizedPartsOf(type: Ty): readonly Ty[] {
@@ -31,49 +40,67 @@ function sizedPartsOf(type: Ty): readonly Ty[] {
   return ctor.kind === 'slice' || ctor.kind === 'array' ? args : ctor.kind === 'tuple' ? args.slice(0, -1) : [];
 }
 
-/** Whether rustc would reject the header if `type` were unsized. */
-export function headerNeedsSized(
-  cfg: CfgContext,
-  header: Partial<TraitRef> & Pick<TraitRef, 'args'>,
-  type: Ty,
-): boolean {
-  const { trait, args } = header;
-  const isIt = (other: Ty): boolean => areSame([other], [type]);
-  if (findIn(args, (part) => sizedPartsOf(part).some(isIt))) return true;
-  if (trait?.kind !== 'trait') return false;
-  return (
-    sizedArguments(trait, args.slice(1)).some(isIt) || (isIt(selfOf(header)) && needsSizedSelf(cfg, { trait, args }))
-  );
-}
-
-const usedByValue = new WeakMap<Declared, Condition>();
-
-/** The builds in which the type's own crate clones it, or passes or returns it by value. */
-export function whereUsedByValue(adt: Declared<'adt'>): Condition {
-  return cached(usedByValue, adt, () => {
-    const { crate } = adt.scope;
-    const { name, generics } = adt.item;
-    if (generics.params.some((param) => mayBeUnsized(generics, param.name))) return NEVER;
-    const index = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
-    const self = adtType(adt, paramsOf(adt));
-    const implsOf = (trait: Trait | undefined): Impl[] =>
-      [...index.of(trait).matching([self], 'certain')].filter(
-        (impl) => constructorOf(selfOf(impl))?.key === self.ctor.key,
-      );
-    const cloning = (['Clone', 'Default'] as const).flatMap((trait) => implsOf(langTrait(crate.analysis, trait)));
-    const methods = implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all);
-    return anyOf([
-      ...cloning.map(({ when }) => when),
-      ...methods.flatMap((method) => (passesByValue(method, ['Self', name]) ? method.when : [])),
-      ...adt.scope.items.flatMap((item) => (passesByValue(item, [name]) ? item.when : [])),
-    ]);
+/** The types inside these that must be `Sized` for them to be well-formed. An unknown alias may drop its arguments. */
+function sizedWithin(types: readonly Ty[]): Ty[] {
+  return types.map(shallow).flatMap((type) => {
+    if (type.kind !== 'rigid' || type.ctor.kind === 'unknown' || type.binder !== NO_BINDER) return [];
+    return [...sizedPartsOf(type), ...sizedWithin(type.args)];
   });
 }
 
-const BY_VALUE = /(?:->|:) (?:(?:Option|Result|Vec) < )?(\S+?)(?=$|\)| (?!::))|\((?:mut )?self(?: ,|\))/g;
+/** Whether rustc would reject the header if `type` were unsized. */
+export function headerNeedsSized(cfg: CfgContext, header: Pick<Impl, 'trait' | 'args'>, type: Ty): boolean {
+  const { trait, args } = header;
+  const isIt = (other: Ty): boolean => areSame([other], [type]);
+  if (sizedWithin(args).some(isIt)) return true;
+  if (trait?.kind !== 'trait') return false;
+  return sizedArguments(trait, args).some(isIt) || (isIt(selfOf(header)) && hasSizedSupertrait(cfg, { trait, args }));
+}
 
-function passesByValue(declared: Declared, names: readonly string[]): boolean {
-  if (declared.kind !== 'function') return false;
-  const signature = tokenText(declared.item.signature).replaceAll(' :: ', '::');
-  return [...signature.matchAll(BY_VALUE)].some(([, type = 'Self']) => names.includes(type));
+/** Whether the type's own crate clones it, or passes or returns it by value, in a way that speaks for any arguments. */
+export function isUsedByValue(cfg: CfgContext, adt: Declared<'adt'>): boolean {
+  const { crate } = adt.scope;
+  const self = adtType(adt, paramsOf(adt));
+  const tail = tailType(cfg, adt, self.args);
+  const isSameForAll = !!tail && !findIn([tail], (part) => part.kind === 'param' && part.sort !== 'lifetime');
+  const showsIt = (used: Ty, isBounded: boolean): boolean =>
+    constructorOf(used)?.key === self.ctor.key &&
+    (isSameForAll || (!isBounded && canonicalKey([used]) === canonicalKey([self])));
+  const isReliable = (declared: Declared): boolean =>
+    cfg.build.holds(declared.when) && !cfg.build.holds(doubtOf(declared)?.when ?? NEVER);
+  const hasBounds = (declared: Declared<'impl' | 'trait'> | undefined): boolean =>
+    !!declared && declared.item.generics.predicates.length > 0;
+  if (!isSameForAll && adt.item.generics.params.some(({ name }) => mayBeUnsized(adt.item.generics, name))) return false;
+
+  const index = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
+  const implsOf = (trait: Trait | undefined): Impl[] => [...index.of(trait).matching([self], 'certain')];
+  const isBuiltBy = (impl: Impl): boolean =>
+    impl.polarity === 'positive' &&
+    showsIt(selfOf(impl), hasBounds(impl.declared)) &&
+    cfg.build.holds(impl.when) &&
+    isReliable(impl.declared);
+  if ((['Clone', 'Default'] as const).some((name) => implsOf(langTrait(crate.analysis, name)).some(isBuiltBy)))
+    return true;
+
+  const passesIt = (declared: Declared): boolean => {
+    if (declared.kind !== 'function' || !declared.item.body || !mayName(declared, adt)) return false;
+    // `where Self: Sized` would make the use legal for an unsized type too.
+    if (genericsOf(declared)?.predicates.length !== 0 || !isReliable(declared)) return false;
+    const isBounded = hasBounds(parentOf(declared));
+    if (isBounded && parentOf(declared)?.item.generics.predicates.some(({ subject }) => !isParamOf(declared, subject)))
+      return false;
+    const signature = lowerSignature(cfg, declared);
+    const types = signature ? [...signature.inputs, signature.output] : [];
+    return [...types, ...sizedWithin(types)].some((used) => showsIt(used, isBounded));
+  };
+  return [...implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all), ...adt.scope.items].some(passesIt);
+}
+
+/** Spares reading the signatures that do not name the type. Passing one over can only leave the question open. */
+function mayName(declared: Declared<'function'>, adt: Declared<'adt'>): boolean {
+  return !!parentOf(declared) || wordsIn(declared.item.signature).has(adt.item.name);
+}
+
+function isParamOf(declared: Declared, type: TypeExpr): boolean {
+  return !!paramNamed(resolverOf(declared), plainName(type) ?? '');
 }

@@ -1,4 +1,7 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+// The trait solver, modelled on rustc's next-generation one, which coherence has used since 1.84. It evaluates goals in
+// rounds until nothing more is learnt of their variables. select.ts answers one bound, and unify.ts matches types.
+import { Query } from '../../base/caches.js';
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { canonicalKey, foldPredicate } from '../ir/fold.js';
@@ -10,11 +13,11 @@ import {
   type Equals,
   type Implements,
   type Predicate,
-  type TraitRef,
   type Ty,
 } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
-import { because, both, MAYBE, NO, undecided, YES, type Certainty } from './certainty.js';
+import type { Impl } from '../lower/impls.js';
+import { allReasons, because, both, MAYBE, NO, undecided, YES, type Certainty } from './certainty.js';
 import { elaborate } from './elaborate.js';
 import { select, type NormalizesTo } from './select.js';
 import { Unifier } from './unify.js';
@@ -24,7 +27,7 @@ import { Unifier } from './unify.js';
  * impls that exist and the bounds that a function states, as rustc does inside that function.
  */
 export type TypingMode =
-  | { readonly kind: 'coherence'; readonly headers: readonly (Partial<TraitRef> & Pick<TraitRef, 'args'>)[] }
+  | { readonly kind: 'coherence'; readonly headers: readonly Pick<Impl, 'trait' | 'args'>[] }
   | { readonly kind: 'body'; readonly assumptions: readonly Predicate[] };
 
 /** rustc gives up on a set of nested bounds after this many rounds. */
@@ -33,12 +36,15 @@ const MOST_ROUNDS = 8;
 /** Only the steps beyond these count against a crate, so that ordinary questions are always answered. */
 const ORDINARY_STEPS = 200;
 
-const stepsCharged = new WeakMap<Crate, number>();
+const STEPS_CHARGED = new Query<Crate, { steps: number }>();
 
 function chargeTo(crate: Crate): void {
-  const steps = (stepsCharged.get(crate) ?? 0) + 1;
-  if (steps > LIMITS['solver steps per crate']) throw new LimitReached('solver steps per crate');
-  stepsCharged.set(crate, steps);
+  const charged = crate.caches.get(STEPS_CHARGED, crate, () => ({ steps: 0 }));
+  if (++charged.steps > LIMITS['solver steps per crate']) throw new LimitReached('solver steps per crate');
+}
+
+function restsOnCycle(answer: Certainty): boolean {
+  return answer.kind === 'maybe' && allReasons(answer.reasons).some(({ ground }) => ground.kind === 'cycle');
 }
 
 /** Answers bounds for one crate in one build. Every method can throw LimitReached. */
@@ -69,9 +75,11 @@ export class Solver {
         if (answers[at]?.kind === 'yes') continue;
         const [mark, { stamp }] = [unifier.mark(), unifier];
         const answer = this.evaluate(goal);
-        if (answer.kind === 'no') return NO;
+        if (answer.kind === 'no') return answer;
         answers[at] = answer;
-        hasLearnt ||= goals.length > 1 && unifier.learntSince(mark, stamp);
+        // A bound that needs itself can make its variable grow for ever. rustc calls that ambiguous.
+        const isEndless = round >= MOST_ROUNDS && restsOnCycle(answer);
+        hasLearnt ||= goals.length > 1 && !isEndless && unifier.learntSince(mark, stamp);
       }
     }
     return answers.reduce(both, YES);
@@ -133,19 +141,33 @@ export class Solver {
   }
 
   private equals(goal: Equals): Certainty {
+    const { unifier } = this;
     const left = this.normalise(goal.left);
-    if (left.answer.kind === 'no') return NO;
+    if (left.answer.kind === 'no') return left.answer;
     const right = this.normalise(goal.right);
-    if (right.answer.kind === 'no') return NO;
-    return both(
-      both(left.answer, right.answer),
-      this.within('', false, () => this.equate([left.type], [right.type])),
-    );
+    if (right.answer.kind === 'no') return right.answer;
+    const [mark, { stamp }] = [unifier.mark(), unifier];
+    return this.within('', false, () => {
+      const equal = this.equate([left.type], [right.type]);
+      if (equal.kind === 'no' || !unifier.learntSince(mark, stamp)) return both(both(left.answer, right.answer), equal);
+      return both(both(this.revisit(left.answer), this.revisit(right.answer)), equal);
+    });
+  }
+
+  /**
+   * An impl is chosen without regard to the value that is wanted of its associated type, but that value then reaches the
+   * impl's own bounds: rustc's "nested normalization goals".
+   */
+  private revisit(normalised: Certainty): Certainty {
+    const ground = normalised.kind === 'maybe' ? normalised.reasons.at(-1)?.ground : undefined;
+    if (ground?.kind !== 'impl' || restsOnCycle(normalised)) return normalised;
+    const again = this.solveNested(ground.bounds);
+    return again.kind === 'no' || again.kind === 'undecided' ? again : normalised;
   }
 
   private implements(written: Implements, wanted: NormalizesTo | undefined): Certainty {
     const self = this.normalise(selfOf(written));
-    if (self.answer.kind === 'no') return NO;
+    if (self.answer.kind === 'no') return self.answer;
     const goal = self.answer === YES ? written : { ...written, args: [self.type, ...written.args.slice(1)] };
     if (self.type.kind !== 'rigid') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
 

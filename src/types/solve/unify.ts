@@ -1,18 +1,20 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+// Unification with an occurs check and rustc's leak check, over variables whose bindings can be undone. A projection is
+// not matched here: it becomes a goal. An unknown type matches itself for certain, and anything else with a doubt.
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isForeignTo } from '../../resolve/def-map/model.js';
 import { homeOf, isWhollyForeign } from '../coherence/locality.js';
-import { findIn, fold, partsOf, type Replacer } from '../ir/fold.js';
+import { findIn, fold, forEachPart, partsOf, type Replacer } from '../ir/fold.js';
 import {
   equalsGoal,
   isLifetime,
   isPlain,
   NO_BINDER,
   shallow,
-  type RigidType,
   type Equals,
   type Lifetime,
   type Param,
+  type RigidType,
   type Sort,
   type Ty,
   type Variable,
@@ -178,6 +180,10 @@ export class Unifier {
   private lifetimes(left: Ty, right: Ty): boolean {
     if (left.kind === 'variable' || right.kind === 'variable') return this.bindEither(left, right);
     if (left.kind !== 'lifetime' || right.kind !== 'lifetime') return isFree(left) && isFree(right);
+    if (left.isUnknownDefault !== right.isUnknownDefault) {
+      this.result.doubt ??= 'the default lifetime of a `dyn` type is not known';
+      return true;
+    }
     if (left.form !== right.form) return false;
     return left.form === 'bound' ? this.pairBound(left, right) : left.id === right.id;
   }
@@ -198,11 +204,29 @@ export class Unifier {
     if (isPlain(value) || value.kind === 'variable') return this.assign(variable, value);
     const hasProjection = findIn([value], (part) => part.kind === 'projection');
     const type = hasProjection ? fold(value, this.extractProjections(this.result.goals)) : value;
-    if (findIn([type], (part) => part === variable)) return this.occursInUnknown(variable, type);
+    if (findIn([type], (part) => part === variable)) {
+      const reduced = fold(type, this.extractBoundProjections(variable));
+      if (findIn([reduced], (part) => part === variable)) return this.occursInUnknown(variable, type);
+      return this.bindEither(variable, reduced);
+    }
     const isTooNew = (part: Ty): boolean =>
       part.kind === 'lifetime' && part.form === 'placeholder' && part.id > variable.stamp;
     const leaks = hasEscapingLifetime(type) || !!findIn([type], isTooNew);
     return (!leaks || this.ignoresLeaks) && this.assign(variable, type);
+  }
+
+  /** A variable can equal a type that holds it only inside a projection under a binder, which may reduce without it. */
+  private extractBoundProjections(variable: Variable): Replacer {
+    return (type) => {
+      if (type.kind !== 'projection') return undefined;
+      const binders = new Set<number>();
+      forEachPart([type], (part) => part.kind === 'lifetime' && part.form === 'bound' && binders.add(part.id));
+      const [binder = NO_BINDER] = binders;
+      if (binders.size > 1 || !findIn([type], (part) => part === variable)) return type;
+      const value = this.variable();
+      this.result.goals.push({ ...equalsGoal(type, value), binder });
+      return value;
+    };
   }
 
   /** `T` can equal `Alias<T>`. */
