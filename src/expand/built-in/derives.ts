@@ -111,9 +111,10 @@ export function selfType(adt: Adt): TypeExpr {
 export function implOf({ adt, span }: DeriveSite, trait: Path, bounds: readonly WherePredicate[]): ItemOf<'impl'> {
   return {
     kind: 'impl',
-    generics: { params: adt.generics.params, predicates: [...adt.generics.predicates, ...bounds] },
+    generics: { ...adt.generics, predicates: [...adt.generics.predicates, ...bounds] },
     trait,
     isNegative: false,
+    isUnsafe: false,
     self: selfType(adt),
     body: tokenAt(span.first, 'group', '{', NONE),
     attributes: NONE,

@@ -1,12 +1,9 @@
 // E0119 and E0751: builds rustc's specialization graph for each trait, as `coherence::overlap` sees it with no
 // specialization, in every build at once. E0371 and E0184 have files of their own.
 import { groupBy } from '../../base/collections.js';
-import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
-import { whenAttribute } from '../../resolve/attributes/active-attributes.js';
+import { NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Doubt } from '../../resolve/def-map/model.js';
-import { resolveMacro } from '../../resolve/paths/paths.js';
 import { Comparisons, type OverlapPair, type Rival } from '../../types/coherence/overlap-pairs.js';
 import { CHANGES_UNIFICATION } from '../../types/coherence/overlap.js';
 import { FastRejectIndex, type UnknownMatch } from '../../types/impl-index/fast-reject.js';
@@ -61,10 +58,7 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Diagnostic[] 
     for (const pair of comparisons.pairsOf(asRival(impl), rivalsOf(impl, rivals()))) {
       const other = pair.rival.impl;
       const shown = without(without(pair.when, reported), rejected.get(other) ?? NEVER);
-      const found = withDoubts(diagnosticOf(impl, pair, shown), [
-        nightlyDoubt(crate, CHANGES_OVERLAP),
-        ...[impl, other].flatMap(macroFeatureDoubts),
-      ]);
+      const found = withDoubts(diagnosticOf(impl, pair, shown), [nightlyDoubt(crate, CHANGES_OVERLAP)]);
       for (const diagnostic of found) if (diagnostic.doubt === undefined) reported = or(reported, diagnostic.shown);
       // An orphan error stands in for a conflict with another crate's impl.
       const silent = other.declared.scope.crate === crate ? NEVER : whereOrphaned(crate, impl);
@@ -73,20 +67,6 @@ function overlapsAmong(crate: Crate, impls: readonly TraitImpl[]): Diagnostic[] 
     rejected.set(impl, reported);
   }
   return [...diagnostics, ...impls.flatMap((impl) => unknownOverlap(comparisons, group, impl))];
-}
-
-/** With `#[allow_internal_unstable]`, a macro's output may use a nightly feature that the crate does not turn on. */
-function macroFeatureDoubts({ declared }: Impl): Doubt[] {
-  const doubts: Doubt[] = [];
-  for (let call = declared.context.owner; call; call = call.context.owner) {
-    if (call.kind !== 'macro-call') continue;
-    for (const { target, when } of resolveMacro(call, call.item.call.path, 'macro', call.when)) {
-      if (target.kind !== 'macro-definition') continue;
-      const allowed = and(when, whenAttribute(target.attributes, 'allow_internal_unstable', CHANGES_OVERLAP));
-      doubts.push({ when: allowed, reason: `\`${target.item.name}!\` uses a nightly feature that changes the rules` });
-    }
-  }
-  return doubts;
 }
 
 function asRival(impl: Impl): Rival {

@@ -49,7 +49,7 @@ export function readDeclaration(
       return { kind: 'alias', name, isDefault: has('default'), ...readAlias(grammar, afterName()) };
     case 'impl':
       if (has('default')) throw new Unreadable('a `default impl`, which is a nightly feature');
-      return readImpl(grammar, tokens.slice(keywordAt + 1, end - 1), required(body));
+      return readImpl(grammar, tokens.slice(keywordAt + 1, end - 1), required(body), has('unsafe'));
     case 'const':
     case 'static':
       return readConstant(tokens.slice(keywordAt + (name === 'mut' ? 2 : 1), end - 1), keyword === 'static');
@@ -96,7 +96,9 @@ function takeWhereClause(
 function readPredicate(grammar: Grammar, tokens: readonly Token[]): WherePredicate[] {
   const colon = findOutsideAngles(tokens, 0, (token) => is(token, ':'));
   if (colon === tokens.length) throw new Unreadable();
-  if (tokens[0]?.kind === 'lifetime' || colon === tokens.length - 1) return [];
+  if (colon === tokens.length - 1) return [];
+  if (tokens[0]?.kind === 'lifetime')
+    return [{ binder: NONE, subject: { kind: 'lifetime', name: tokens[0].text }, bounds: NONE }];
   const subjectAt = is(tokens[0], 'for') ? tokens.findIndex((token) => is(token, '>')) + 1 : 0;
   const skeleton = new Skeleton().add('impl x where x <').addTypes(tokens.slice(subjectAt, colon)).add('>');
   skeleton.addTypes(tokens.slice(colon)).add('{}');
@@ -133,7 +135,7 @@ function readAlias(
   return { ...readBounded(grammar, [...tokens.slice(0, equals), ...tokens.slice(where)]), type };
 }
 
-function readImpl(grammar: Grammar, header: readonly Token[], body: Token): Declaration {
+function readImpl(grammar: Grammar, header: readonly Token[], body: Token, isUnsafe: boolean): Declaration {
   const { before, predicates } = takeWhereClause(grammar, header);
   const skeleton = new Skeleton().add('impl').addTypes(before).add('{}');
   const shape = skeleton.parse(grammar);
@@ -144,6 +146,7 @@ function readImpl(grammar: Grammar, header: readonly Token[], body: Token): Decl
   return {
     kind: 'impl',
     generics: reader.generics(child(shape, 'type_parameters'), predicates),
+    isUnsafe,
     trait: trait && reader.path(trait),
     isNegative: !!trait && is(before[bang], '!'),
     self: reader.type(required(child(shape, 'type'))),

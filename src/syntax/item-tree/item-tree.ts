@@ -86,6 +86,8 @@ export interface WherePredicate {
 export interface Generics {
   readonly params: readonly GenericParam[];
   readonly predicates: readonly WherePredicate[];
+  /** There is a bound such as `'a: 'b`. Those are not among the predicates. */
+  readonly hasOutlives?: boolean;
 }
 
 export interface Attribute {
@@ -143,6 +145,7 @@ export type Declaration =
       readonly generics: Generics;
       readonly trait: Path | undefined;
       readonly isNegative: boolean;
+      readonly isUnsafe: boolean;
       readonly self: TypeExpr;
       readonly body: Token;
     }

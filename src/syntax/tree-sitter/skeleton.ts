@@ -1,10 +1,10 @@
-import { LIMITS, LimitReached } from '../../base/limits.js';
+import { LimitReached, LIMITS } from '../../base/limits.js';
 import { readAttributes } from '../item-tree/attributes.js';
 import type { Attribute } from '../item-tree/item-tree.js';
 import { isReserved } from '../lexer/keywords.js';
 import { contents } from '../lexer/lexer.js';
 import { CLOSER } from '../lexer/token-text.js';
-import { tokenAt, is, isName, isRaw, withoutFragments, type Token } from '../lexer/tokens.js';
+import { is, isName, isRaw, tokenAt, withoutFragments, type Token } from '../lexer/tokens.js';
 import type { Grammar, SyntaxNode } from './grammar.js';
 
 /** Thrown while reading one declaration, which then becomes an `unreadable` item. */
@@ -102,8 +102,10 @@ export class Skeleton {
     const isDyn = token.text === 'dyn' && !isRaw(token) && !is(next, 'as');
     if (isDyn && (startsBound || is(next, '(') || next?.kind === 'lifetime')) {
       this.add('dyn', token);
-      // The grammar wants a trait first, and a trait object's own lifetime separates no impls.
-      return next?.kind === 'lifetime' && is(tokens[at + 2], '+') ? at + 3 : at + 1;
+      if (next?.kind !== 'lifetime') return at + 1;
+      // The grammar wants a trait first, so a lifetime there is written as one.
+      this.add('x', next);
+      return at + 2;
     }
     // Nightly's `const Trait`, and `async Fn()`.
     const isModifier = token.text === 'const' && startsBound && !is(tokens[at - 1], '*') && !is(tokens[at + 2], ':');

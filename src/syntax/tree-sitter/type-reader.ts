@@ -99,6 +99,8 @@ export class TypeReader {
         return this.bounds(child(shape, 'type')).map((bound) => ({ ...bound, binder }));
       }
       default: {
+        const first = shape.type === 'type_identifier' ? this.skeleton.tokenAt(shape) : undefined;
+        if (first?.kind === 'lifetime') return [{ kind: 'lifetime', name: first.text }];
         const binder = this.lifetimes(childOfType(shape, 'for_lifetimes'));
         return [{ kind: 'trait', path: this.path(shape), binder, isRelaxed: false }];
       }
@@ -108,12 +110,15 @@ export class TypeReader {
   generics(shape: SyntaxNode | undefined, whereClause: readonly WherePredicate[]): Generics {
     const params: GenericParam[] = [];
     const predicates: WherePredicate[] = [];
+    let hasOutlives = whereClause.some(({ subject }) => subject.kind === 'lifetime');
     for (const param of shape?.children ?? NONE) {
       const token = this.skeleton.tokenAt(required(child(param, 'name')));
       const written = child(param, 'default_type') ?? child(param, 'value');
       const base = { name: token.text, token, default: written && this.type(written) };
-      if (param.type === 'lifetime_parameter') params.push({ kind: 'lifetime', ...base });
-      else if (param.type === 'const_parameter') {
+      if (param.type === 'lifetime_parameter') {
+        params.push({ kind: 'lifetime', ...base });
+        hasOutlives ||= !!child(param, 'bounds');
+      } else if (param.type === 'const_parameter') {
         params.push({ kind: 'const', ...base, type: this.type(required(child(param, 'type'))) });
       } else {
         params.push({ kind: 'type', ...base });
@@ -121,7 +126,8 @@ export class TypeReader {
         if (bounds.length > 0) predicates.push({ binder: NONE, subject: pathType(token), bounds });
       }
     }
-    return { params, predicates: [...predicates, ...whereClause] };
+    predicates.push(...whereClause.filter(({ subject }) => subject.kind !== 'lifetime'));
+    return hasOutlives ? { params, predicates, hasOutlives } : { params, predicates };
   }
 
   lifetimes(list: SyntaxNode | undefined): readonly string[] {

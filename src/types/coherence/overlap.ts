@@ -5,6 +5,7 @@ import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Provenance } from '../../resolve/def-map/model.js';
 import { foldAll, foldPredicate } from '../ir/fold.js';
+import { boundsOtherTypes } from '../ir/generics.js';
 import type { Predicate, Ty } from '../ir/ty.js';
 import { CfgContext } from '../lower/conditional.js';
 import { predicatesOf, type Impl } from '../lower/impls.js';
@@ -56,8 +57,11 @@ function compareIn(
   const solver = new Solver(crate, cfg, { kind: 'coherence', headers });
   const { unifier } = solver;
   const sides = [a, b].map((impl) => ({ impl, fresh: unifier.freshParams() }));
-  headers.push(...sides.map(({ impl, fresh }) => ({ trait: impl.trait, args: foldAll(impl.args, fresh) })));
-  const [left = [], right = []] = headers.map(({ args }) => args);
+  const [left = [], right = []] = sides.map(({ impl, fresh }) => {
+    const args = foldAll(impl.args, fresh);
+    if (!boundsOtherTypes(impl.declared.item.generics)) headers.push({ trait: impl.trait, args });
+    return args;
+  });
   const finish = (answer: Certainty): ReturnType<typeof compareIn> => ({
     answer,
     args: left,

@@ -7,12 +7,12 @@ import type { Analysis } from '../../resolve/analysis.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import type { Declared } from '../../resolve/def-map/model.js';
+import type { Declared, Res } from '../../resolve/def-map/model.js';
 import { resolvePath } from '../../resolve/paths/paths.js';
 import { stdImplKeys, stdImpls } from '../../resolve/sysroot/std-crates.js';
 import { isLangTrait, stdPathOf } from '../ir/lang-items.js';
 import { constructorOf, selfOf, type Predicate, type Trait, type Ty, type TypeConstructor } from '../ir/ty.js';
-import { lowerImpl, predicatesOf, type Impl } from '../lower/impls.js';
+import { limitMetBy, lowerImpl, predicatesOf, type Impl } from '../lower/impls.js';
 import { FastRejectIndex, type UnknownMatch } from './fast-reject.js';
 
 const INHERENT = 'inherent';
@@ -42,11 +42,24 @@ export class ImplGroup {
 
 /** One crate's impls by trait. A trait's headers are lowered when it is first asked for. */
 export class ImplIndex {
+  /** Those whose trait is not known in some build. */
+  readonly ofUnknownTraits: Declared<'impl'>[] = [];
   private readonly declared = new Map<string, Declared<'impl'>[]>();
   private readonly groups = new Map<string, ImplGroup>();
 
   constructor(impls: readonly Declared<'impl'>[]) {
-    for (const impl of impls) for (const key of traitKeysOf(impl)) append(this.declared, key, impl);
+    for (const impl of impls) {
+      const traits = traitsOf(impl);
+      for (const key of new Set(traits.map((trait) => (trait ? identityOf(trait) : INHERENT))))
+        append(this.declared, key, impl);
+      const isKnown = (trait: Res | undefined): boolean => trait?.kind !== 'unknown';
+      if (traits.length === 0 || !traits.every(isKnown)) this.ofUnknownTraits.push(impl);
+    }
+  }
+
+  /** The impls of the trait whose headers reached a limit, and so are not in its group. */
+  unread(trait: Trait): Declared<'impl'>[] {
+    return (this.declared.get(keyOfTrait(trait)) ?? []).filter((impl) => limitMetBy(impl) !== undefined);
   }
 
   /** Undefined stands for inherent impls. */
@@ -63,13 +76,12 @@ export function keyOfTrait(trait: Trait | undefined): string {
   return trait ? identityOf(trait) : INHERENT;
 }
 
-function traitKeysOf({ scope, item: { trait } }: Declared<'impl'>): Iterable<string> {
-  if (!trait) return [INHERENT];
-  const found = withinLimits(
-    () => resolvePath(scope, trait, 'type'),
+function traitsOf({ scope, item: { trait } }: Declared<'impl'>): (Res | undefined)[] {
+  if (!trait) return [undefined];
+  return withinLimits(
+    () => resolvePath(scope, trait, 'type').map(({ target }) => target),
     () => [],
   );
-  return new Set(found.map(({ target }) => identityOf(target)));
 }
 
 const INDEXES = new Query<View | 'written', ImplIndex>();

@@ -76,6 +76,11 @@ export function plainName(type: TypeExpr): string | undefined {
   return type.path.segments[0]?.name;
 }
 
+/** Whether a `where` clause is about something other than a parameter, and so may assume what is not so. */
+export function boundsOtherTypes({ params, predicates }: Generics): boolean {
+  return predicates.some(({ subject }) => !params.some(({ name }) => name === plainName(subject)));
+}
+
 /** Whether the type parameter says `?Sized`. */
 export function mayBeUnsized({ predicates }: Generics, name: string): boolean {
   return predicates.some(

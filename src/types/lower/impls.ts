@@ -107,6 +107,10 @@ export function associatedValueOf(cfg: CfgContext, { declared, trait }: Impl, na
   return { kind: 'unknown', reason: `the \`${name}\` of an impl of \`${trait ? nameOf(trait) : ''}\` is not known` };
 }
 
+export function hasOutlives({ declared }: Impl): boolean {
+  return declared.item.generics.hasOutlives === true;
+}
+
 export function isTraitImpl(impl: Impl): impl is TraitImpl {
   return impl.trait !== undefined;
 }

@@ -61,19 +61,19 @@ function presenceIn(cfg: CfgContext, trait: Trait, name: string): Presence {
 }
 
 /**
- * The bound that leads to the associated type. If it is found in none, and all but one certainly lack it, then either
- * that one has it or the code does not compile.
+ * The bounds that may lead to the associated type. If it is found in none, and all but one certainly lack it, then
+ * either that one has it or the code does not compile.
  */
-function pathLeadingTo(lowering: LoweringContext, paths: readonly Path[], name: string): Path | undefined {
+function pathsLeadingTo(lowering: LoweringContext, paths: readonly Path[], name: string): Path[] {
   // Which bounds are passed over is no part of what the projection means.
   const cfg = new CfgContext(lowering.cfg.build);
   const possible: Path[] = [];
   for (const path of paths) {
     const presence = presenceIn(cfg, resolveTrait({ ...lowering, cfg }, path), name);
-    if (presence === 'yes') return path;
+    if (presence === 'yes') return [path];
     if (presence === 'unknown') possible.push(path);
   }
-  return possible.length === 1 ? possible[0] : undefined;
+  return possible;
 }
 
 /** The trait that declares the associated type: `ref` itself, or one of its supertraits. `ref` where that is unknown. */
@@ -81,8 +81,8 @@ export function declarerOf(cfg: CfgContext, ref: TraitRef, name: string): TraitR
   const { trait } = ref;
   if (trait.kind === 'unknown' || associatedTypeNamed(cfg, trait, name)) return ref;
   const lowering = loweringContext(cfg, resolverOf(trait));
-  const path = pathLeadingTo(lowering, supertraitPaths(trait), name);
-  if (!path) return ref;
+  const [path, other] = pathsLeadingTo(lowering, supertraitPaths(trait), name);
+  if (!path || other) return ref;
   return nested(() => {
     const above = lowerTraitRef(lowering, path, SELF);
     const args = foldAll(above.args, substitution(paramsOf(trait), ref.args));
@@ -115,8 +115,9 @@ export function lowerShorthand(lowering: LoweringContext, name: string, self: Ty
     }
   }
   if (name === 'Self' && owner?.kind === 'impl' && owner.item.trait) paths.unshift(owner.item.trait);
-  const path = pathLeadingTo(lowering, paths, wanted);
-  const ref = path ? nested(() => lowerTraitRef(lowering, path, self)) : unknownTraitRef(lowering, self, wanted);
+  const [path, other] = pathsLeadingTo(lowering, paths, wanted);
+  if (!path) return opaqueType(lowering, `the trait of \`${wanted}\` is not known`);
+  const ref = other ? unknownTraitRef(lowering, self, wanted) : nested(() => lowerTraitRef(lowering, path, self));
   return projectSegments(lowering, ref, segments);
 }
 

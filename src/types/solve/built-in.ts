@@ -1,4 +1,5 @@
 // The impls that the language supplies and std's source does not write: `Sized`, tuples, function pointers, auto traits.
+import { isModelled } from '../../expand/proc-macros/marks.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { inputsOf } from '../coherence/locality.js';
 import { unknownImplsOf } from '../impl-index/generated-impls.js';
@@ -94,6 +95,7 @@ export function autoImpl({ trait, self: { ctor, args }, cfg }: BuiltInQuery): Bu
   if (ctor.kind === 'dyn' || ctor.kind === 'placeholder') return undefined;
   if (ctor.kind === 'unknown') return { needs: [], doubt: ctor.source.reason };
   if (ctor.kind !== 'adt') return forEach(trait, ctor.kind === 'function' ? [] : inputsOf(args));
+  if (isModelled(ctor.adt.item)) return { needs: [], doubt: `the fields of \`${ctor.adt.item.name}\` are not known` };
   if (hasHiddenFields(ctor.adt)) return { needs: [], hasHiddenFields: true };
   return { ...forEach(trait, fieldTypes(cfg, ctor.adt, args)), doubt: unknownImplsOf(ctor.adt) };
 }

@@ -3,8 +3,9 @@
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { knowabilityOf } from '../coherence/knowability.js';
+import { whyImplDisguised } from '../impl-index/disguised-impls.js';
 import { visibleImpls } from '../impl-index/visible-impls.js';
-import { canonicalKey, fold, foldAll, foldPredicate } from '../ir/fold.js';
+import { canonicalKey, findIn, fold, foldAll, foldPredicate } from '../ir/fold.js';
 import { isLangTrait } from '../ir/lang-items.js';
 import {
   constructorOf,
@@ -20,7 +21,7 @@ import {
   type Ty,
 } from '../ir/ty.js';
 import { freshUnknownType } from '../lower/context.js';
-import { associatedValueOf, doubtAbout, predicatesOf, type Impl } from '../lower/impls.js';
+import { associatedValueOf, doubtAbout, hasOutlives, predicatesOf, type Impl } from '../lower/impls.js';
 import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
 import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
 import { directSupertraits, predicatesOfDyn } from './elaborate.js';
@@ -108,18 +109,28 @@ function candidatesFor(question: Question): Candidate[] {
   }
   if (trait.kind === 'unknown') return candidates;
   const query = { trait, self, args, cfg, unifier };
-  const builtIn = trait.item.isAuto && !hasWrittenImpl(question) ? autoImpl(query) : builtInImpl(query);
+  const isDefault = trait.item.isAuto && !hasWrittenImpl(question);
+  const disguised =
+    isDefault && self.ctor.kind === 'adt'
+      ? whyImplDisguised(self.ctor.adt.scope.crate, cfg, trait, anyArguments(question))
+      : undefined;
+  if (disguised !== undefined) return [...candidates, () => undecided(disguised)];
+  const builtIn = isDefault ? autoImpl(query) : builtInImpl(query);
   if (builtIn && (!wanted || builtIn.output || builtIn.doubt)) candidates.push(() => tryBuiltIn(question, builtIn));
   return candidates;
 }
 
-/** Any impl for the type's constructor replaces an auto trait's default, whatever its arguments. */
-function hasWrittenImpl({ solver, goal: { trait }, self }: Question): boolean {
-  const anyArguments = rigidType(
+function anyArguments({ solver, self }: Question): Ty {
+  return rigidType(
     self.ctor,
     self.args.map((arg) => (isLifetime(arg) ? arg : solver.unifier.variable())),
   );
-  return visibleImpls(solver.crate, trait, [anyArguments]).impls.some(
+}
+
+/** Any impl for the type's constructor replaces an auto trait's default, whatever its arguments. */
+function hasWrittenImpl(question: Question): boolean {
+  const { solver, goal, self } = question;
+  return visibleImpls(solver.crate, goal.trait, [anyArguments(question)]).impls.some(
     (impl) =>
       (constructorOf(selfOf(impl))?.key ?? self.ctor.key) === self.ctor.key && solver.cfg.build.holds(impl.when),
   );
@@ -159,7 +170,10 @@ function tryImpl({ solver, goal, wanted }: Question, impl: Impl): Certainty {
   });
   if (answer.kind === 'no') return answer;
   if (impl.polarity === 'reservation') return because(goal, { kind: 'reserved' }, both(answer, MAYBE));
-  const doubt = doubtAbout(cfg, impl);
+  // The leak check also looks at bounds between lifetimes, which are not followed here.
+  const mayLeak =
+    hasOutlives(impl) && !!findIn(goal.args, (part) => part.kind === 'lifetime' && part.form === 'placeholder');
+  const doubt = mayLeak ? 'a bound between lifetimes meets a higher-ranked one' : doubtAbout(cfg, impl);
   return doubt === undefined ? because(goal, { kind: 'impl', impl, bounds }, both(answer, ceiling)) : undecided(doubt);
 }
 

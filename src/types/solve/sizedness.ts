@@ -4,11 +4,10 @@ import { NEVER } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import type { TypeExpr } from '../../syntax/item-tree/item-tree.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { indexOf } from '../impl-index/impl-index.js';
 import { areSame, canonicalKey, findIn } from '../ir/fold.js';
-import { mayBeUnsized, paramNamed, paramsOf, parentOf, plainName, resolverOf, sizedArguments } from '../ir/generics.js';
+import { boundsOtherTypes, mayBeUnsized, paramsOf, parentOf, sizedArguments } from '../ir/generics.js';
 import { isLangTrait, langTrait } from '../ir/lang-items.js';
 import {
   adtType,
@@ -76,6 +75,7 @@ export function isUsedByValue(cfg: CfgContext, adt: Declared<'adt'>): boolean {
   const implsOf = (trait: Trait | undefined): Impl[] => [...index.of(trait).matching([self], 'certain')];
   const isBuiltBy = (impl: Impl): boolean =>
     impl.polarity === 'positive' &&
+    !boundsOtherTypes(impl.declared.item.generics) &&
     showsIt(selfOf(impl), hasBounds(impl.declared)) &&
     cfg.build.holds(impl.when) &&
     isReliable(impl.declared);
@@ -86,12 +86,11 @@ export function isUsedByValue(cfg: CfgContext, adt: Declared<'adt'>): boolean {
     if (declared.kind !== 'function' || !declared.item.body || !mayName(declared, adt)) return false;
     // `where Self: Sized` would make the use legal for an unsized type too.
     if (genericsOf(declared)?.predicates.length !== 0 || !isReliable(declared)) return false;
-    const isBounded = hasBounds(parentOf(declared));
-    if (isBounded && parentOf(declared)?.item.generics.predicates.some(({ subject }) => !isParamOf(declared, subject)))
-      return false;
+    const parent = parentOf(declared);
+    if (parent && boundsOtherTypes(parent.item.generics)) return false;
     const signature = lowerSignature(cfg, declared);
     const types = signature ? [...signature.inputs, signature.output] : [];
-    return [...types, ...sizedWithin(types)].some((used) => showsIt(used, isBounded));
+    return [...types, ...sizedWithin(types)].some((used) => showsIt(used, hasBounds(parent)));
   };
   return [...implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all), ...adt.scope.items].some(passesIt);
 }
@@ -99,8 +98,4 @@ export function isUsedByValue(cfg: CfgContext, adt: Declared<'adt'>): boolean {
 /** Spares reading the signatures that do not name the type. Passing one over can only leave the question open. */
 function mayName(declared: Declared<'function'>, adt: Declared<'adt'>): boolean {
   return !!parentOf(declared) || wordsIn(declared.item.signature).has(adt.item.name);
-}
-
-function isParamOf(declared: Declared, type: TypeExpr): boolean {
-  return !!paramNamed(resolverOf(declared), plainName(type) ?? '');
 }

@@ -4,9 +4,11 @@ import { Query } from '../../base/caches.js';
 import { LimitReached, LIMITS } from '../../base/limits.js';
 import { identityOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
-import { canonicalKey, foldPredicate } from '../ir/fold.js';
+import { canonicalKey, foldPredicate, forEachPart } from '../ir/fold.js';
 import {
   implementsGoal,
+  isLifetime,
+  isPlain,
   NO_BINDER,
   selfOf,
   shallow,
@@ -41,6 +43,18 @@ const STEPS_CHARGED = new Query<Crate, { steps: number }>();
 function chargeTo(crate: Crate): void {
   const charged = crate.caches.get(STEPS_CHARGED, crate, () => ({ steps: 0 }));
   if (++charged.steps > LIMITS['solver steps per crate']) throw new LimitReached('solver steps per crate');
+}
+
+/** A goal about every lifetime is not the goal about one, and so no cycle back to it. */
+function placeholderKey(types: readonly Ty[]): string {
+  if (types.every(isPlain)) return '';
+  const stamps: number[] = [];
+  let key = '';
+  forEachPart(types, (part) => {
+    if (part.kind !== 'lifetime' || part.form !== 'placeholder') key += isLifetime(part) ? '-' : '';
+    else key += stamps.includes(part.id) ? stamps.indexOf(part.id) : stamps.push(part.id) - 1;
+  });
+  return stamps.length > 0 ? key : '';
 }
 
 function restsOnCycle(answer: Certainty): boolean {
@@ -171,7 +185,7 @@ export class Solver {
     const goal = self.answer === YES ? written : { ...written, args: [self.type, ...written.args.slice(1)] };
     if (self.type.kind !== 'rigid') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
 
-    const key = `${identityOf(goal.trait)} ${wanted?.name ?? ''} ${canonicalKey(goal.args)}`;
+    const key = `${identityOf(goal.trait)} ${wanted?.name ?? ''} ${canonicalKey(goal.args)}${placeholderKey(goal.args)}`;
     const isAuto = goal.trait.kind === 'trait' && goal.trait.item.isAuto;
     const start = this.stack.findIndex((entry) => entry.key === key);
     if (start >= 0) {

@@ -229,9 +229,9 @@ export class Unifier {
     };
   }
 
-  /** `T` can equal `Alias<T>`. */
+  /** `T` can equal `Alias<T>`, and `N` an expression in `N`. */
   private occursInUnknown(variable: Variable, type: Ty): boolean {
-    if (type.kind !== 'rigid' || type.ctor.kind !== 'unknown' || variable.sort !== 'type') return false;
+    if (type.kind !== 'rigid' || type.ctor.kind !== 'unknown') return false;
     this.result.doubt ??= type.ctor.source.reason;
     return true;
   }
