@@ -1,21 +1,23 @@
+// One run, a workspace at a time: choose the crates, run the rules, take out what the base has too, and judge the rest.
 import { groupBy } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
 import type { Diagnostic } from '../rules/diagnostic.js';
 import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
-import { affectedCratesOf } from './diff/affected-crates.js';
-import { discountOldDiagnostics, type HeadDiagnostic } from './diff/baseline.js';
+import { discountOldDiagnostics } from './baseline/baseline.js';
+import { noteLackingSources } from './baseline/lacking-sources.js';
 import { blameFor } from './diff/blame.js';
 import { openChange, type Change } from './diff/change.js';
 import { findingOf } from './findings/finding.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { Report } from './findings/report.js';
 import { uncheckedCodeIn } from './findings/unchecked-code.js';
+import { AffectedCrates } from './reach/affected-crates.js';
 import type { CheckRequest } from './request.js';
 import { openTree } from './trees/open-trees.js';
 import type { Unit } from './trees/tree.js';
 import { diagnosticsOf } from './verdicts/diagnostics.js';
 import { withoutReadings } from './verdicts/readings.js';
-import { verdictsOn } from './verdicts/supported-builds.js';
+import { headDiagnostic, verdictsOn, type HeadDiagnostic } from './verdicts/supported-builds.js';
 
 /**
  * Every finding in head, or with a base, those that are new. This is the one function that both front ends call.
@@ -24,35 +26,30 @@ import { verdictsOn } from './verdicts/supported-builds.js';
 export function check(request: CheckRequest): Report {
   const change = request.base && openChange(request, request.base);
   const tree = change?.head ?? openTree(request);
-  const reach = change && affectedCratesOf(change);
-  const units = reach?.units ?? tree.units().filter(({ isChecked }) => isChecked);
-  const report = new ReportBuilder(tree, change, reach?.uncheckedFiles ?? []);
+  const affected = change && new AffectedCrates(change);
+  const report = new ReportBuilder(tree, change);
+  const checkedIn = (units: readonly Unit[]): Unit[] => units.filter(({ isChecked }) => isChecked);
+  let [done, total] = [0, checkedIn(tree.units()).length];
 
-  const candidates = units.flatMap((unit, done) => {
-    request.onProgress?.(done, units.length, unit.target.package.name);
-    const found = report.guard(unit, () => {
-      report.addCrate(unit, uncheckedCodeIn(unit));
-      return candidatesIn(unit, change);
+  for (const workspace of tree.workspaces) {
+    const all = checkedIn(tree.unitsIn(workspace));
+    const units = affected?.in(workspace) ?? all;
+    total -= all.length - units.length;
+    const candidates = units.flatMap((unit) => {
+      request.onProgress?.(done++, total, unit.target.package.name);
+      const found = report.guard(unit, () => {
+        report.addCrate(unit, uncheckedCodeIn(unit));
+        return candidatesIn(unit, change);
+      });
+      return found ?? [];
     });
-    return found ?? [];
-  });
-
-  for (const rule of TREE_RULES) {
-    const own = candidates.filter(({ diagnostic }) => diagnostic.rule === rule.name && diagnostic.doubt === undefined);
-    const [first] = own;
-    if (!change || !first) continue;
-    const isCompared = report.guard(first.unit, () => {
-      discountOldDiagnostics(change, rule, own, units);
-      return true;
-    });
-    // What could not be compared with the base is not known to be new.
-    if (!isCompared) for (const candidate of own) candidate.fresh = NEVER;
+    if (change && affected) compareWithBase(report, change, affected, candidates);
+    for (const [unit, own] of groupBy(candidates, (candidate) => candidate.unit)) {
+      report.guard(unit, () => judgeCandidates(report, unit, own, change));
+    }
+    (change ?? tree).release();
   }
-
-  for (const [unit, own] of groupBy(candidates, (candidate) => candidate.unit)) {
-    report.guard(unit, () => judgeCandidates(report, unit, own, change));
-  }
-  return report.finish();
+  return report.finish(affected?.uncheckedFiles ?? []);
 }
 
 function candidatesIn(unit: Unit, change: Change | undefined): HeadDiagnostic[] {
@@ -66,12 +63,27 @@ function candidatesIn(unit: Unit, change: Change | undefined): HeadDiagnostic[] 
       ...CHANGE_RULES.filter(isOn).flatMap((rule) => withoutReadings(rule.find({ head: crate, base, counterpart }))),
     );
   }
-  return diagnostics.map((diagnostic) => ({
-    unit,
-    diagnostic,
-    fresh: diagnostic.doubt === undefined ? unit.builds.of(diagnostic.shown) : diagnostic.shown,
-    atBase: NEVER,
-  }));
+  return diagnostics.map((diagnostic) => headDiagnostic(unit, diagnostic));
+}
+
+function compareWithBase(
+  report: ReportBuilder,
+  change: Change,
+  affected: AffectedCrates,
+  candidates: readonly HeadDiagnostic[],
+): void {
+  for (const rule of TREE_RULES) {
+    const own = candidates.filter(({ diagnostic }) => diagnostic.rule === rule.name && diagnostic.doubt === undefined);
+    const [first] = own;
+    if (!first) continue;
+    const isCompared = report.guard(first.unit, () => {
+      discountOldDiagnostics(change, rule, own, affected.formerOwners);
+      noteLackingSources(change, rule, own);
+      return true;
+    });
+    // What could not be compared with the base is not known to be new.
+    if (!isCompared) for (const candidate of own) candidate.fresh = NEVER;
+  }
 }
 
 function judgeCandidates(

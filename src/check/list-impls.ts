@@ -19,15 +19,19 @@ import type { Unit } from './trees/tree.js';
 
 /** The index: who implements what, where, and in which builds. */
 export function listImpls(request: TreeRequest, query: ImplQuery): IndexedImpl[] {
-  const units = openTree(request)
-    .units()
-    .filter(({ isChecked }) => isChecked);
-  const rows = units.flatMap((unit, done) => {
-    request.onProgress?.(done, units.length, unit.target.package.name);
-    return withinLimits(
-      () => ownImpls(unit.crate).flatMap((impl) => (matches(impl, query) ? rowsOf(unit, impl) : [])),
-      () => [],
-    );
+  const tree = openTree(request);
+  const total = tree.units().filter(({ isChecked }) => isChecked).length;
+  let done = 0;
+  const rows = tree.workspaces.flatMap((workspace) => {
+    tree.release();
+    return tree.unitsIn(workspace).flatMap((unit) => {
+      if (!unit.isChecked) return [];
+      request.onProgress?.(done++, total, unit.target.package.name);
+      return withinLimits(
+        () => ownImpls(unit.crate).flatMap((impl) => (matches(impl, query) ? rowsOf(unit, impl) : [])),
+        () => [],
+      );
+    });
   });
   return rows.sort(compareLocations);
 }

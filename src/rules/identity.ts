@@ -1,22 +1,33 @@
+import { Query } from '../base/caches.js';
 import { cached } from '../base/collections.js';
 import { nameOf } from '../resolve/def-map/bindings.js';
 import { Printer } from '../types/display/types.js';
 import { foldAll } from '../types/ir/fold.js';
 import type { Param, Ty } from '../types/ir/ty.js';
 import type { Impl } from '../types/lower/impls.js';
+import type { Diagnostic } from './diagnostic.js';
 
 // An identity names items by their last word alone, so that moving them changes nothing. Each such word is marked, so
-// that a comparison of two trees can look past the names that only one of them has.
+// that a comparison of two trees can look past a rename.
 
 const NAME = /‹([^›]*)›/g;
-const identities = new WeakMap<Impl, string>();
+const IDENTITIES = new Query<Impl, string>();
 
 export function nameIdentity(name: string): string {
   return `‹${name}›`;
 }
 
-export function withoutNames(identity: string, isKept: (name: string) => boolean): string {
-  return identity.replace(NAME, (marked, name: string) => (isKept(name) ? marked : nameIdentity('')));
+export function namesIn(identity: string): string[] {
+  return Array.from(identity.matchAll(NAME), ([, name = '']) => name);
+}
+
+export function withoutNames(identity: string): string {
+  return identity.replace(NAME, nameIdentity(''));
+}
+
+/** What a finding's fingerprint is made of, so it must stay as it was released. */
+export function diagnosticIdentity({ rule, code, identity }: Diagnostic): string {
+  return `${rule} ${code ?? ''} ${identity().toSorted().join(' & ')}`;
 }
 
 /** Parameters are numbered in order of appearance. */
@@ -34,5 +45,5 @@ function headerIdentity({ trait, args }: Pick<Impl, 'trait' | 'args'>): string {
 
 /** Bounds are left out: rewriting them leaves a fault the same fault. */
 export function implIdentity(impl: Impl): string {
-  return cached(identities, impl, () => headerIdentity(impl));
+  return impl.declared.scope.crate.caches.get(IDENTITIES, impl, () => headerIdentity(impl));
 }

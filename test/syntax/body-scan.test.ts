@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { itemTreeData } from '../../scripts/support/item-tree-data.js';
-import { haveSameItemTree } from '../../src/syntax/item-tree/same-item-tree.js';
+import { haveSameTokens } from '../../src/syntax/lexer/same-tokens.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
 const { grammar } = toolkit;
@@ -87,13 +87,13 @@ test('the outline is the same with and without the fast scan', () => {
   );
 });
 
-test('statements in a body change no outline, and an impl among them does', () => {
+test('a comment in a body changes no token, and a statement does', () => {
   const withBody = (body: string) => ({ path: 'lib.rs', text: `fn f() { ${body} }` });
-  const isHarmless = (body: string) => haveSameItemTree(grammar, withBody(''), withBody(body));
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...TRAPS)), (pieces) => {
-      expect(isHarmless(pieces.join(' '))).toBe(true);
-      expect(isHarmless(`${pieces.join(' ')}; impl Tr for u8 {}`)).toBe(false);
+      const body = pieces.join(' ');
+      expect(haveSameTokens(withBody(body), withBody(`/* } */ ${body}`))).toBe(true);
+      expect(haveSameTokens(withBody(body), withBody(`${body}; value.name()`))).toBe(false);
     }),
     SEEDED,
   );

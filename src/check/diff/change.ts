@@ -24,7 +24,7 @@ export function openChange(request: TreeRequest, baseFiles: Snapshot): Change {
     lines: new ChangedLines(baseFiles, request.head, request.roots),
     counterpart,
     counterpartCrate(crate) {
-      const unit = (crate.analysis === trees.head.analysis ? trees.head : trees.base()).unitOf(crate.target);
+      const unit = trees.head.unitOf(crate.target) ?? trees.base().unitOf(crate.target);
       return unit && counterpart(unit)?.crate;
     },
   };

@@ -11,7 +11,21 @@ export const WRITTEN = 2;
 
 export type Novelty = typeof UNCHANGED | typeof MOVED | typeof WRITTEN;
 
+/** A run of lines of the base. One that is empty ends before it starts. */
+export interface BaseLines {
+  readonly file: string;
+  readonly line: number;
+  readonly endLine: number;
+}
+
+/** What a line of head comes from: the same line, or the lines that its hunk replaces. */
+export interface Origin extends BaseLines {
+  readonly isKept: boolean;
+}
+
 interface FileDiff {
+  /** For each line of head, from the first. A new file has none. */
+  readonly origins: readonly Origin[];
   /** By line number. */
   readonly added: ReadonlyMap<number, string>;
   readonly removed: readonly string[];
@@ -38,6 +52,11 @@ export class ChangedLines {
     return this.paths.has(path) ? this.diffOf(path).added : new Map();
   }
 
+  /** Undefined for a line of a new file. */
+  originOf(file: string, line: number): Origin | undefined {
+    return this.paths.has(file) ? this.diffOf(file).origins[line - 1] : { file, line, endLine: line, isKept: true };
+  }
+
   noveltyOf(path: string, line: number, endLine = line): Novelty {
     const added = this.addedTo(path);
     let novelty: Novelty = UNCHANGED;
@@ -60,23 +79,39 @@ export class ChangedLines {
     return cached(this.diffs, path, () => {
       const earlier = followRename(this.head, this.base, path);
       const before = earlier === undefined ? [] : textOf(this.base, earlier).split('\n');
-      return diffLines(before, this.head.isFile(path) ? textOf(this.head, path).split('\n') : []);
+      return diffLines(earlier, before, this.head.isFile(path) ? textOf(this.head, path).split('\n') : []);
     });
   }
 }
 
-function diffLines(before: string[], after: string[]): FileDiff {
-  const added = new Map<number, string>();
+function diffLines(file: string | undefined, before: string[], after: string[]): FileDiff {
   const parts = diffArrays(before, after, { maxEditLength: MOST_EDITS });
-  if (!parts) {
-    const [old, kept] = [new Set(before), new Set(after)];
-    for (const [at, text] of after.entries()) if (!old.has(text)) added.set(at + 1, text);
-    return { added, removed: before.filter((text) => !kept.has(text)) };
-  }
-  let line = 1;
-  for (const part of parts) {
+  if (!parts) return diffAsSets(file, before, after);
+  const added = new Map<number, string>();
+  const origins: Origin[] = [];
+  let [line, baseLine] = [1, 1];
+  for (const [index, part] of parts.entries()) {
+    const { length } = part.value;
     if (part.added) for (const [at, text] of part.value.entries()) added.set(line + at, text);
-    if (!part.removed) line += part.value.length;
+    // Within a hunk, what is removed comes first.
+    const replaced = parts[index - 1]?.removed ? (parts[index - 1]?.value.length ?? 0) : 0;
+    for (let at = 0; file !== undefined && !part.removed && at < length; at++) {
+      origins.push(
+        part.added
+          ? { file, line: baseLine - replaced, endLine: baseLine - 1, isKept: false }
+          : { file, line: baseLine + at, endLine: baseLine + at, isKept: true },
+      );
+    }
+    if (!part.removed) line += length;
+    if (!part.added) baseLine += length;
   }
-  return { added, removed: parts.flatMap((part) => (part.removed ? part.value : [])) };
+  return { origins, added, removed: parts.flatMap((part) => (part.removed ? part.value : [])) };
+}
+
+/** The whole file is then one hunk. */
+function diffAsSets(file: string | undefined, before: string[], after: string[]): FileDiff {
+  const [old, kept] = [new Set(before), new Set(after)];
+  const added = new Map(after.flatMap((text, at) => (old.has(text) ? [] : [[at + 1, text] as const])));
+  const origins = file === undefined ? [] : after.map(() => ({ file, line: 1, endLine: before.length, isKept: false }));
+  return { origins, added, removed: before.filter((text) => !kept.has(text)) };
 }

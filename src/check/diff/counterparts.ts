@@ -8,6 +8,12 @@ const targetName: Key = ({ target: { kind, name } }) => (kind === 'lib' || kind 
 
 /** From the surest to the least sure. */
 const KEYS: readonly Key[] = [
+  (unit) =>
+    `${unit.workspace.manifestPath} ${unit.target.package.manifestPath} ${unit.target.package.name} ${targetName(unit)}`,
+  // A package that several workspaces build is checked in one of them.
+  (unit) =>
+    `${String(unit.isChecked)} ${unit.target.package.name} ${unit.target.package.manifestPath} ${targetName(unit)}`,
+  (unit) => `${String(unit.isChecked)} ${unit.target.package.name} ${targetName(unit)}`,
   (unit) => `${unit.target.package.name} ${unit.target.package.manifestPath} ${targetName(unit)}`,
   (unit) => `${unit.target.package.name} ${targetName(unit)}`,
   (unit) => `${unit.target.package.manifestPath} ${targetName(unit)}`,

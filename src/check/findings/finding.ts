@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
+import { listInWords } from '../../cargo/builds/condition-text.js';
 import type { Edit, Mark } from '../../rules/diagnostic.js';
+import { diagnosticIdentity } from '../../rules/identity.js';
 import { defaultSeverity } from '../../rules/registry.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
-import { diagnosticKey } from '../diff/baseline.js';
 import type { Blame } from '../diff/blame.js';
 import type { Unit } from '../trees/tree.js';
 import type { Verdict } from '../verdicts/supported-builds.js';
@@ -19,12 +20,14 @@ export function findingOf(
   verdict: Extract<Verdict, { kind: 'proved' }>,
   { location, focus }: Blame,
 ): Finding {
-  const { diagnostic, builds, joinsAlternatives } = verdict;
+  const { diagnostic, builds, joinsAlternatives, lackingAtBase } = verdict;
   const { rule, code, marks } = diagnostic;
   const pkg = unit.target.package;
   const { message, title, notes, help, example, edit, also = [] } = diagnostic.explain(focus);
   const setting = pkg.settings.rules[rule];
-  const severity = joinsAlternatives ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
+  const mayBeOld = lackingAtBase.length > 0;
+  const severity =
+    joinsAlternatives || mayBeOld ? 'warning' : setting && setting !== 'off' ? setting : defaultSeverity(rule);
   const places = [...marks, ...also].flatMap((mark, at) => {
     const place = mark === focus ? undefined : placeOfMark(mark);
     // Where the finding is shown at neither of a pair, the first is not "the other".
@@ -43,6 +46,7 @@ export function findingOf(
       ...marks.flatMap(macroNote).slice(0, 2),
       ...builds.notes,
       ...(joinsAlternatives ? [JOINS_ALTERNATIVES] : []),
+      ...(mayBeOld ? [lackingNote(lackingAtBase)] : []),
     ].filter(isFirst),
     help,
     example: example ?? null,
@@ -52,8 +56,13 @@ export function findingOf(
     condition: builds.condition,
     conditionText: builds.conditionText,
     reproduce: code === null ? null : builds.reproduce,
-    fingerprint: `${pkg.name} ${diagnosticKey(diagnostic)}`,
+    fingerprint: `${pkg.name} ${diagnosticIdentity(diagnostic)}`,
   };
+}
+
+function lackingNote(sources: readonly string[]): string {
+  const names = listInWords(sources.map((name) => `\`${name}\``));
+  return `The base may have this fault too, so it only warns: the source of ${names} as the base has it is not available.`;
 }
 
 function isFirst<T>(value: T, at: number, all: readonly T[]): boolean {

@@ -29,7 +29,6 @@ export class ReportBuilder {
   constructor(
     private readonly tree: Tree,
     private readonly change: Change | undefined,
-    private readonly uncheckedFiles: readonly string[],
   ) {
     for (const { file, reason } of tree.workspaces.flatMap(({ problems }) => problems)) {
       this.undecided.set(`${file} ${reason}`, { file, line: 1, reason });
@@ -85,15 +84,16 @@ export class ReportBuilder {
     else this.findings.push(finding);
   }
 
-  finish(): Report {
+  /** `uncheckedFiles` are the changed `.rs` files that belong to no checked crate. */
+  finish(uncheckedFiles: readonly string[]): Report {
     const undecided = [...this.undecided.values(), ...this.unknownMacros.rows()].sort(compareLocations);
     return {
       version: 1,
       findings: distinctFindings(this.findings),
       undecided,
       suppressed: [...this.suppressed.values()].sort(compareLocations),
-      loosened: this.change ? looseningsIn(this.change, this.uncheckedFiles) : [],
-      uncheckedFiles: this.uncheckedFiles,
+      loosened: this.change ? looseningsIn(this.change, uncheckedFiles) : [],
+      uncheckedFiles,
       notices: undecided.length > 0 ? this.notices() : [],
       failures: this.failures,
       stats: { crates: this.crates, files: this.files.size, impls: this.impls },
@@ -111,7 +111,7 @@ export class ReportBuilder {
   }
 
   private notices(): string[] {
-    const names = [...this.tree.analysis.unfetched].sort().map((name) => `\`${name}\``);
+    const names = [...this.tree.unfetched()].sort().map((name) => `\`${name}\``);
     if (names.length === 0) return [];
     const listed =
       names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;

@@ -7,7 +7,7 @@ import type { FileTree } from '../../source/snapshot.js';
 import { allowCommentsIn, type AllowComment } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
 import { WRITTEN } from '../diff/changed-lines.js';
-import { isCargoFile } from '../diff/manifest-changes.js';
+import { isCargoFile } from '../reach/cargo-changes.js';
 import type { Tree } from '../trees/tree.js';
 import type { Finding, Location, Loosening, Suppressed } from './report.js';
 

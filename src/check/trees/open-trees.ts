@@ -7,7 +7,9 @@ import { loadWorkspaces } from '../../cargo/workspace/workspace.js';
 import { Analysis, type Watched } from '../../resolve/analysis.js';
 import { Sources } from '../../resolve/sources.js';
 import { RULE_NAMES } from '../../rules/registry.js';
-import type { Snapshot } from '../../source/snapshot.js';
+import { childOf } from '../../source/folders.js';
+import { overlay } from '../../source/overlay.js';
+import type { DependencyStore, Snapshot } from '../../source/snapshot.js';
 import type { TreeRequest } from '../request.js';
 import { Tree } from './tree.js';
 
@@ -15,12 +17,15 @@ export interface Trees {
   readonly head: Tree;
   /** Loaded when first needed. */
   readonly base: () => Tree;
-  /** The external packages whose locked version differs, among those whose source is there. */
-  readonly updated: () => ReadonlySet<string>;
+  /** Head as it would be without the sources of these external packages. */
+  headWithout(packages: ReadonlySet<string>): Tree;
+  /** Frees what has been learnt of the code of either tree. */
+  release(): void;
 }
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
-  const analysis = new Analysis(new Sources(toolkit.grammar), () => toolkit.std(), toolkit.macroModels);
+  const sources = new Sources(toolkit.grammar);
+  const analysis = (): Analysis => new Analysis(sources, () => toolkit.std(), toolkit.macroModels);
   return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES), analysis);
 }
 
@@ -33,10 +38,28 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
   const sources = new Sources(toolkit.grammar);
   const analysis = (): Analysis => new Analysis(sources, () => toolkit.std(), toolkit.macroModels, watched);
+  const head = new Tree(headFiles, headWorkspaces, analysis);
+  let base: Tree | undefined;
   return {
-    head: new Tree(headFiles, headWorkspaces, analysis()),
-    base: once(() => new Tree(baseFiles, baseWorkspaces(), analysis())),
-    updated,
+    head,
+    base: () => (base ??= new Tree(baseFiles, baseWorkspaces(), analysis)),
+    headWithout(packages) {
+      const { dependencies } = toolkit;
+      const store: DependencyStore = {
+        open: (locked) => (packages.has(locked.name) ? undefined : dependencies.open(locked)),
+      };
+      const vendored = headWorkspaces.flatMap((workspace) =>
+        [...packages].flatMap((name) =>
+          (workspace.lockfile().get(name) ?? []).flatMap((entry) => workspace.open(entry)?.vendorFolder ?? []),
+        ),
+      );
+      const files = overlay(headFiles, new Map(vendored.map((folder) => [childOf(folder, 'Cargo.toml'), null])));
+      return new Tree(files, loadWorkspaces(files, roots, store, RULE_NAMES), analysis);
+    },
+    release() {
+      head.release();
+      base?.release();
+    },
   };
 }
 

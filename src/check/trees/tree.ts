@@ -1,4 +1,4 @@
-import { cached, once } from '../../base/collections.js';
+import { cached, groupBy, once } from '../../base/collections.js';
 import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
 import type { Target, Workspace } from '../../cargo/model.js';
 import { libraryOf } from '../../cargo/workspace/externs.js';
@@ -18,7 +18,7 @@ export class Unit {
   ) {}
 
   get crate(): Crate {
-    return this.tree.analysis.crateOf(this.target);
+    return this.tree.analysisOf(this.workspace).crateOf(this.target);
   }
 
   get builds(): Builds {
@@ -32,13 +32,34 @@ export class Unit {
   }
 }
 
-/** The crates of one snapshot. */
+/** The crates of one snapshot. Each workspace has an analysis of its own, which holds all that is learnt of its code. */
 export class Tree {
+  private readonly analyses = new Map<Workspace, Analysis>();
+  private readonly unfetchedBefore = new Set<string>();
+
   constructor(
     readonly snapshot: Snapshot,
     readonly workspaces: readonly Workspace[],
-    readonly analysis: Analysis,
+    private readonly newAnalysis: () => Analysis,
   ) {}
+
+  analysisOf(workspace: Workspace): Analysis {
+    return cached(this.analyses, workspace, this.newAnalysis);
+  }
+
+  /** Frees every analysis. A crate that is asked for again is read again. */
+  release(): void {
+    for (const name of this.unfetched()) this.unfetchedBefore.add(name);
+    this.analyses.clear();
+  }
+
+  /** The packages that were needed and that `cargo fetch` would bring. */
+  unfetched(): Set<string> {
+    return new Set([
+      ...this.unfetchedBefore,
+      ...[...this.analyses.values()].flatMap(({ unfetched }) => [...unfetched]),
+    ]);
+  }
 
   private readonly byTarget = once(() => {
     const units = new Map<Target, Unit>();
@@ -58,6 +79,12 @@ export class Tree {
   readonly units = once((): readonly Unit[] =>
     [...this.byTarget().values()].sort((a, b) => Number(b.target.kind === 'lib') - Number(a.target.kind === 'lib')),
   );
+
+  private readonly byWorkspace = once(() => groupBy(this.units(), ({ workspace }) => workspace));
+
+  unitsIn(workspace: Workspace): readonly Unit[] {
+    return this.byWorkspace().get(workspace) ?? [];
+  }
 
   unitOf(target: Target | undefined): Unit | undefined {
     return target && this.byTarget().get(target);

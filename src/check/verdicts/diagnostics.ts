@@ -1,3 +1,4 @@
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
@@ -10,11 +11,13 @@ import type { Diagnostic } from '../../rules/diagnostic.js';
 import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
 import { withoutReadings } from './readings.js';
 
-const found = new WeakMap<Crate, Map<TreeRule, readonly Diagnostic[]>>();
+const DIAGNOSTICS = new Query<TreeRule, readonly Diagnostic[]>();
+const STOPS = new Query<Crate, readonly Condition[]>();
+
+export const ERROR_RULES = TREE_RULES.filter((rule) => rule.defaultSeverity === 'error');
 
 export function diagnosticsOf(crate: Crate, rule: TreeRule): readonly Diagnostic[] {
-  const known = cached(found, crate, () => new Map<TreeRule, readonly Diagnostic[]>());
-  return cached(known, rule, () => withoutReadings(rule.find(crate)));
+  return crate.caches.get(DIAGNOSTICS, rule, () => withoutReadings(rule.find(crate)));
 }
 
 /** Asks of each crate that `crate` is built on, and narrows each answer to the builds that have that crate. */
@@ -42,11 +45,9 @@ function refusedBy(dependency: Crate): Condition[] {
   return root.compileErrors.map(inEitherReading);
 }
 
-const stops = new WeakMap<Crate, Condition[]>();
-
 /** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
-export function stopsOf(crate: Crate): readonly Condition[] {
-  return cached(stops, crate, () => [
+function stopsOf(crate: Crate): readonly Condition[] {
+  return crate.caches.get(STOPS, crate, () => [
     stoppedBuilds(crate, 'own'),
     ...refusedByBuildScript(crate),
     ...belowCrate(crate, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
@@ -54,8 +55,8 @@ export function stopsOf(crate: Crate): readonly Condition[] {
 }
 
 /** The builds in which each of the crate's proved errors occurs. */
-export function errorsOf(crate: Crate): Condition[] {
-  const rules = crate.isInRepository ? TREE_RULES.filter((rule) => rule.defaultSeverity === 'error') : [];
+function errorsOf(crate: Crate): Condition[] {
+  const rules = crate.isInRepository ? ERROR_RULES : [];
   return rules
     .flatMap((rule) => diagnosticsOf(crate, rule))
     .flatMap(({ when, doubt }) => (doubt === undefined ? when : []));

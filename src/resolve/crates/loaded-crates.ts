@@ -68,7 +68,7 @@ function names({ item }: Declared, name: string): boolean {
 }
 
 /** The builds in which the crate's code certainly names the dependency. */
-function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Res): Condition {
+export function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Res): Condition {
   const { scopes, functions } = contentsOf(crate, isOwn || crate.isInRepository ? 'own' : 'dependent');
   const users = [...scopes.flatMap(({ items }) => items), ...functions].filter(
     (item) => names(item, name) && !doubtOf(item),
