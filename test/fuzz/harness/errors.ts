@@ -1,10 +1,12 @@
 // Matching rustc's errors with the engine's findings.
 import type { CompilerError, Lines } from '../../../scripts/support/diagnostics.js';
 import type { Finding, Report, Undecided } from '../../../src/check/findings/report.js';
-import { RULE_OF_CODE } from '../../../src/rules/registry.js';
+import { defaultSeverity, RULE_OF_CODE } from '../../../src/rules/registry.js';
 
-export function isCoherenceError({ code }: CompilerError): boolean {
-  return code !== null && code in RULE_OF_CODE;
+/** Whether a rule that blocks by default reports this code. */
+export function isCoherenceError({ code }: Pick<CompilerError, 'code'>): boolean {
+  const rule = RULE_OF_CODE[code ?? ''];
+  return rule !== undefined && defaultSeverity(rule) === 'error';
 }
 
 /** Its code, or its message without the names in it. */

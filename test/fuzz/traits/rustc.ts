@@ -1,6 +1,5 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { cached } from '../../../src/base/collections.js';
 import type { CompilerError } from '../../../scripts/support/diagnostics.js';
 import type { Files } from '../../../scripts/support/scratch.js';
@@ -19,7 +18,6 @@ interface BuiltUpstream {
   readonly errors: readonly CompilerError[];
 }
 
-const VERDICTS = fileURLToPath(new URL('../../../node_modules/.cache/fuzz-verdicts', import.meta.url));
 const CRATE_FLAGS = ['--crate-type=lib', '--edition=2021'];
 
 /**
@@ -58,7 +56,7 @@ export class Rustc {
   }
 
   private remembered<T>(crates: readonly Files[], answer: () => Promise<T>): Promise<T> {
-    return remembered(VERDICTS, [this.compiler.version, FLAGS, CRATE_FLAGS, crates], answer);
+    return remembered([this.compiler.version, FLAGS, CRATE_FLAGS, crates], answer);
   }
 
   private buildUpstream(upstream: Crate, files: Files): Promise<BuiltUpstream> {

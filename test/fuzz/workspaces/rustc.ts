@@ -1,10 +1,12 @@
 // Compiles a workspace as Cargo would, but only what is new: the procedural macros once, and each library once for all
-// the programs that share it. No build script is run; what it would write is put in place.
+// the programs that share it. No build script is run; what it would write is put in place. Verdicts are kept on
+// disk, so a seed is quick the second time.
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { CompilerError } from '../../../scripts/support/diagnostics.js';
 import { cached, once } from '../../../src/base/collections.js';
-import type { Compiler } from '../harness/compiler.js';
+import { FLAGS, type Compiler } from '../harness/compiler.js';
+import { remembered } from '../harness/memo.js';
 import type { Crate, Workspace } from './program/model.js';
 import { inFolder, MACRO_PACKAGE, MACRO_SOURCE } from './program/packages.js';
 import { printCrate } from './program/print.js';
@@ -12,7 +14,7 @@ import { printCrate } from './program/print.js';
 export interface Outcome {
   readonly errors: readonly CompilerError[];
   /** For each error, the id of the item at its first place. */
-  readonly culprits: readonly (number | undefined)[];
+  readonly culprits: readonly (number | null)[];
 }
 
 interface Built extends Outcome {
@@ -35,17 +37,24 @@ export class Rustc {
 
   /** The errors of the last crate, or undefined if one below it has any. */
   async check({ crates, isEncoded }: Workspace): Promise<Outcome | undefined> {
+    const printed = crates.map((crate) => [{ ...crate, items: [] }, printCrate(crate, isEncoded)]);
+    const question = [this.compiler.version, FLAGS, MACRO_SOURCE, printed];
+    return (await remembered(question, () => this.compileAll(crates, isEncoded))) ?? undefined;
+  }
+
+  private async compileAll(crates: readonly Crate[], isEncoded: boolean): Promise<Outcome | null> {
     const folders = new Map<string, string>();
     for (const [index, crate] of crates.slice(0, -1).entries()) {
       const key = JSON.stringify([crates.slice(0, index + 1), isEncoded]);
       const { errors, folder } = await cached(this.libraries, key, () => this.compile(crate, isEncoded, folders));
-      if (errors.length > 0) return undefined;
+      if (errors.length > 0) return null;
       folders.set(crate.name, folder);
     }
     const last = crates.at(-1);
-    const built = last && (await this.compile(last, isEncoded, folders));
-    if (built) rmSync(built.folder, { recursive: true });
-    return built;
+    if (!last) return null;
+    const { folder, ...outcome } = await this.compile(last, isEncoded, folders);
+    rmSync(folder, { recursive: true });
+    return outcome;
   }
 
   private async compile(crate: Crate, isEncoded: boolean, below: ReadonlyMap<string, string>): Promise<Built> {
@@ -60,9 +69,9 @@ export class Rustc {
     ];
     const errors = await this.compiler.run(folder, flags, 'build.rs' in files ? [`OUT_DIR=${folder}/out`] : []);
     const culprits = errors.map(({ places: [place] }) => {
-      if (!place) return undefined;
+      if (!place) return null;
       const path = place.file.startsWith(folder) ? basename(place.file) : place.file.slice(crate.name.length + 1);
-      return owners[path]?.[place.line - 1];
+      return owners[path]?.[place.line - 1] ?? null;
     });
     return { folder, errors, culprits };
   }

@@ -120,6 +120,6 @@ export function replaceItem(crate: Crate, id: number, ...by: Item[]): Crate {
   return { ...crate, items: mapItems(crate.items, (item) => (item.id === id ? by : [item])) };
 }
 
-export function withoutItems(crate: Crate, ids: ReadonlySet<number | undefined>): Crate {
+export function withoutItems(crate: Crate, ids: ReadonlySet<number>): Crate {
   return { ...crate, items: mapItems(crate.items, (item) => (ids.has(item.id) ? [] : [item])) };
 }
