@@ -49,7 +49,10 @@ export function piecesOf(tokens: readonly Token[]): string[] {
 }
 
 export function spaced(pieces: readonly string[]): string {
-  return pieces.join(' ').replace(/(?<=[<([&?]) | (?=[>)\],;<]|: )/g, '').replace(/,(?=[>\]])/g, '');
+  return pieces
+    .join(' ')
+    .replace(/(?<=[<([&?]) | (?=[>)\],;<]|: )/g, '')
+    .replace(/,(?=[>\]])/g, '');
 }
 
 export function lastSegment(path: string): string {
@@ -73,7 +76,8 @@ class Normalizer {
     const pieces = piecesOf(tokens).flatMap((piece, at, all) => {
       const [first = '', ...rest] = piece.split('::');
       if (piece.startsWith("'")) return piece === "'static" ? piece : all[at - 1] === '&' ? [] : "'_";
-      if (first === 'Self' && this.item.kind === 'impl') return [this.text(this.print.type(this.item.self)), ...rest].join('::');
+      if (first === 'Self' && this.item.kind === 'impl')
+        return [this.text(this.print.type(this.item.self)), ...rest].join('::');
       if (this.generics.params.some(({ name }) => name === first)) return [this.numberOf(first), ...rest].join('::');
       if (/\w$/.test(piece)) this.paths.push(piece);
       return lastSegment(piece);
@@ -124,7 +128,17 @@ function outlineOfImpl(grammar: Grammar, item: ItemOf<'impl'>, scope: string): O
   const kind = item.trait ? 'trait impl' : 'inherent impl';
   const name = item.trait?.segments.at(-1)?.name ?? '';
   const inside = memberNames(grammar, item);
-  return { kind, item, scope, name, key: `${scope}impl ${trait}${self}`, bounds: normal.bounds(), inside, types, paths };
+  return {
+    kind,
+    item,
+    scope,
+    name,
+    key: `${scope}impl ${trait}${self}`,
+    bounds: normal.bounds(),
+    inside,
+    types,
+    paths,
+  };
 }
 
 function outlinesOfDeclaration(grammar: Grammar, item: Exclude<Item, { kind: 'impl' }>, scope: string): Outline[] {
@@ -163,9 +177,8 @@ function outlinesOfDeclaration(grammar: Grammar, item: Exclude<Item, { kind: 'im
     case 'extern-crate':
       return named(item.name, 'extern crate');
     case 'use':
-      return item.imports.flatMap(({ name, path }) =>
-        named(name, 'use', ` from ${path.segments.at(-1)?.name ?? ''}`),
-      );
+      return item.imports.flatMap(({ name, path }) => named(name, 'use', ` from ${path.segments.at(-1)?.name ?? ''}`));
+    case 'extern-block':
     case 'macro-call':
       return [];
     case 'unreadable':
@@ -175,7 +188,10 @@ function outlinesOfDeclaration(grammar: Grammar, item: Exclude<Item, { kind: 'im
 
 /** The impls in a block whose types can be named outside it. */
 function implsInBlock(grammar: Grammar, block: Block, scope: string, outer: readonly string[]): Outline[] {
-  const hidden = [...outer, ...block.items.flatMap((item) => (item.kind === 'adt' || item.kind === 'trait' ? item.name : []))];
+  const hidden = [
+    ...outer,
+    ...block.items.flatMap((item) => (item.kind === 'adt' || item.kind === 'trait' ? item.name : [])),
+  ];
   return [
     ...block.items.flatMap((item) => implsWithin(grammar, item, scope, hidden)),
     ...block.blocks.flatMap((inner) => implsInBlock(grammar, inner, scope, hidden)),
@@ -197,7 +213,9 @@ function implsWithin(grammar: Grammar, item: Item, scope: string, hidden: readon
       return implsInBlock(grammar, { group: undefined, attributes: [], items, blocks: [] }, scope, hidden);
     }
     case 'impl': {
-      const inner = itemTreeOfGroup(grammar, item.body).items.flatMap((member) => implsWithin(grammar, member, scope, hidden));
+      const inner = itemTreeOfGroup(grammar, item.body).items.flatMap((member) =>
+        implsWithin(grammar, member, scope, hidden),
+      );
       const outline = outlineOfImpl(grammar, item, scope);
       const self = item.self.kind === 'reference' ? item.self.target : item.self;
       const own = self.kind === 'path' ? self.path.segments.at(-1)?.name : undefined;
@@ -222,8 +240,10 @@ function isPrivateToMacro({ name, item, scope }: Outline): boolean {
 
 export function outlinesOf(grammar: Grammar, items: readonly Item[], scope = ''): Outline[] {
   return items.flatMap((item) => {
-    const own = item.kind === 'impl' ? [] : outlinesOfDeclaration(grammar, item, scope).filter((it) => !isPrivateToMacro(it));
-    if (item.kind !== 'module' || !item.body || own.length === 0) return [...own, ...implsWithin(grammar, item, scope, [])];
+    const own =
+      item.kind === 'impl' ? [] : outlinesOfDeclaration(grammar, item, scope).filter((it) => !isPrivateToMacro(it));
+    if (item.kind !== 'module' || !item.body || own.length === 0)
+      return [...own, ...implsWithin(grammar, item, scope, [])];
     return [...own, ...outlinesOf(grammar, itemTreeOfGroup(grammar, item.body).items, `${scope}${item.name}::`)];
   });
 }

@@ -82,6 +82,7 @@ export class SurfaceLister {
         return [this.part(declared, place, named(declared.item.name))];
       case 'module':
       case 'extern-crate':
+      case 'extern-block':
       case 'macro-call':
       case 'unreadable':
         return [this.part(declared, place, undefined)];

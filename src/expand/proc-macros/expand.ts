@@ -32,8 +32,7 @@ export interface ModelInUse {
 }
 
 export type Written =
-  | Exclude<Rendered, { kind: 'items' }>
-  | { readonly kind: 'item'; readonly item: Item; readonly when: Condition };
+  Exclude<Rendered, { kind: 'items' }> | { readonly kind: 'item'; readonly item: Item; readonly when: Condition };
 
 /** Where a part is `unknown`, there is no other. @throws TemplateError */
 export function expandModel(model: ModelInUse, use: MacroUse, host: ExpansionHost): Written[] {
@@ -71,14 +70,19 @@ function partsOf(model: ModelInUse, use: MacroUse, host: ExpansionHost): Written
   const part = (key: string): readonly Token[] | undefined =>
     Object.hasOwn(templates, key) ? model.tokensOf(templates[key] ?? '') : undefined;
   const rendered = render(template, { host, input, args, versions, via, part, onReach }, covered);
-  return [...strays, ...rendered.flatMap((each) => (each.kind === 'items' ? parse(each.tokens, each.when, host) : each))];
+  return [
+    ...strays,
+    ...rendered.flatMap((each) => (each.kind === 'items' ? parse(each.tokens, each.when, host) : each)),
+  ];
 }
 
 function pasted(input: Token, when: Condition, { grammar }: ExpansionHost): Written[] {
   try {
     // Read as statements, an input that is an expression gives no item.
     const { items, blocks } = blockOfStatements(grammar, paste(contents(input)));
-    const inner: Written[] = blocks.some(declaresImpls) ? [{ kind: 'impls', words: undefined, when }] : [];
+    const inner: Written[] = blocks.some((block) => declaresImpls(block))
+      ? [{ kind: 'impls', words: undefined, when }]
+      : [];
     return [...items.map((item): Written => ({ kind: 'item', item, when })), ...inner];
   } catch (error) {
     if (error instanceof NotModelled) return [{ kind: 'unknown', problem: error.message, when }];
@@ -90,7 +94,7 @@ function pasted(input: Token, when: Condition, { grammar }: ExpansionHost): Writ
 function transcribe(rules: readonly Token[], input: Token, via: Expansion): readonly Token[] | undefined {
   const body = tokenAt(input, 'group', '{', rules);
   const fuel = new Fuel('macro output');
-  for (let next = input; ; ) {
+  for (let next = input; ;) {
     const output = expandMacro({ body, hasLocalInnerMacros: false }, next, via, fuel);
     const [sign, word, group] = output ?? [];
     if (!group || !isFromTemplate(sign) || !is(sign, '@') || !is(word, 'again')) return output;

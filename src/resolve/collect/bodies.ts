@@ -7,6 +7,7 @@ import {
   declaresImpls,
   mayDeclareImpls,
   mayDeclareItems,
+  type WritesImpls,
 } from '../../syntax/body/blocks.js';
 import type { Block } from '../../syntax/item-tree/item-tree.js';
 import { contents } from '../../syntax/lexer/lexer.js';
@@ -15,6 +16,7 @@ import { activate } from '../attributes/active-attributes.js';
 import { ItemScope } from '../def-map/item-scope.js';
 import type { ItemContext, Declared, TextualMacros } from '../def-map/model.js';
 import { collectItems } from './collect.js';
+import { mayWriteImpls } from './macro-reach.js';
 
 type Owner = Declared<'function' | 'constant' | 'adt'>;
 
@@ -31,9 +33,9 @@ export function bodyScopes(owner: Owner): readonly ItemScope[] {
 /** The same, or nothing where a quick look shows that the body holds no impl. */
 export function scopesWithImpls(owner: Owner): readonly ItemScope[] {
   const { item } = owner;
-  if (item.kind === 'function' && !(item.body && mayDeclareImpls(item.body))) return [];
+  if (item.kind === 'function' && !(item.body && mayDeclareImpls(item.body, writesImplsIn(owner)))) return [];
   if (item.kind === 'adt' && !(item.body && hasNestedImpl(item.body, 0))) return [];
-  return blocksOf(owner).some(declaresImpls) ? bodyScopes(owner) : [];
+  return blocksOf(owner).some((block) => declaresImpls(block, writesImplsIn(owner))) ? bodyScopes(owner) : [];
 }
 
 /** A discriminant or an array's length can be a block. */
@@ -43,11 +45,16 @@ function hasNestedImpl(token: Token, depth: number): boolean {
     : depth > 1 && is(token, 'impl');
 }
 
-function blocksOf({ item, scope }: Owner): Block[] {
+function writesImplsIn({ scope: { crate } }: Owner): WritesImpls {
+  return (name) => crate.macroNames.get(name)?.some(mayWriteImpls) ?? false;
+}
+
+function blocksOf(owner: Owner): Block[] {
+  const { item, scope } = owner;
   const { grammar } = scope.crate.analysis;
   if (item.kind === 'constant') return blocksOfExpression(grammar, [...item.type, ...item.value]);
   if (item.kind === 'adt') return item.body ? blocksOfExpression(grammar, contents(item.body)) : [];
-  return item.body && mayDeclareItems(item.body) ? [blockOfBody(grammar, item.body)] : [];
+  return item.body && mayDeclareItems(item.body, writesImplsIn(owner)) ? [blockOfBody(grammar, item.body)] : [];
 }
 
 function scopeOfBlock(block: Block, outer: ItemContext, macros: () => TextualMacros): ItemScope {

@@ -4,7 +4,8 @@ import { append } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { and, NEVER, or, type Condition } from '../../cfg/condition.js';
 import type { Item } from '../../syntax/item-tree/item-tree.js';
-import { findAttribute, whenAttribute } from '../attributes/active-attributes.js';
+import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
+import { activate, findAttribute, whenAttribute } from '../attributes/active-attributes.js';
 import { attributeMacrosOf, rewriteOfItem } from '../attributes/attribute-macros.js';
 import { derivesOf } from '../attributes/derives.js';
 import { possibleRewrite } from '../attributes/inert-attributes.js';
@@ -54,6 +55,12 @@ function collect(declared: Declared): TextualMacros {
       append(scope.externCrates, declared.item.name, declared);
       if (findAttribute(declared.attributes, 'macro_use')) scope.crate.macroUseCrates.push(declared);
       break;
+    case 'extern-block': {
+      const { attributes, items } = itemTreeOfGroup(scope.crate.analysis.grammar, declared.item.body);
+      const inner = activate(attributes, scope.crate, when).when;
+      collectItems(items, { ...declared.context, owner: declared, when: inner }, declared.macros);
+      break;
+    }
     case 'unreadable':
       leaveUnchecked(scope, { span: declared.item.span, when, reason: declared.item.reason, isDamage: true });
       break;

@@ -3,7 +3,9 @@ import { LimitReached } from '../../base/limits.js';
 import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { blockOfStatements } from '../../syntax/body/blocks.js';
 import { itemTreeOf } from '../../syntax/item-tree/items.js';
+import { contents } from '../../syntax/lexer/lexer.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
+import { tokenAt } from '../../syntax/lexer/tokens.js';
 import { possibleRewrite } from '../attributes/inert-attributes.js';
 import { applyCall } from '../attributes/proc-macros.js';
 import { uncovered } from '../def-map/bindings.js';
@@ -86,7 +88,8 @@ function expand(call: Call, macro: Res, context: ItemContext, before: TextualMac
   const builtIn = stdMacroName(macro);
   if (builtIn === 'compile_error') scope.compileErrors.push(context.when);
   if (builtIn === 'include') return include(call, { ...call.context, owner: call, when: context.when }, before);
-  // The other macros of std write expressions, or statics.
+  if (builtIn === 'thread_local') declareThreadLocals(call, context);
+  // The other macros of std write expressions.
   if (builtIn !== undefined && builtIn !== 'cfg_select') return before;
 
   const outputs = outputsOf(macro, item.call, item.span, context);
@@ -111,6 +114,17 @@ function expand(call: Call, macro: Res, context: ItemContext, before: TextualMac
     else after = collectItems(itemTreeOf(grammar, output.tokens).items, output.context, after);
   }
   return after;
+}
+
+/** Each is a constant of the type `LocalKey<T>`, whose value is of no interest. */
+function declareThreadLocals({ item: { call }, scope, macros }: Call, context: ItemContext): void {
+  const tokens = [...contents(call.input), tokenAt(call.input, 'punct', ';')];
+  const { items } = itemTreeOf(scope.crate.analysis.grammar, tokens);
+  collectItems(
+    items.map((item) => (item.kind === 'constant' ? { ...item, type: [], value: [] } : item)),
+    context,
+    macros,
+  );
 }
 
 function expandByModel(call: Call, macro: Res, context: ItemContext, before: TextualMacros): TextualMacros {

@@ -6,14 +6,14 @@ import { withinLimits } from '../../base/limits.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { spansOf, type Doubt } from '../../resolve/def-map/model.js';
-import { searchForNames, type CallSearch, mayNestFunctions } from '../../syntax/body/call-search.js';
-import { callsIn, type Call } from '../../syntax/body/calls.js';
+import { searchForNames, type CallSearch, mayNestBodies } from '../../syntax/body/call-search.js';
+import { callsIn, type Call } from '../../types/methods/calls.js';
 import { is, spanOf, type Span } from '../../syntax/lexer/tokens.js';
 import { overlapsOf } from '../../types/coherence/overlap.js';
 import { parentOf } from '../../types/ir/generics.js';
 import type { Conditional } from '../../types/lower/conditional.js';
-import { functionsWithBodies, innerFunctionsOf, whenCompiled, type FnDef } from '../../types/methods/body.js';
-import { doubtsAround, isStringified } from '../../types/methods/call-context.js';
+import { bodyOwnersOf, codeOf, innerOwnersOf, type BodyOwner } from '../../types/body/body.js';
+import { doubtsAt } from '../../types/body/ribs.js';
 import { collidingCalls } from '../../types/methods/prefilter/colliding-names.js';
 import { mayBeAmbiguous } from '../../types/methods/prefilter/prefilter.js';
 import { resolveCall, type ApplicableCandidate, type MethodPick } from '../../types/methods/probe.js';
@@ -35,7 +35,7 @@ import { explainAmbiguousCall } from './message.js';
 const CHANGES_LOOKUP = ['supertrait_item_shadowing', 'arbitrary_self_types', 'arbitrary_self_types_pointers'];
 
 export interface Ambiguity extends Conditional<MethodPick> {
-  readonly fn: FnDef;
+  readonly fn: BodyOwner;
   readonly call: Call;
   /** The builds in which the call may not mean what its tokens say. */
   readonly doubts: readonly Doubt[];
@@ -70,20 +70,20 @@ export function provedAmbiguities(crate: Crate, name: string): Ambiguity[] {
   );
 }
 
-function ambiguitiesAmong(crate: Crate, searchesFor: (fn: FnDef) => readonly CallSearch[]): Ambiguities {
-  const functions = new Set(functionsWithBodies(crate));
+function ambiguitiesAmong(crate: Crate, searchesFor: (fn: BodyOwner) => readonly CallSearch[]): Ambiguities {
+  const functions = new Set(bodyOwnersOf(crate));
   const ties: Ambiguity[] = [];
   const unfinished: Diagnostic[] = [];
-  const attempt = (fn: FnDef, span: Span, work: () => void): void =>
+  const attempt = (fn: BodyOwner, span: Span, work: () => void): void =>
     withinLimits(work, (reason) => {
       unfinished.push(limitDiagnostic(AMBIGUOUS_CALL, { span, label: 'the call', declared: fn }, reason));
     });
-  const visit = (fn: FnDef): void => {
-    const { body } = fn.item;
+  const visit = (fn: BodyOwner): void => {
+    const body = codeOf(fn);
     if (!body) return;
-    if (mayNestFunctions(body)) for (const inner of innerFunctionsOf(fn)) functions.add(inner);
+    if (mayNestBodies(body)) for (const inner of innerOwnersOf(fn)) functions.add(inner);
     const searches = searchesFor(fn).filter((search) => search.mayMatch(body));
-    for (const call of searches.length > 0 ? callsIn(fn.item, searches) : []) {
+    for (const call of searches.length > 0 ? callsIn(fn, searches) : []) {
       attempt(fn, spanOf(call.name), () => ties.push(...ambiguitiesAt(fn, call)));
     }
   };
@@ -91,19 +91,18 @@ function ambiguitiesAmong(crate: Crate, searchesFor: (fn: FnDef) => readonly Cal
   return { ties, unfinished };
 }
 
-function ambiguitiesAt(fn: FnDef, call: Call): Ambiguity[] {
+function ambiguitiesAt(fn: BodyOwner, call: Call): Ambiguity[] {
   const isTie = (outcome: Conditional<MethodPick>): boolean =>
     outcome.value.matches.length > 1 && !isDuplicateItem(fn, outcome);
   // Proving that nothing comes sooner means reading every import and macro, so it waits until there is a tie to prove.
   if (!mayBeAmbiguous(fn, call) || !resolveCall({ fn, call, precision: 'approximate' }).some(isTie)) return [];
-  if (isStringified(fn, call)) return [];
   const ties = resolveCall({ fn, call, precision: 'exact' }).filter(isTie);
-  const doubts = ties.some(({ value }) => value.doubt === undefined) ? doubtsAround(fn, call) : [];
+  const doubts = ties.some(({ value }) => value.doubt === undefined) ? doubtsAt(call.place, 'any') : [];
   return ties.map((outcome) => ({ ...outcome, fn, call, doubts }));
 }
 
 /** Two inherent impls that overlap are E0592, and that one finding stands for all their calls. */
-function isDuplicateItem({ scope }: FnDef, { when, value }: Conditional<MethodPick>): boolean {
+function isDuplicateItem({ scope }: BodyOwner, { when, value }: Conditional<MethodPick>): boolean {
   const impls = value.matches.flatMap(({ source }) => (source.kind === 'inherent impl' ? source.impl : []));
   return impls.some((impl, at) =>
     impls.slice(0, at).some((other) => overlapsOf(scope.crate, impl, other, when).length > 0),
@@ -125,7 +124,7 @@ function causesOf({ fn, call, value: { matches }, provenance }: Ambiguity): Caus
     ...matches.flatMap(({ source }) => (source.kind === 'trait in scope' ? spansOf(source.provenance) : [])),
     ...spansOf(provenance),
     ...headerCauses(...impls),
-    ...call.attributes.map(({ span }) => span),
+    ...call.place.attributes.map(({ span }) => span),
     fn,
     ...(owner ? [owner] : []),
   ];
@@ -145,7 +144,7 @@ function diagnosticsOf(ambiguity: Ambiguity): Diagnostic[] {
       { span: spanOf(call.name), label: 'the ambiguous call', declared: fn },
       ...matches.map(({ method }) => markOf(method, `one of the candidates for \`${name}\``)),
     ],
-    parts: [whenCompiled(fn, call), ...matches.map(({ method, impls }) => impls[0]?.when ?? method.when)],
+    parts: [call.place.context.when, ...matches.map(({ method, impls }) => impls[0]?.when ?? method.when)],
     identity: () => matches.map((match) => `${ownerOf(match)}::${nameIdentity(name)}`),
     causes: () => causesOf(ambiguity),
     explain: (focus) => explainAmbiguousCall(ambiguity, focus?.declared === fn && focus.span.first === call.name),

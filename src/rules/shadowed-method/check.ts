@@ -13,7 +13,7 @@ import { textOf } from '../../resolve/crates/texts.js';
 import { isVisible, nameOf, privacyOf } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { searchForNames } from '../../syntax/body/call-search.js';
-import { callsIn, type Call } from '../../syntax/body/calls.js';
+import { callsIn, type Call } from '../../types/methods/calls.js';
 import { parametersOf } from '../../syntax/item-tree/signature.js';
 import { lineOf, placeOfLine, textAt } from '../../syntax/lexer/places.js';
 import { peelFundamental } from '../../types/coherence/locality.js';
@@ -28,7 +28,7 @@ import {
   ownTraitsByMethod,
   type Method,
 } from '../../types/methods/assoc-items.js';
-import { functionsWithBodies, type FnDef } from '../../types/methods/body.js';
+import { bodyOwnersOf, codeOf, type BodyOwner } from '../../types/body/body.js';
 import { haveSameBody, onlyForwards } from '../../types/methods/forwarding.js';
 import { likelyTraitsOf } from '../../types/methods/prefilter/likely-traits.js';
 import { resolveCall, type MethodPick } from '../../types/methods/probe.js';
@@ -80,7 +80,7 @@ export function shadowedMethods(change: CrateChange): Diagnostic[] {
 function ownNewMethods({ head, base }: CrateChange): InherentMethod[] {
   const edited = methodsInEditedFiles(head, base, 'own');
   if (edited.length === 0) return [];
-  const sets = new Set(functionsWithBodies(head).map((fn) => likelyTraitsOf(fn).inScope));
+  const sets = new Set(bodyOwnersOf(head).map((fn) => likelyTraitsOf(fn).inScope));
   const traits = new Set([...[...sets].flatMap((set) => set.all()), ...preludeTraits(head).map(({ trait }) => trait)]);
   const names = new Set([
     ...ownTraitsByMethod(head).keys(),
@@ -118,8 +118,11 @@ function mayServeOtherCrates(crate: Crate, name: string): boolean {
 }
 
 /** The calls of each name that the base has too. */
-function callsNamed({ head, base }: CrateChange, names: ReadonlySet<string>): Map<string, { fn: FnDef; call: Call }[]> {
-  const found = new Map<string, { fn: FnDef; call: Call }[]>();
+function callsNamed(
+  { head, base }: CrateChange,
+  names: ReadonlySet<string>,
+): Map<string, { fn: BodyOwner; call: Call }[]> {
+  const found = new Map<string, { fn: BodyOwner; call: Call }[]>();
   const search = searchForNames(names, names);
   const isOld = ({ name: { source, start } }: Call): boolean =>
     source.outside !== undefined ||
@@ -127,8 +130,12 @@ function callsNamed({ head, base }: CrateChange, names: ReadonlySet<string>): Ma
       textOf(base.target.package.files, source.path).includes(
         textAt(placeOfLine(source, lineOf(source, start))).trim(),
       ));
-  for (const fn of names.size > 0 ? functionsWithBodies(head) : []) {
-    const calls = fn.item.body && search.mayMatch(fn.item.body) ? callsIn(fn.item, [search]) : [];
+  for (const fn of names.size > 0 ? bodyOwnersOf(head) : []) {
+    const code = codeOf(fn);
+    const calls = withinLimits(
+      () => (code && search.mayMatch(code) ? callsIn(fn, [search]) : []),
+      () => [],
+    );
     for (const call of calls.filter(isOld)) append(found, call.name.text, { fn, call });
   }
   return found;
@@ -139,7 +146,7 @@ function lossesAtCalls(
   { impl: inherent, method }: InherentMethod,
   calls: ReturnType<typeof callsNamed>,
 ): Loss[] {
-  const lossesAt = (fn: FnDef, call: Call): Loss[] => {
+  const lossesAt = (fn: BodyOwner, call: Call): Loss[] => {
     const now = resolveCall({ fn, call, precision: 'approximate' }).filter(
       ({ value }) => value.matches[0]?.method === method,
     );

@@ -1,7 +1,7 @@
 // Phrases about methods and calls, for the three rules that rest on method lookup.
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { fullPathOf, nameOf } from '../../resolve/def-map/bindings.js';
-import type { Call } from '../../syntax/body/calls.js';
+import type { Call } from '../../types/methods/calls.js';
 import { parametersOf, selfParameterOf } from '../../syntax/item-tree/signature.js';
 import { lineOf, placeOf } from '../../syntax/lexer/places.js';
 import { tokenText } from '../../syntax/lexer/token-text.js';
@@ -51,8 +51,12 @@ export function argumentsText(method: Method, receiver: string): string {
 }
 
 function receiverText({ callee }: Call): string {
-  if (callee.kind === 'path') return tokenText(callee.type).replace(/ ?(::|[<>]) ?| (?=,)/g, '$1');
-  return [callee.root?.text ?? '…', ...callee.fields].join('.');
+  const text = tokenText(callee.written).replace(/ ?(::|[<>.]) ?| (?=,)/g, '$1');
+  if (callee.kind === 'path') return text;
+  return text
+    .replace(/ ?\{(.+)\}/, ' { … }')
+    .replace(/(?<=\w) \(.*\)/, '(…)')
+    .replaceAll('& ', '&');
 }
 
 /** `page.render()` or `Page::new`. */

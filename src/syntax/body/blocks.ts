@@ -1,3 +1,5 @@
+// Finds the items inside a body, and the blocks that hold them, for name resolution. It passes over the other statements
+// without parsing them. Every macro that is called as a statement counts as an item, since it may write one.
 import { NONE, readAttributes } from '../item-tree/attributes.js';
 import type { Attribute, Block, Item } from '../item-tree/item-tree.js';
 import { findItem, openItemFragments, readItem, type FoundItem } from '../item-tree/items.js';
@@ -6,7 +8,10 @@ import { contents } from '../lexer/lexer.js';
 import { is, isName, type Token } from '../lexer/tokens.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
 
-/** Macros that by strong convention expand to an expression, whichever crate they come from. */
+/**
+ * Macros that by strong convention write no impl. The name only spares reading a body for their sake alone: it gives no
+ * name a meaning, and an impl that is missed so is looked for before an error rests on its absence.
+ */
 const EXPRESSION_MACRO =
   /^(?:(?:debug_)?assert\w*|e?print(?:ln)?|write(?:ln)?|format\w*|vec|panic|matches|todo|unimplemented|unreachable|dbg|cfg|concat|stringify|env|include_(?:str|bytes)|(?:trace|debug|info|warn|error)(?:_once|_span)?|log|bail|ensure|try|ready|pin|(?:parse_)?quote(?:_spanned)?)$/;
 const TYPE_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod)\b/;
@@ -14,39 +19,43 @@ const ITEM_KEYWORD = /\b(?:impl|struct|enum|union|trait|mod|use|type|const|stati
 const CONTINUES_EXPRESSION = new Set(['else', '.', '?', '=>', '=', '|', 'if', 'in', 'as']);
 const bodyBlocks = new WeakMap<Token, Block>();
 
-export function isExpressionMacro(name: string): boolean {
-  return EXPRESSION_MACRO.test(name);
+/** Whether a macro of this name is known to break that convention. */
+export type WritesImpls = (macro: string) => boolean;
+
+function isWorthExpanding(macro: string, writesImpls: WritesImpls | undefined): boolean {
+  return !EXPRESSION_MACRO.test(macro) || !!writesImpls?.(macro);
 }
 
-/** False only if the body certainly holds no impl. */
-export function mayDeclareImpls(body: Token): boolean {
-  return mayHaveItem(body, TYPE_KEYWORD);
+/** False only if the body has no impl, and no macro call that is worth expanding. */
+export function mayDeclareImpls(body: Token, writesImpls?: WritesImpls): boolean {
+  return mayHaveItem(body, TYPE_KEYWORD, writesImpls);
 }
 
-/** False only if the body certainly holds no item at all. */
-export function mayDeclareItems(body: Token): boolean {
-  return mayHaveItem(body, ITEM_KEYWORD);
+/** The same for any item. */
+export function mayDeclareItems(body: Token, writesImpls?: WritesImpls): boolean {
+  return mayHaveItem(body, ITEM_KEYWORD, writesImpls);
 }
 
 /** Judged by the text, unless a macro wrote the body. */
-function mayHaveItem(body: Token, keyword: RegExp): boolean {
+function mayHaveItem(body: Token, keyword: RegExp, writesImpls: WritesImpls | undefined): boolean {
   if (body.via) return true;
   const text = body.source.text.slice(body.start, body.end);
   for (let bang = text.indexOf('!'); bang >= 0; bang = text.indexOf('!', bang + 1)) {
     let start = bang;
     while (isWordPart(text.charCodeAt(start - 1))) start--;
-    if (start < bang && text[bang + 1] !== '=' && !isExpressionMacro(text.slice(start, bang))) return true;
+    if (start < bang && text[bang + 1] !== '=' && isWorthExpanding(text.slice(start, bang), writesImpls)) return true;
   }
   return keyword.test(text);
 }
 
 /** Whether the block, at any depth, has an item that could be or hold an impl. */
-export function declaresImpls(block: Block): boolean {
+export function declaresImpls(block: Block, writesImpls?: WritesImpls): boolean {
   const holdsImpls = (item: Item): boolean => {
-    if (item.kind === 'function') return !!item.body && mayDeclareImpls(item.body);
+    if (item.kind === 'function') return !!item.body && mayDeclareImpls(item.body, writesImpls);
+    if (item.kind === 'macro-call') return isWorthExpanding(item.call.path.segments.at(-1)?.name ?? '', writesImpls);
     return item.kind !== 'use' && item.kind !== 'alias';
   };
-  return block.items.some(holdsImpls) || block.blocks.some(declaresImpls);
+  return block.items.some(holdsImpls) || block.blocks.some((inner) => declaresImpls(inner, writesImpls));
 }
 
 export function blockOfBody(grammar: Grammar, body: Token): Block {
@@ -98,8 +107,7 @@ function isStatementItem(tokens: readonly Token[], { extent: { keyword, keywordA
     return tokens.slice(Math.max(0, keywordAt - 2), keywordAt).some((token) => is(token, 'extern'));
   if (keyword !== 'macro call') return true;
   const inputAt = is(tokens[end - 1], ';') ? end - 2 : end - 1;
-  const standsAlone = inputAt < end - 1 || is(tokens[inputAt], '{') || end === tokens.length;
-  return standsAlone && !isExpressionMacro(tokens[inputAt - 2]?.text ?? '');
+  return inputAt < end - 1 || is(tokens[inputAt], '{') || end === tokens.length;
 }
 
 /** May run past the true end, which only makes the statement's `cfg` cover more. */

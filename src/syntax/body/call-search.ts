@@ -1,6 +1,5 @@
 // Says which calls are wanted, and whether a body can hold one. Searching a body's text is far cheaper than lexing it.
 import type { Token } from '../lexer/tokens.js';
-import type { Callee } from './callee.js';
 
 /** `Type::name`, with no arguments given to the type. */
 export interface TypePath {
@@ -13,11 +12,12 @@ export interface CallSearch {
   readonly names: ReadonlySet<string>;
   /** False only for a body that has none of them. */
   mayMatch(body: Token): boolean;
-  matches(name: string, callee: Callee): boolean;
+  /** `type` is the word before the name in a path, and undefined for a method call. */
+  matches(name: string, type: string | undefined): boolean;
 }
 
 const BRINGS_TRAITS = /\b(?:use|trait)\b/;
-const DECLARES_FUNCTIONS = /\bfn\b/;
+const DECLARES_BODIES = /\b(?:fn|const|(?<!')static)\b/;
 /** Whatever may end a comment, which can stand between any two tokens. */
 const COMMENT_END = String.raw`\/(?:[^\n/]*\n)?`;
 
@@ -49,7 +49,7 @@ export function searchForNames(methods: ReadonlySet<string>, paths: ReadonlySet<
       names,
       `(?:\\.|${COMMENT_END})\\s*${choiceOf(methods)}\\s*[(:/]|(?:::|${COMMENT_END})\\s*${choiceOf(paths)}(?!\\w)`,
     ),
-    matches: (name, { kind }) => (kind === 'method' ? methods : paths).has(name),
+    matches: (name, type) => (type === undefined ? methods : paths).has(name),
   };
 }
 
@@ -59,7 +59,7 @@ export function searchForPaths(paths: readonly TypePath[]): CallSearch {
   return {
     names,
     mayMatch: bodyTest(types, `\\b${choiceOf(types)}\\s*(?:\\/|::\\s*(?:[/<]|${choiceOf(names)}(?!\\w)))`),
-    matches: (name, callee) => callee.kind === 'path' && names.has(name) && types.has(callee.type.at(-1)?.text ?? ''),
+    matches: (name, type) => names.has(name) && types.has(type ?? ''),
   };
 }
 
@@ -68,7 +68,7 @@ export function mayBringTraits(body: Token): boolean {
   return hasWord(body, (word) => word === 'use' || word === 'trait', BRINGS_TRAITS);
 }
 
-/** False only for a body that has no function written inside it. */
-export function mayNestFunctions(body: Token): boolean {
-  return hasWord(body, (word) => word === 'fn', DECLARES_FUNCTIONS);
+/** False only for a body that has no function or constant written inside it. */
+export function mayNestBodies(body: Token): boolean {
+  return hasWord(body, (word) => word === 'fn' || word === 'const' || word === 'static', DECLARES_BODIES);
 }

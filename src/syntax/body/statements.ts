@@ -1,5 +1,5 @@
 // Picks the items and the macro calls out of a list of statements, without parsing the rest.
-import { readAttributes, readSimplePath } from '../item-tree/attributes.js';
+import { macroPath, readAttributes, readSimplePath } from '../item-tree/attributes.js';
 import type { Keyword } from '../item-tree/item-scan.js';
 import type { Attribute, MacroCall } from '../item-tree/item-tree.js';
 import { findItem, openItemFragments } from '../item-tree/items.js';
@@ -13,7 +13,7 @@ export interface Statement {
   readonly tokens: readonly Token[];
 }
 
-export function mayEndStatement(token: Token | undefined): boolean {
+function mayEndStatement(token: Token | undefined): boolean {
   return !token || is(token, ';') || is(token, '{') || token.kind === 'fragment';
 }
 
@@ -46,11 +46,12 @@ export function macroCallAt(tokens: readonly Token[], at: number): MacroCall | u
     return undefined;
   let start = at - 2;
   while (is(tokens[start - 1], '::') && isPathSegment(tokens[start - 2])) start -= 2;
-  return { path: readSimplePath(tokens, is(tokens[start - 1], '::') ? start - 1 : start).path, input };
+  const { path } = readSimplePath(tokens, is(tokens[start - 1], '::') ? start - 1 : start);
+  return { path: macroPath(path), input };
 }
 
 const PATH_KEYWORDS = new Set(['self', 'Self', 'super', 'crate']);
 
-export function isPathSegment(token: Token | undefined): boolean {
+function isPathSegment(token: Token | undefined): boolean {
   return isName(token) || (token?.kind === 'word' && PATH_KEYWORDS.has(token.text));
 }

@@ -35,7 +35,7 @@ export function readDeclaration(
         name: required(tokens[end - 2]).text,
       };
     case 'extern block':
-      return undefined;
+      return { kind: 'extern-block', body: last };
     case 'struct':
     case 'enum':
     case 'union':

@@ -115,6 +115,7 @@ export type Declaration =
   | { readonly kind: 'module'; readonly name: string; readonly body: Token | undefined }
   | { readonly kind: 'use'; readonly imports: readonly Import[] }
   | { readonly kind: 'extern-crate'; readonly crate: string; readonly name: string }
+  | { readonly kind: 'extern-block'; readonly body: Token }
   | {
       readonly kind: 'adt';
       readonly form: 'struct' | 'enum' | 'union';

@@ -15,6 +15,8 @@ export interface Parameter {
   readonly attributes: readonly Attribute[];
   /** Undefined where the pattern is more than a name. */
   readonly name: Token | undefined;
+  /** Empty for `self` with no type, and for a parameter that is only a type. */
+  readonly pattern: readonly Token[];
   /** `&self` has the type `&Self`. */
   readonly type: readonly Token[];
 }
@@ -57,7 +59,7 @@ export function isAsync({ signature }: Function): boolean {
 }
 
 /** The name that a pattern binds to the whole value: `x` or `mut x`. */
-export function plainBinding(pattern: readonly Token[]): Token | undefined {
+function plainBinding(pattern: readonly Token[]): Token | undefined {
   const [name, ...more] = is(pattern[0], 'mut') ? pattern.slice(1) : pattern;
   return more.length === 0 && (isName(name) || is(name, 'self')) ? name : undefined;
 }
@@ -66,11 +68,12 @@ function readParameter(written: readonly Token[]): Parameter {
   const attributes: Attribute[] = [];
   const tokens = written.slice(readAttributes(written, 0, attributes));
   const colon = tokens.findIndex((token) => is(token, ':'));
-  if (colon >= 0) return { attributes, name: plainBinding(tokens.slice(0, colon)), type: tokens.slice(colon + 1) };
+  const pattern = colon < 0 ? NONE : tokens.slice(0, colon);
+  if (colon >= 0) return { attributes, name: plainBinding(pattern), pattern, type: tokens.slice(colon + 1) };
   const name = tokens.at(-1);
-  if (!name || !is(name, 'self')) return { attributes, name: undefined, type: tokens };
+  if (!name || !is(name, 'self')) return { attributes, name: undefined, pattern, type: tokens };
   const reference = is(tokens[0], '&') ? tokens.slice(0, -1) : NONE;
-  return { attributes, name, type: [...reference, tokenAt(name, 'word', 'Self')] };
+  return { attributes, name, pattern, type: [...reference, tokenAt(name, 'word', 'Self')] };
 }
 
 /** Needs no parser. */

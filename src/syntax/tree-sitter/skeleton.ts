@@ -32,6 +32,11 @@ export class Skeleton {
     return this;
   }
 
+  /** The offset of the next piece. */
+  get length(): number {
+    return this.text.length;
+  }
+
   /** Adds types, bounds or generic parameters. */
   addTypes(tokens: readonly Token[]): this {
     if (++this.depth > LIMITS.nesting) throw new LimitReached('nesting');
@@ -51,6 +56,10 @@ export class Skeleton {
     const token = this.tokens[this.indexAt(shape.start) + skip];
     if (!token) throw new Unreadable();
     return token;
+  }
+
+  lastTokenOf(shape: SyntaxNode): Token {
+    return required(this.tokens[this.indexAt(shape.end - 1)]);
   }
 
   /** The tokens from the start of `shape` up to the offset `end`. */

@@ -3,7 +3,7 @@
 import { cached } from '../../base/collections.js';
 import { referenceType, type RigidType } from '../ir/ty.js';
 import { assembleInherentCandidates, type ProbeContext, type Candidates } from './candidates.js';
-import { isSelfPointer, autoderef } from './receiver.js';
+import { isSelfPointer, autoderef } from './deref.js';
 
 export type Autoref = '' | '&' | '&mut ';
 

@@ -19,10 +19,9 @@ import { both, NO, undecided, type Certainty } from '../solve/certainty.js';
 import { predicatesOfDyn } from '../solve/elaborate.js';
 import type { Solver } from '../solve/solver.js';
 import { hasUnstableMethod, methodsNamed, methodsOf, type Method } from './assoc-items.js';
-import type { Body } from './body.js';
+import { scopesAround, type Body } from '../body/body.js';
 import {
   preludeTraits,
-  scopesAround,
   survivesIn,
   traitsOfScope,
   type TraitCandidate,
@@ -121,7 +120,8 @@ export function assembleInherentCandidates(probe: ProbeContext, type: RigidType)
   const given =
     ctor.kind === 'dyn'
       ? predicatesOfDyn(solver.cfg, type, ctor)
-      : ctor.kind === 'placeholder'
+      : // The bounds of a parameter's associated type come only with their traits in scope.
+        ctor.kind === 'placeholder' && type.args.length === 0
         ? solver.assumptions
         : [];
   for (const written of given) {

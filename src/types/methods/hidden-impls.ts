@@ -5,7 +5,7 @@
 import { Query } from '../../base/caches.js';
 import { withinLimits } from '../../base/limits.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
-import { NEVER } from '../../cfg/condition.js';
+import { NEVER, type Condition } from '../../cfg/condition.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
 import { isInertAttribute } from '../../resolve/attributes/inert-attributes.js';
@@ -13,7 +13,7 @@ import { membersOf } from '../../resolve/collect/members.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
-import type { ActiveAttribute, Declared, Doubt } from '../../resolve/def-map/model.js';
+import type { ActiveAttribute, Declared, Doubt, Res } from '../../resolve/def-map/model.js';
 import { stdMacroName } from '../../resolve/paths/macro-names.js';
 import { resolveMacro } from '../../resolve/paths/paths.js';
 import { macroCallAt, statementsIn, type Statement } from '../../syntax/body/statements.js';
@@ -25,8 +25,9 @@ import { expansionsOf } from '../../syntax/lexer/places.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { findOutsideAngles, is, type Token } from '../../syntax/lexer/tokens.js';
 import { limitMetBy } from '../lower/impls.js';
-import { expandInBody, movedTo, placeIn, type BodyPlace } from './body-macros.js';
-import { blockScopesOf } from './body.js';
+import { expandInBody } from '../body/macros.js';
+import { movedTo, placeIn, type BodyPlace } from '../body/place.js';
+import { blockScopesOf, scopesAround } from '../body/body.js';
 
 export interface HiddenCode extends Doubt {
   /** The item whose tokens hold it. */
@@ -76,6 +77,15 @@ function typesOf(item: Item): TypeExpr[] {
   if (item.kind === 'alias') return [...common, ofBounds(item.bounds), ...(item.type ? [item.type] : [])];
   if (item.kind === 'adt') return common;
   return [...common, item.self, ...(item.trait ? [{ kind: 'path', path: item.trait } as const] : [])];
+}
+
+/** The macros of the blocks around a call that have its name, wherever they stand in them. */
+function blockMacrosOf(scope: ItemScope, { path: { segments } }: MacroCall): { target: Res; when: Condition }[] {
+  return scopesAround(scope)
+    .flatMap((level) => (level.isBlock && segments.length === 1 ? level.items : []))
+    .filter((target) => target.kind === 'macro-definition')
+    .filter(({ item }) => item.name === segments[0]?.name)
+    .map((target) => ({ target, when: target.when }));
 }
 
 /** One pass over the tokens of one collected item. */
@@ -156,15 +166,12 @@ class ItemWalk {
 
   private macro(call: MacroCall, place: BodyPlace): void {
     this.macroNames.add(call.path.segments[0]?.name ?? '');
-    for (const expansion of expandInBody(place, call)) {
+    for (const expansion of expandInBody(place, call, blockMacrosOf(place.context.scope, call))) {
       const inner = expansion.place;
       if (expansion.kind === 'unknown') this.note(inner, expansion.reason);
       if (expansion.kind === 'tokens') this.statements(expansion.tokens, inner, false);
-      const mayHoldInput =
-        expansion.kind === 'std'
-          ? expansion.name !== 'stringify'
-          : expansion.kind === 'tokens' && !expansion.isMacroRules;
-      if (mayHoldInput) this.statements(contents(call.input), inner, false);
+      if (expansion.kind === 'std' && expansion.name !== 'stringify')
+        this.statements(contents(call.input), inner, false);
     }
   }
 

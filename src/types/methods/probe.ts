@@ -5,14 +5,14 @@
 // 4. `pickMethod` takes the first type that a candidate accepts, asking inherent candidates first.
 // Unlike rustc it answers for every build at once, and says when unknown code could end the lookup sooner.
 import { once } from '../../base/collections.js';
-import type { Call } from '../../syntax/body/calls.js';
+import type { Call } from './calls.js';
 import type { RigidType } from '../ir/ty.js';
 import { acrossBuilds, type Conditional } from '../lower/conditional.js';
 import type { Impl } from '../lower/impls.js';
 import { implsBehind } from '../solve/certainty.js';
 import type { Method } from './assoc-items.js';
 import { autoderefSteps, type Autoref } from './autoderef.js';
-import { openBody, scopeInside, whenCompiled, type FnDef } from './body.js';
+import { openBody, type BodyOwner } from '../body/body.js';
 import {
   considerProbe,
   ownerOf,
@@ -20,7 +20,7 @@ import {
   type Candidate,
   type ProbeContext,
 } from './candidates.js';
-import { receiverOf } from './receiver.js';
+import { mayHaveType, receiverOf } from './receiver.js';
 import type { Precision } from './traits-in-scope.js';
 
 /** A candidate that certainly applies. */
@@ -42,7 +42,7 @@ export interface MethodPick {
 }
 
 export interface MethodLookup {
-  readonly fn: FnDef;
+  readonly fn: BodyOwner;
   readonly call: Call;
   readonly precision: Precision;
   /** Looks the name up as if this method did not exist. */
@@ -55,11 +55,11 @@ export function withReceiver<T>(
   look: (probe: ProbeContext, receiver: RigidType) => T,
 ): Conditional<T | undefined>[] {
   const isPath = call.callee.kind === 'path';
-  if (!isPath && !call.local) return [];
-  const scope = scopeInside(fn, call.blocks);
-  return acrossBuilds(whenCompiled(fn, call), (cfg) => {
+  if (call.callee.kind === 'method' && !mayHaveType(call.callee.receiver)) return [];
+  const { scope, when } = call.place.context;
+  return acrossBuilds(when, (cfg) => {
     const body = openBody(fn, cfg);
-    const receiver = body && receiverOf(body, scope, call);
+    const receiver = body && receiverOf(body, call);
     return receiver && look({ body, scope, name: call.name.text, isPath, precision }, receiver);
   });
 }

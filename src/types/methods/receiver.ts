@@ -1,123 +1,183 @@
-// The type of a call's receiver. Nothing is inferred: the type must be written down, on a parameter, a `let`, a field
-// or in the path itself. Any other receiver has no type here, and its call is not checked.
-import { LimitReached, LIMITS } from '../../base/limits.js';
-import { activate } from '../../resolve/attributes/active-attributes.js';
-import { isVisible, privacyOf } from '../../resolve/def-map/bindings.js';
+// The type of an expression, where the source says it: on a parameter, a `let` or a field, by a constructor, a cast or a
+// literal's suffix, or in the path itself. Nothing is inferred, and a call on any other receiver is not checked.
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
-import type { Declared } from '../../resolve/def-map/model.js';
 import { resolveImport } from '../../resolve/paths/imports.js';
 import { lookupLexical } from '../../resolve/paths/lexical.js';
 import { lookupIn } from '../../resolve/paths/lookup.js';
-import type { Callee } from '../../syntax/body/callee.js';
-import type { Call } from '../../syntax/body/calls.js';
-import type { Local } from '../../syntax/body/locals.js';
-import { plainSegment } from '../../syntax/item-tree/attributes.js';
-import { readTypeLeniently, variantsOf } from '../../syntax/item-tree/fields.js';
-import type { TypeExpr } from '../../syntax/item-tree/item-tree.js';
-import { type Token, spanOf } from '../../syntax/lexer/tokens.js';
+import { resolvePath } from '../../resolve/paths/paths.js';
+import type { Expr, PathExpr } from '../../syntax/body/body-tree.js';
+import type { Segment, TypeExpr } from '../../syntax/item-tree/item-tree.js';
+import { is, spanOf, type Token } from '../../syntax/lexer/tokens.js';
+import { scopesAround, type Body } from '../body/body.js';
+import type { BodyPlace, Variable } from '../body/place.js';
+import { bindersOf, hasKnownHygiene } from '../body/ribs.js';
+import { activeVariantsOf, mayHaveVariant, unlistedNamesIn } from '../body/variants.js';
 import { fold } from '../ir/fold.js';
-import { plainName, paramNamed, paramsOf } from '../ir/generics.js';
-import { langTrait, stdPathOf } from '../ir/lang-items.js';
-import { adtType, constructorOf, project, sliceType, type RigidType, type Ty } from '../ir/ty.js';
-import { resolveAt, loweringContext, type LoweringContext } from '../lower/context.js';
-import { activeFieldsOf, typeOfField } from '../lower/fields.js';
-import { lowerShorthand } from '../lower/projections.js';
+import { paramNamed, paramsOf } from '../ir/generics.js';
+import { adtType, constructorOf, primitiveType, referenceType, type RigidType, type Ty } from '../ir/ty.js';
+import { nested } from '../lower/conditional.js';
+import { loweringContext, resolveAt, type LoweringContext } from '../lower/context.js';
 import { definedType, lowerType } from '../lower/types.js';
 import { fixParams } from '../solve/body-solver.js';
-import type { Solver } from '../solve/solver.js';
-import { scopeInside, type Body } from './body.js';
-import { scopesAround } from './traits-in-scope.js';
+import type { Call, Callee } from './calls.js';
+import { fieldOf, structurallyResolve } from './deref.js';
 
-const POINTERS = new Set(['alloc::boxed::Box', 'alloc::rc::Rc', 'alloc::sync::Arc', 'core::pin::Pin']);
+const SUFFIXED_NUMBER = /^(?:\d\w*?([iu](?:8|16|32|64|128|size))|(?!0x)\d[\w.+-]*?(f32|f64))$/;
 
-/** Whether a method of what the type points to can take it as `self`. */
-export function isSelfPointer({ ctor }: RigidType): boolean {
-  return ctor.kind === 'reference' || (ctor.kind === 'adt' && POINTERS.has(stdPathOf(ctor.adt) ?? ''));
+/** The type that the name is looked up in. @throws LimitReached */
+export function receiverOf(body: Body, { callee, name, place }: Call): RigidType | undefined {
+  if (callee.kind === 'method') return typeOfExpression(body, callee.receiver, place);
+  const { scope } = place.context;
+  const written = hidesParams(body, scope) ? undefined : typeOfPath(body, scope, callee);
+  const type = written && structurallyResolve(body.solver, written);
+  const ctor = type && constructorOf(type);
+  // A variant comes before any method or constant.
+  return ctor?.kind === 'adt' && mayHaveVariant(ctor.adt, name.text) ? undefined : type;
 }
 
-/** The type with its outermost part known and no projection left in it, if it can be. */
-function structurallyResolve(solver: Solver, written: Ty): RigidType | undefined {
-  let isStuck = false;
-  const normalise = (part: Ty): Ty | undefined => {
-    if (part.kind !== 'projection') return undefined;
-    const { type, answer } = solver.normalise(part);
-    isStuck ||= answer.kind !== 'yes';
-    return type;
-  };
-  const type = fold(written, normalise);
-  if (isStuck || type.kind !== 'rigid' || type.ctor.kind === 'unknown') return undefined;
-  // An associated type of a parameter has bounds that the solver does not follow.
-  return type.ctor.kind === 'placeholder' && type.args.length > 0 ? undefined : type;
+/** False only for an expression that has no type here. It looks at the syntax alone. */
+export function mayHaveType(expr: Expr): boolean {
+  if (expr.kind === 'field') return mayHaveType(expr.base);
+  if (expr.kind === 'reference') return mayHaveType(expr.operand);
+  return ['path', 'struct', 'call', 'cast', 'literal'].includes(expr.kind);
 }
 
-/** The next type that a lookup tries. Undefined at the end, and where it is not known. */
-function derefTarget(solver: Solver, type: RigidType): RigidType | undefined {
-  const { ctor, args } = type;
-  if (ctor.kind === 'reference') return structurallyResolve(solver, args[1] as Ty);
-  if (ctor.kind === 'array') return sliceType(args[0] as Ty);
-  return structurallyResolve(
-    solver,
-    project({ trait: langTrait(solver.crate.analysis, 'Deref'), args: [type] }, 'Target'),
-  );
-}
-
-/** The type and each dereference of it, as far as they are known. @throws LimitReached */
-export function* autoderef(solver: Solver, receiver: RigidType): Generator<RigidType, undefined> {
-  let steps = 0;
-  for (let type: RigidType | undefined = receiver; type; type = derefTarget(solver, type)) {
-    if (++steps > LIMITS['autoderef steps']) throw new LimitReached('autoderef steps');
-    yield type;
-  }
-}
-
-function fieldOf(solver: Solver, from: ItemScope, owner: RigidType, name: string): RigidType | undefined {
-  const { cfg } = solver;
-  for (const type of autoderef(solver, owner)) {
-    const { ctor, args } = type;
-    const element = ctor.kind === 'tuple' ? args[Number(name)] : undefined;
-    if (element) return structurallyResolve(solver, element);
-    if (ctor.kind !== 'adt' || ctor.adt.item.form === 'enum' || isSelfPointer(type)) continue;
-    const { adt } = ctor;
-    // The data lacks std's fields. Of its types that dereference, only tuple structs have a public one.
-    if (adt.scope.crate.isStd && /^\d/.test(name)) return undefined;
-    const fields = activeFieldsOf(adt);
-    const found = /^\d/.test(name)
-      ? fields.filter(({ field, when }) => /^\d/.test(field.name) && cfg.build.holds(when))[Number(name)]
-      : fields.find(({ field, when }) => field.name === name && cfg.build.holds(when));
-    if (found && isVisible(privacyOf(found.field.visibility, adt.scope), from)) {
-      return structurallyResolve(solver, typeOfField(cfg, adt, args, found.field));
+/** It holds where `doubtsAt` finds nothing for the place. @throws LimitReached */
+export function typeOfExpression(body: Body, expr: Expr, place: BodyPlace): RigidType | undefined {
+  const { solver } = body;
+  switch (expr.kind) {
+    case 'path': {
+      const [name] = expr.written;
+      const variable = name && expr.written.length === 1 ? variableAt(body, place, name) : 'item';
+      if (variable === 'item') return typeOfConstructor(body, expr, place, undefined);
+      return variable && nested(() => typeOfVariable(body, variable));
     }
+    case 'field': {
+      const base = typeOfExpression(body, expr.base, place);
+      return base && fieldOf(solver, place.context.scope, base, expr.name.text);
+    }
+    case 'struct':
+      return typeOfConstructor(body, expr.path, place, '{');
+    case 'call':
+      return expr.callee.kind === 'path' ? typeOfConstructor(body, expr.callee, place, '(') : undefined;
+    case 'reference': {
+      const target = typeOfExpression(body, expr.operand, place);
+      return target && referenceType(target, expr.isMutable);
+    }
+    case 'cast':
+      return writtenType(body, expr.type, place);
+    case 'literal':
+      return typeOfLiteral(expr.token);
+    default:
+      return undefined;
   }
-  return undefined;
+}
+
+function typeOfLiteral({ text }: Token): RigidType | undefined {
+  if (text === 'true' || text === 'false') return primitiveType('bool');
+  if (/^r?#*"/.test(text)) return referenceType(primitiveType('str'), false);
+  const [, integer, float] = SUFFIXED_NUMBER.exec(text) ?? [];
+  const name = text.startsWith("'") ? 'char' : text.startsWith("b'") ? 'u8' : (integer ?? float);
+  return name === undefined ? undefined : primitiveType(name);
 }
 
 function loweringAt({ solver, resolver }: Body, scope: ItemScope): LoweringContext {
   return loweringContext(solver.cfg, { ...resolver, scope });
 }
 
-function typeOfLocal(body: Body, local: Local | undefined): Ty | undefined {
-  if (!local) return undefined;
-  const { fn, signature, solver } = body;
-  const { crate } = fn.scope;
-  if (!solver.cfg.build.holds(activate(local.attributes, crate, fn.when).when)) {
-    return local.hidden?.name.via === local.name.via ? typeOfLocal(body, local.hidden) : undefined;
+export function writtenType(body: Body, type: TypeExpr, { context: { scope } }: BodyPlace): RigidType | undefined {
+  if (hidesParams(body, scope)) return undefined;
+  return structurallyResolve(body.solver, fold(lowerType(loweringAt(body, scope), type), fixParams));
+}
+
+/** The variable that the name means in this build, `item` if it means none, and undefined if that is not known. */
+function variableAt({ fn, solver }: Body, place: BodyPlace, name: Token): Variable | 'item' | undefined {
+  const { build } = solver.cfg;
+  const isSelf = is(name, 'self');
+  let mayBeItem = false;
+  for (const binder of bindersOf(place, name.text)) {
+    if (binder.kind === 'block') mayBeItem ||= !isSelf && !!binder.scope && mayBringValue(binder.scope, name.text);
+    else if (binder.kind === 'unknown') {
+      if (!isSelf && build.holds(binder.when)) return undefined;
+    } else if (build.holds(binder.place.context.when)) {
+      // Other code cannot see a name that a macro wrote. A macro sees those before its definition, which is not tracked.
+      if (!isSelf && !name.via && binder.name.via) continue;
+      const isSame = isSelf || (binder.name.via === name.via && hasKnownHygiene(fn, place, name));
+      return isSame && !mayBeItem ? binder : undefined;
+    }
   }
-  const written = local.parameter
-    ? signature.types.get(local.parameter)
-    : readTypeLeniently(crate.analysis.grammar, local.type);
-  solver.cfg.relyOn(spanOf(local.name));
-  return written && fold(lowerType(loweringAt(body, scopeInside(fn, local.blocks)), written), fixParams);
+  return 'item';
+}
+
+function typeOfVariable(body: Body, { name, origin, place }: Variable): RigidType | undefined {
+  const { cfg } = body.solver;
+  cfg.relyOn(spanOf(name));
+  if (origin?.kind === 'value') return typeOfExpression(body, origin.value, place);
+  const type = origin?.kind === 'parameter' ? body.signature.types.get(origin.parameter) : origin?.type;
+  return type && writtenType(body, type, place);
+}
+
+/** The type that `S`, `S(…)` or `S { … }` makes, or the same of `E::V`. `brackets` are those after the path. */
+function typeOfConstructor(
+  body: Body,
+  expr: PathExpr,
+  place: BodyPlace,
+  brackets: '(' | '{' | undefined,
+): RigidType | undefined {
+  if (expr.kind !== 'path') return undefined;
+  const { build } = body.solver.cfg;
+  const { scope } = place.context;
+  const { path } = expr;
+  const [first, last] = [path.segments[0], path.segments.at(-1)];
+  if (!first || !last || paramNamed(body.resolver, first.name)) return undefined;
+  const prefix = { ...path, segments: path.segments.slice(0, -1) };
+  const isSelf = first.name === 'Self';
+  const found = isSelf
+    ? { leftOver: prefix.segments.length }
+    : resolvePath(scope, path, 'type').find(({ when }) => build.holds(when));
+  if (!found || found.leftOver > 1) return undefined;
+  // An alias is no value, and the arguments that a path leaves out are inferred.
+  if ('target' in found) {
+    const { target } = found;
+    if (target.kind !== 'adt' || target.item.generics.params.some(({ kind }) => kind !== 'lifetime')) return undefined;
+    if (found.leftOver === 0 && mayBeOtherItem(body, expr, place, brackets !== '{')) return undefined;
+  }
+  const type = writtenType(body, { kind: 'path', path: found.leftOver === 0 ? path : prefix }, place);
+  const adt = type?.ctor.kind === 'adt' ? type.ctor.adt : undefined;
+  if (!adt || adt.scope.crate.isStd || (adt.item.form === 'enum') !== (found.leftOver === 1)) return undefined;
+  const variant = activeVariantsOf(adt).find(
+    ({ name, when }) => (found.leftOver === 0 || name === last.name) && build.holds(when),
+  );
+  return variant && (brackets === '{' || variant.body?.text === brackets) ? type : undefined;
+}
+
+/** Whether a variant, or for a value also a variable, a function or a constant, may have the name of the struct. */
+function mayBeOtherItem(
+  body: Body,
+  { path }: PathExpr & { kind: 'path' },
+  place: BodyPlace,
+  isValue: boolean,
+): boolean {
+  const { build } = body.solver.cfg;
+  const { scope } = place.context;
+  const { name, token } = path.segments.at(-1) as Segment;
+  const prefix = { ...path, segments: path.segments.slice(0, -1) };
+  const modules =
+    prefix.segments.length > 0 ? resolvePath(scope, prefix, 'type').map(({ target }) => target) : scopesAround(scope);
+  if (modules.some((module) => module.kind === 'scope' && unlistedNamesIn(module, name).length > 0)) return true;
+  if (!isValue) return false;
+  const isVariable = prefix.segments.length === 0 && variableAt(body, place, token) !== 'item';
+  return isVariable || resolvePath(scope, path, 'value').some(({ when }) => build.holds(when));
 }
 
 /** In `Pool::new`, the arguments that are left out are inferred. */
 function typeOfPath(
   body: Body,
   scope: ItemScope,
-  { type, isBracketed }: Extract<Callee, { kind: 'path' }>,
+  { type: written, isBracketed }: Extract<Callee, { kind: 'path' }>,
 ): Ty | undefined {
   const { cfg, unifier } = body.solver;
   const lowering = loweringAt(body, scope);
-  const written: TypeExpr = readTypeLeniently(scope.crate.analysis.grammar, type);
   const path = written.kind === 'path' ? written.path : undefined;
   const first = path?.segments[0]?.name ?? '';
   if (path && first !== 'Self' && !paramNamed(lowering.resolver, first)) {
@@ -154,45 +214,10 @@ function mayBringValue(scope: ItemScope, name: string, seen = new Set<ItemScope>
   );
 }
 
-/** The data lacks the variants of std's enums, all of which have a capital letter. */
-function mayHaveVariant({ item, scope }: Declared<'adt'>, name: string): boolean {
-  if (item.form !== 'enum') return false;
-  return scope.crate.isStd ? /^[A-Z]/.test(name) : variantsOf(item).some((variant) => variant.name === name);
-}
-
-/** Whether an item in one of the blocks may take the name of the variable or of a type parameter. */
-function mayBeHidden({ fn, resolver }: Body, scope: ItemScope, local: Local | undefined): boolean {
+/** Whether an item in one of the blocks may take the name of a type parameter. */
+function hidesParams({ fn, resolver }: Body, scope: ItemScope): boolean {
   const params = resolver.generics.flatMap((generics) => generics.params);
-  // A `let` hides the items of its own block and of those around it.
-  const hides = (block: ItemScope, variable: Local | undefined): boolean =>
-    !!variable &&
-    (variable.blocks.some((group) => group === block.group)
-      ? hides(block, variable.hidden)
-      : variable.name.text !== 'self' && mayBringValue(block, variable.name.text));
   return scopesAround(scope)
     .filter((block) => block.depth > fn.scope.depth)
-    .some((block) => hides(block, local) || params.some(({ name }) => lookupIn(block, name, 'type').found.length > 0));
-}
-
-/** `Self::Item` and `T::Item` can be types, and nothing here tells a type's place from an expression's. */
-function mayBeAssociatedType(lowering: LoweringContext, written: readonly Token[], name: Token): boolean {
-  const type = readTypeLeniently(lowering.resolver.scope.crate.analysis.grammar, written);
-  const owner = plainName(type);
-  if (owner === undefined || (owner !== 'Self' && !paramNamed(lowering.resolver, owner))) return false;
-  return lowerShorthand(lowering, owner, lowerType(lowering, type), [plainSegment(name)]).kind === 'projection';
-}
-
-/** The type that the name is looked up in, where it is written down. */
-export function receiverOf(body: Body, scope: ItemScope, { callee, local, name }: Call): RigidType | undefined {
-  const { solver } = body;
-  if (mayBeHidden(body, scope, local)) return undefined;
-  const written = callee.kind === 'path' ? typeOfPath(body, scope, callee) : typeOfLocal(body, local);
-  const type = written && structurallyResolve(solver, written);
-  if (callee.kind === 'method') {
-    return callee.fields.reduce((owner, field) => owner && fieldOf(solver, scope, owner, field), type);
-  }
-  if (type && mayBeAssociatedType(loweringAt(body, scope), callee.type, name)) return undefined;
-  const ctor = type && constructorOf(type);
-  // A variant comes before any method or constant.
-  return ctor?.kind === 'adt' && mayHaveVariant(ctor.adt, name.text) ? undefined : type;
+    .some((block) => params.some(({ name }) => lookupIn(block, name, 'type').found.length > 0));
 }

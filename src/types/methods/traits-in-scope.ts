@@ -78,11 +78,6 @@ export function traitsOfScope(scope: ItemScope, view: View, precision: Precision
   return scope.crate.caches.get(SCOPE_TRAITS[precision][view], scope, () => followGlobs(scope, view, precision));
 }
 
-/** The scope and the blocks around it, up to its module. A module inherits no traits. */
-export function scopesAround(scope: ItemScope): ItemScope[] {
-  return scope.isBlock && scope.parent ? [scope, ...scopesAround(scope.parent)] : [scope];
-}
-
 export function preludeTraits(crate: Crate): readonly TraitCandidate[] {
   return crate.caches.get(PRELUDE_TRAITS, crate, () =>
     preludeModules(crate).flatMap(({ target, when }) =>

@@ -10,7 +10,7 @@ import { selfParameterOf } from '../../../syntax/item-tree/signature.js';
 import { indexOf } from '../../impl-index/impl-index.js';
 import { constructorOf, selfOf } from '../../ir/ty.js';
 import { type Method, methodsOf, ownTraitsByMethod } from '../assoc-items.js';
-import type { FnDef } from '../body.js';
+import type { BodyOwner } from '../../body/body.js';
 import { traitNameIndexOf } from '../trait-name-index.js';
 import { preludeTraits } from '../traits-in-scope.js';
 import { withSupertraits, likelyTraitsOf, type TraitSet, noTraits } from './likely-traits.js';
@@ -63,7 +63,7 @@ function searchFor(collisions: readonly Collision[]): CallSearch {
 }
 
 /** Gives, for each function of the crate, searches for the calls that can have two candidates there. */
-export function collidingCalls(crate: Crate): (fn: FnDef) => CallSearch[] {
+export function collidingCalls(crate: Crate): (fn: BodyOwner) => CallSearch[] {
   const { caches } = crate.analysis;
   const prelude = noTraits(crate).with(preludeTraits(crate).map(({ trait }) => trait));
   const inPrelude = new Set(prelude.all());

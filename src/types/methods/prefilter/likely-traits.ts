@@ -14,9 +14,9 @@ import { is, type Token } from '../../../syntax/lexer/tokens.js';
 import { parentOf } from '../../ir/generics.js';
 import { lowerImpl } from '../../lower/impls.js';
 import { supertraitPaths } from '../../lower/projections.js';
-import { blockScopesOf, type FnDef } from '../body.js';
+import { blockScopesOf, codeOf, scopesAround, type BodyOwner } from '../../body/body.js';
 import { boundPaths, isLikelyTrait } from '../trait-name-index.js';
-import { scopesAround, traitsOfScope } from '../traits-in-scope.js';
+import { traitsOfScope } from '../traits-in-scope.js';
 
 type Trait = Declared<'trait'>;
 
@@ -129,12 +129,13 @@ function likelyInOwner(owner: Declared<'impl' | 'trait'>): LikelyTraits {
   });
 }
 
-export function likelyTraitsOf(fn: FnDef): LikelyTraits {
+export function likelyTraitsOf(fn: BodyOwner): LikelyTraits {
   const { scope, item } = fn;
   const owner = parentOf(fn);
+  const code = codeOf(fn);
   const { inScope, bounds } = owner ? likelyInOwner(owner) : likelyInScope(scope);
   return {
-    inScope: item.body && mayBringTraits(item.body) ? withScopes(inScope, blockScopesOf(fn)) : inScope,
-    bounds: withBounds(bounds, scope, mayBeBounds(item.signature)),
+    inScope: code && mayBringTraits(code) ? withScopes(inScope, blockScopesOf(fn)) : inScope,
+    bounds: item.kind === 'function' ? withBounds(bounds, scope, mayBeBounds(item.signature)) : bounds,
   };
 }

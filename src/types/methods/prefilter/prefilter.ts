@@ -4,14 +4,14 @@
 import { Query } from '../../../base/caches.js';
 import { implies, NEVER, type Condition } from '../../../cfg/condition.js';
 import type { Build } from '../../../cfg/explore.js';
-import type { Call } from '../../../syntax/body/calls.js';
+import type { Call } from '../calls.js';
 import { canonicalKey, findIn } from '../../ir/fold.js';
 import { constructorOf, selfOf, type RigidType } from '../../ir/ty.js';
 import { CfgContext } from '../../lower/conditional.js';
 import { Solver } from '../../solve/solver.js';
 import { methodsNamed } from '../assoc-items.js';
 import { autoderefSteps } from '../autoderef.js';
-import type { FnDef } from '../body.js';
+import type { BodyOwner } from '../../body/body.js';
 import { considerProbe, hasApplicableSelf, ownerOf, type Candidate, type ProbeContext } from '../candidates.js';
 import { withReceiver } from '../probe.js';
 import { preludeTraits } from '../traits-in-scope.js';
@@ -22,7 +22,7 @@ const ALL_BUILDS: Build = { holds: isPossible, allows: isPossible };
 const MAY_TIE = new Query<string, boolean>();
 
 /** Whether the call is worth a full lookup. @throws LimitReached */
-export function mayBeAmbiguous(fn: FnDef, call: Call): boolean {
+export function mayBeAmbiguous(fn: BodyOwner, call: Call): boolean {
   return withReceiver({ fn, call, precision: 'approximate' }, mayTie).some(({ value }) => value);
 }
 
