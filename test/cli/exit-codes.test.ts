@@ -57,6 +57,14 @@ describe('exit code 2 comes with one line that names the cause', () => {
     ['an unknown setting', settings('ignroe = []'), /`ignroe`.*`ignore`/],
     ['an unknown rule', settings('rules = { orphan = "off" }'), /`orphan`.*`orphan-impl`/],
     ['an unknown level', settings('rules = { orphan-impl = "warn" }'), /`warn`.*nearest/],
+    ['a macro without its crate', settings('macros = { Record = {} }'), /"Record".*with its crate/],
+    ['an unknown key of a macro', settings('macros."a::B" = { implement = [] }'), /"a::B".*`implement`.*`implements`/],
+    ['a macro that declares no name', settings('macros."a::B" = { declares = ["a b"] }'), /"a::B".*`declares`.*"a b"/],
+    [
+      'a trait that is no list',
+      settings('macros."a::B" = { implements = "c::D" }'),
+      /"a::B".*`implements` must be a list/,
+    ],
   ])('%s, even with --fail-on never', (_, files, cause) => {
     expectRefusal(cli(tempFolder(files), ['--fail-on', 'never']), cause);
   });

@@ -7,7 +7,10 @@ function rooted(path: string): string {
   return path.replace(/^(?:::)?(?!(?:crate|self|super)::)(\w+)(?=::)/, '$$$1');
 }
 
-export function modelOfDescribed({ implements: traits, declares, keepsItem }: DescribedMacro, kind: MacroKind): MacroModel {
+export function modelOfDescribed(
+  { implements: traits, declares, keepsItem }: DescribedMacro,
+  kind: MacroKind,
+): MacroModel {
   const named = (text: string): string =>
     text.replace(/(\w*)\{\}(\w*)/g, (_, before: string, after: string) => `[<"${before}" $name "${after}">]`);
   const items = [

@@ -65,7 +65,8 @@ export const TEMPLATE_MODIFIERS: Modifiers = {
 /** What stands between `[<` and `>]`, or undefined for any other token. */
 export function segmentsOf(token: Token): readonly Token[] | undefined {
   const inside = is(token, '[') ? contents(token) : [];
-  const isPaste = inside.length > 2 && is(inside[0], '<') && inside.findIndex((it) => is(it, '>')) === inside.length - 1;
+  const isPaste =
+    inside.length > 2 && is(inside[0], '<') && inside.findIndex((it) => is(it, '>')) === inside.length - 1;
   return isPaste ? inside.slice(1, -1) : undefined;
 }
 

@@ -5,15 +5,29 @@ import type { Facade, MacroKind, MacroModel, PackageModel } from './model.js';
 const names = v.array(v.string());
 const list = v.optional(names, []);
 const keys = v.union([v.literal('*'), names]);
-const table = <T extends v.GenericSchema>(value: T): v.OptionalSchema<v.RecordSchema<v.StringSchema<undefined>, T, undefined>, Record<string, never>> =>
+const table = <T extends v.GenericSchema>(
+  value: T,
+): v.OptionalSchema<v.RecordSchema<v.StringSchema<undefined>, T, undefined>, Record<string, never>> =>
   v.optional(v.record(v.string(), value), {});
 
-const common = { names: v.pipe(names, v.nonEmpty()), like: v.optional(v.string()), writes: v.optional(v.string()), samples: list };
+const common = {
+  names: v.pipe(names, v.nonEmpty()),
+  like: v.optional(v.string()),
+  writes: v.optional(v.string()),
+  samples: list,
+};
 const helpers = table(keys);
 
 const SCHEMA = v.strictObject({
   package: v.string(),
-  facades: table(v.strictObject({ modules: v.optional(names, ['', 'prelude']), renames: table(v.string()), features: list, since: v.optional(v.string()) })),
+  facades: table(
+    v.strictObject({
+      modules: v.optional(names, ['', 'prelude']),
+      renames: table(v.string()),
+      features: list,
+      since: v.optional(v.string()),
+    }),
+  ),
   crates: table(names),
   templates: table(v.string()),
   shared: table(v.strictObject({ helpers, samples: list })),
@@ -30,7 +44,10 @@ const SCHEMA = v.strictObject({
     ),
     [],
   ),
-  'function-like': v.optional(v.array(v.strictObject({ ...common, statement: v.optional(v.boolean(), false), pastes: v.optional(v.boolean()) })), []),
+  'function-like': v.optional(
+    v.array(v.strictObject({ ...common, statement: v.optional(v.boolean(), false), pastes: v.optional(v.boolean()) })),
+    [],
+  ),
   verify: v.strictObject({
     since: v.string(),
     until: v.optional(v.string()),
@@ -103,7 +120,11 @@ export function entriesOf(file: ModelFile): ModelEntry[] {
     if (entry.like === undefined) return entry;
     const shared = file.shared[entry.like];
     if (!shared) throw new Error(`the models of ${file.package} have no [shared.${entry.like}]`);
-    return { ...entry, helpers: { ...shared.helpers, ...entry.helpers }, samples: [...shared.samples, ...entry.samples] };
+    return {
+      ...entry,
+      helpers: { ...shared.helpers, ...entry.helpers },
+      samples: [...shared.samples, ...entry.samples],
+    };
   });
 }
 

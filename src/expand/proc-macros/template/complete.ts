@@ -25,7 +25,7 @@ export interface Completion {
 export function completeItems(tokens: readonly Token[], completion: Completion): Token[] {
   const { printer } = completion;
   const written: Token[] = [];
-  for (let at = 0; at < tokens.length; ) {
+  for (let at = 0; at < tokens.length;) {
     const found = findItem(tokens, at);
     if (!found) {
       written.push(tokens[at++] as Token);
@@ -91,8 +91,7 @@ function completeImpl(written: readonly Token[], completion: Completion): Token[
   const inherited = isGeneric ? generics : { params: [], predicates: [] };
   const params = [...inherited.params.map((param) => printer.param(param)), ...own];
   const isLifetime = ([first]: readonly Token[]): boolean => first?.kind === 'lifetime';
-  const isUnknown =
-    whereAt === rest.length ? !params.every(isLifetime) : stated.some(([first]) => is(first, '..'));
+  const isUnknown = whereAt === rest.length ? !params.every(isLifetime) : stated.some(([first]) => is(first, '..'));
   const predicates = [...inherited.predicates.map((it) => printer.predicate(it)), ...(isUnknown ? [] : stated)];
   return [
     ...(isUnknown ? mark(UNKNOWN_BOUNDS, printer) : []),

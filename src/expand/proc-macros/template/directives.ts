@@ -67,7 +67,7 @@ export function directiveAt(tokens: readonly Token[], at: number): Directive | u
 
 /** Where the item that starts at `from` ends: after a `;` or braces that are no directive's or variable's. */
 export function endOfItem(tokens: readonly Token[], from: number): number {
-  for (let at = from; at < tokens.length; ) {
+  for (let at = from; at < tokens.length;) {
     const directive = directiveAt(tokens, at);
     const isEnd = is(tokens[at], ';') || (is(tokens[at], '{') && !is(tokens[at - 1], '$'));
     at = directive?.end ?? at + 1;

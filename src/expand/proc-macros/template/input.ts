@@ -63,7 +63,8 @@ export class MacroInput {
   /** The attributes on the item and on all its variants, fields and members. */
   readonly allMetas = once((): Meta[] => {
     const { item, host, when } = this;
-    const members = item?.kind === 'impl' || item?.kind === 'trait' ? itemTreeOfGroup(host.grammar, item.body).items : [];
+    const members =
+      item?.kind === 'impl' || item?.kind === 'trait' ? itemTreeOfGroup(host.grammar, item.body).items : [];
     const hasInner = item?.kind === 'adt' && !!item.body && hasAttributes(item.body);
     const parts = [
       ...members.map(({ attributes }) => this.part(attributes, when)),

@@ -91,7 +91,10 @@ export class Questions {
   rounds([name, path, list]: readonly Token[], bindings: Bindings): Round[] {
     const { input } = this;
     if (name && list && is(path, 'in')) {
-      return splitAtCommas(contents(list)).map((value) => ({ bindings: withLet(name.text, value, bindings), when: ALWAYS }));
+      return splitAtCommas(contents(list)).map((value) => ({
+        bindings: withLet(name.text, value, bindings),
+        when: ALWAYS,
+      }));
     }
     const params = input.generics.params.filter(({ kind }) => kind === 'type');
     const round = (more: Partial<Bindings>, present: Condition): Round => ({
