@@ -76,16 +76,23 @@ function requirementOf(series: readonly Release[], file: ModelFile, facade: stri
     const requirement = requires[file.package];
     return requirement === undefined ? [] : { version, requirement };
   });
-  if (facade === file.package || (direct.length > 0 && direct.every((it) => it.requirement === `=${it.version}`))) return '=';
+  if (facade === file.package || (direct.length > 0 && direct.every((it) => it.requirement === `=${it.version}`)))
+    return '=';
   return `>=${leastVersion(direct[0]?.requirement) ?? seriesOf(locked)}, <${afterSeries(locked)}`;
 }
 
-function exportsOf(viewer: Viewer, survey: Survey, facade: string, version: string): Pick<Exports, 'modules' | 'also-items'> {
+function exportsOf(
+  viewer: Viewer,
+  survey: Survey,
+  facade: string,
+  version: string,
+): Pick<Exports, 'modules' | 'also-items'> {
   const { file, entries } = survey;
   const { modules = [], renames = {} } = file.facades[facade] ?? {};
   const names = [...new Set([...entries.flatMap((entry) => entry.names), ...Object.keys(renames)])];
   const within = (module: string, name: string): string => (module === '' ? name : `${module}::${name}`);
-  const resolve = (path: string, namespace: Namespace): Res[] => viewer.resolve(`${crateNameOf(facade)}::${path}`, namespace);
+  const resolve = (path: string, namespace: Namespace): Res[] =>
+    viewer.resolve(`${crateNameOf(facade)}::${path}`, namespace);
   const isExported = (module: string, name: string): boolean => {
     const own = ownNameOf(file, facade, name);
     const kind = entries.find((entry) => entry.names.includes(own))?.kind;
@@ -104,7 +111,11 @@ function exportsOf(viewer: Viewer, survey: Survey, facade: string, version: stri
 }
 
 /** `checked` has the releases that the survey found. Series that export alike share one entry. */
-export function checkFacades(survey: Survey, plain: Toolkit, checked: ModelFile['checked']): { exports: Exports[]; problems: string[] } {
+export function checkFacades(
+  survey: Survey,
+  plain: Toolkit,
+  checked: ModelFile['checked'],
+): { exports: Exports[]; problems: string[] } {
   const { file, tried } = survey;
   const models = [packageModelOf({ ...file, checked: { ...checked, exports: [] } })];
   const others = plain.macroModels.all().filter((model) => model.package !== file.package);
@@ -121,27 +132,57 @@ export function checkFacades(survey: Survey, plain: Toolkit, checked: ModelFile[
       return isListed && survey.releases.some((release) => meetsRequirement(release.version, requirement));
     };
     const before = exports.length;
-    for (const series of groupBy(survey.releasesOf(facade).filter(isInRange), ({ version }) => seriesOf(version)).values()) {
+    for (const series of groupBy(survey.releasesOf(facade).filter(isInRange), ({ version }) =>
+      seriesOf(version),
+    ).values()) {
       const [first, last] = [series[0] as Release, series.at(-1) as Release];
-      const line = dependencyLine(facade, `=${last.version}`, features.filter((name) => name in last.features));
-      const named = index === 0 ? otherCrates(tried.flatMap(({ paths }) => paths), survey, facade) : [];
+      const line = dependencyLine(
+        facade,
+        `=${last.version}`,
+        features.filter((name) => name in last.features),
+      );
+      const named =
+        index === 0
+          ? otherCrates(
+              tried.flatMap(({ paths }) => paths),
+              survey,
+              facade,
+            )
+          : [];
       const viewer = viewerOf(toolkit, [line, ...named]);
       const locked = typeof viewer === 'string' ? undefined : viewer.lockedVersionsOf(file.package)[0];
       if (typeof viewer === 'string' || locked === undefined) {
-        console.log(`${facade} ${last.version} is left out: ${typeof viewer === 'string' ? viewer : `it lacks ${file.package}`}`);
+        console.log(
+          `${facade} ${last.version} is left out: ${typeof viewer === 'string' ? viewer : `it lacks ${file.package}`}`,
+        );
         continue;
       }
-      if (index === 0) problems.push(...pathProblems(viewer, pairsNear(locked)).map((text) => `${facade} ${last.version}: ${text}`));
+      if (index === 0)
+        problems.push(...pathProblems(viewer, pairsNear(locked)).map((text) => `${facade} ${last.version}: ${text}`));
       const forwards = survey
         .argumentsOf('feature')
-        .filter((name) => series.every((each) => each.features[name]?.some((value) => value.replace('?', '') === `${file.package}/${name}`) ?? true));
+        .filter((name) =>
+          series.every(
+            (each) =>
+              each.features[name]?.some((value) => value.replace('?', '') === `${file.package}/${name}`) ?? true,
+          ),
+        );
       const requires = requirementOf(series, file, facade, locked);
-      const found = { facade, releases: [first.version], requires, forwards, ...exportsOf(viewer, survey, facade, locked) };
-      const twin = exports.find((other) => JSON.stringify({ ...other, releases: [] }) === JSON.stringify({ ...found, releases: [] }));
+      const found = {
+        facade,
+        releases: [first.version],
+        requires,
+        forwards,
+        ...exportsOf(viewer, survey, facade, locked),
+      };
+      const twin = exports.find(
+        (other) => JSON.stringify({ ...other, releases: [] }) === JSON.stringify({ ...found, releases: [] }),
+      );
       if (twin) twin.releases.push(first.version);
       else if (Object.keys(found.modules).length > 0) exports.push(found);
     }
-    if (exports.length === before) problems.push(`${facade} exports none of the macros; see its \`features\`, \`modules\` and \`since\``);
+    if (exports.length === before)
+      problems.push(`${facade} exports none of the macros; see its \`features\`, \`modules\` and \`since\``);
   }
   if (Object.keys(file.facades).length === 0) {
     const pairs = pairsNear(tried.at(-1)?.version ?? '0.0.0');

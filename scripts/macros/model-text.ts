@@ -47,14 +47,22 @@ export function withTemplate(text: string, firstName: string, template: string):
 
 /** The releases that most macros share are written once. */
 export function checkedReleases(survey: Survey): ModelFile['checked'] {
-  const held = survey.entries.flatMap(({ names }) => names.map((name) => [name, survey.releasesHolding(name)] as const));
+  const held = survey.entries.flatMap(({ names }) =>
+    names.map((name) => [name, survey.releasesHolding(name)] as const),
+  );
   const groups = [...groupBy(held, ([, releases]) => releases.join()).values()].sort((a, b) => b.length - a.length);
   const releases = groups[0]?.[0]?.[1] ?? [];
-  return { tried: survey.tried.map(({ version }) => version), releases, except: Object.fromEntries(groups.slice(1).flat()), exports: [] };
+  return {
+    tried: survey.tried.map(({ version }) => version),
+    releases,
+    except: Object.fromEntries(groups.slice(1).flat()),
+    exports: [],
+  };
 }
 
 export function withChecked(text: string, { tried, releases, except, exports }: ModelFile['checked']): string {
-  const unlessEmpty = (key: string, values: readonly string[]): string[] => (values.length > 0 ? [`${key} = ${list(values)}`] : []);
+  const unlessEmpty = (key: string, values: readonly string[]): string[] =>
+    values.length > 0 ? [`${key} = ${list(values)}`] : [];
   const tables = [
     [
       `${MARKER}\n[checked]`,

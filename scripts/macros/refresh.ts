@@ -10,6 +10,7 @@ import { difference, useIn } from './compare/compare.js';
 import { draftOf, draftTemplate } from './compare/draft.js';
 import { checkFacades } from './facades.js';
 import { checkedReleases, firstDraft, withChecked, withTemplate } from './model-text.js';
+import { writePackageList } from './package-list.js';
 import { releasesOf, seriesOf, type Release } from './real/registry.js';
 import type { Sample } from './real/samples.js';
 import { buildRelease, declaredMacros } from './real/toolchain.js';
@@ -69,6 +70,7 @@ function record(path: string, survey: Survey, toolkit: Toolkit, triesEvery: bool
   const { exports, problems } = checkFacades(survey, toolkit, checked);
   if (problems.length > 0) return problems;
   writeFileSync(path, withChecked(readFileSync(path, 'utf8'), { ...checked, exports }));
+  writePackageList();
   console.log(`Recorded in ${path}`);
   return [];
 }

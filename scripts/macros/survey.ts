@@ -41,7 +41,10 @@ export class Survey {
     this.entries = entriesOf(file);
     this.samples = this.entries.flatMap(samplesOf);
     const { since, until, also } = file.verify;
-    this.releases = this.releasesOf(file.package).filter(({ version }) => (isSince(version, since) && !(until !== undefined && isSince(version, until))) || also.includes(version));
+    this.releases = this.releasesOf(file.package).filter(
+      ({ version }) =>
+        (isSince(version, since) && !(until !== undefined && isSince(version, until))) || also.includes(version),
+    );
   }
 
   releasesOf(name: string): Release[] {
@@ -63,7 +66,8 @@ export class Survey {
       release && requirements.map((requirement) => meetsRequirement(release.version, requirement)).join();
     for (const series of this.series.toReversed()) {
       const chosen = series.filter(
-        (release, at) => extra(release.version) || [at - 1, at + 1].some((near) => sideOf(series[near]) !== sideOf(release)),
+        (release, at) =>
+          extra(release.version) || [at - 1, at + 1].some((near) => sideOf(series[near]) !== sideOf(release)),
       );
       for (const release of chosen.toReversed()) this.trial(release);
       chosen.slice(1).forEach((release, at) => {
@@ -99,8 +103,12 @@ export class Survey {
         const own = this.samples.filter((sample) => sample.entry === entry);
         const idle = [...groupBy(own, ({ number }) => number).values()].filter((same) => claimsOf(same).length === 0);
         return [
-          ...entry.names.filter((name) => this.releasesHolding(name).length === 0).map((name) => `${name}: holds in no release`),
-          ...idle.flatMap(([first]) => (first ? `${first.macro}, sample ${first.number}: ${this.excuses.get(first) ?? 'never held'}` : [])),
+          ...entry.names
+            .filter((name) => this.releasesHolding(name).length === 0)
+            .map((name) => `${name}: holds in no release`),
+          ...idle.flatMap(([first]) =>
+            first ? `${first.macro}, sample ${first.number}: ${this.excuses.get(first) ?? 'never held'}` : [],
+          ),
           ...unusedKeys(entry, claimsOf(own)),
         ];
       }),
@@ -111,11 +119,18 @@ export class Survey {
   /** The real expansion of each sample, or why the release does not build. */
   expand(release: Release, features: readonly string[]): { build: Build; real: RealExpansion[] } | string {
     const { package: name, verify } = this.file;
-    const more = Object.entries(verify.only).find(([requirement]) => meetsRequirement(release.version, requirement))?.[1];
+    const more = Object.entries(verify.only).find(([requirement]) =>
+      meetsRequirement(release.version, requirement),
+    )?.[1];
     const file = { ...this.file, verify: { ...verify, stub: verify.stub + (more?.stub ?? '') } };
-    const others = [verify.dependencies + (more ? `\n${more.dependencies}` : ''), verify['compile-facade'] ? this.facadeLine(release) : ''].join('\n');
+    const others = [
+      verify.dependencies + (more ? `\n${more.dependencies}` : ''),
+      verify['compile-facade'] ? this.facadeLine(release) : '',
+    ].join('\n');
     const build = buildRelease(name, release.version, features, others);
-    return typeof build === 'string' ? build : { build, real: expandSamples(this.tools.grammar, file, build, this.samples) };
+    return typeof build === 'string'
+      ? build
+      : { build, real: expandSamples(this.tools.grammar, file, build, this.samples) };
   }
 
   /** The features that `verify` names. The last release of a series is also tried with all, and the newest with each that is tested. */
@@ -123,28 +138,43 @@ export class Survey {
     const { features, 'skip-features': skipped } = this.file.verify;
     const closed = (names: readonly string[]): string[] => {
       const all = new Set(names.filter((name) => Object.hasOwn(release.features, name)));
-      for (const name of all) for (const next of release.features[name] ?? []) if (Object.hasOwn(release.features, next)) all.add(next);
+      for (const name of all)
+        for (const next of release.features[name] ?? []) if (Object.hasOwn(release.features, next)) all.add(next);
       return [...all].sort();
     };
     const tested = this.argumentsOf('feature');
-    const usable = Object.keys(release.features).filter((name) => !closed([name]).some((each) => skipped.includes(each) || skipped.includes('*')));
+    const usable = Object.keys(release.features).filter(
+      (name) => !closed([name]).some((each) => skipped.includes(each) || skipped.includes('*')),
+    );
     const isLast = this.series.some((series) => series.at(-1) === release);
     const singles = release === this.releases.at(-1) ? tested.map((name) => [name]) : [];
-    const sets = [[], ...singles, isLast ? [...usable, ...tested] : tested].map((more) => closed([...features, ...more]));
+    const sets = [[], ...singles, isLast ? [...usable, ...tested] : tested].map((more) =>
+      closed([...features, ...more]),
+    );
     return [...new Map(sets.map((set) => [set.join(), set])).values()];
   }
 
   private facadeLine({ version }: Release): string {
     const [name = '', { features = [] } = {}] = Object.entries(this.file.facades)[0] ?? [];
-    const fitting = this.releasesOf(name).filter(({ requires }) => meetsRequirement(version, requires[this.file.package] ?? '<0'));
+    const fitting = this.releasesOf(name).filter(({ requires }) =>
+      meetsRequirement(version, requires[this.file.package] ?? '<0'),
+    );
     const chosen = fitting.find((each) => each.version === version) ?? fitting.at(-1);
-    return chosen ? dependencyLine(name, `=${chosen.version}`, features.filter((each) => each in chosen.features)) : '';
+    return chosen
+      ? dependencyLine(
+          name,
+          `=${chosen.version}`,
+          features.filter((each) => each in chosen.features),
+        )
+      : '';
   }
 
   /** The strings that the templates give to one test. */
   argumentsOf(test: 'release' | 'feature'): string[] {
     const text = [...this.entries.map(({ writes }) => writes), ...Object.values(this.file.templates)].join('\n');
-    return [...new Set([...text.matchAll(new RegExp(`\\b${test}\\("([^"]*)"\\)`, 'g'))].map(([, value = '']) => value))];
+    return [
+      ...new Set([...text.matchAll(new RegExp(`\\b${test}\\("([^"]*)"\\)`, 'g'))].map(([, value = '']) => value)),
+    ];
   }
 
   private bisect(stretch: readonly Release[]): void {
@@ -152,7 +182,9 @@ export class Survey {
     if (stretch.length <= 2 || resultOf(stretch[0]) === resultOf(stretch.at(-1))) return;
     // Most changes come with a minor release, so the releases on both sides of one are tried first.
     const isMinor = (at: number): boolean => stretch[at]?.version.endsWith('.0') ?? false;
-    const edges = stretch.flatMap((_, at) => (at > 0 && at < stretch.length - 1 && (isMinor(at) || isMinor(at + 1)) ? at : []));
+    const edges = stretch.flatMap((_, at) =>
+      at > 0 && at < stretch.length - 1 && (isMinor(at) || isMinor(at + 1)) ? at : [],
+    );
     const middle = edges[edges.length >> 1] ?? stretch.length >> 1;
     this.bisect(stretch.slice(0, middle + 1));
     this.bisect(stretch.slice(middle));
@@ -168,7 +200,12 @@ export class Survey {
       const label = index === 0 ? '' : `with [${features.join(', ')}], `;
       const expanded = this.expand(release, features);
       if (typeof expanded === 'string')
-        return { version, holding: new Set(), problems: new Map([['', [`${label}it does not build: ${expanded}`]]]), paths: [] };
+        return {
+          version,
+          holding: new Set(),
+          problems: new Map([['', [`${label}it does not build: ${expanded}`]]]),
+          paths: [],
+        };
       for (const { name, helpers } of index === 0 ? declaredMacros(expanded.build) : []) {
         const entry = this.entries.find(({ names, kind }) => kind === 'derive' && names.includes(name));
         const unlisted = helpers.filter((helper) => entry && !Object.hasOwn(entry.helpers, helper));
@@ -183,11 +220,18 @@ export class Survey {
         for (const problem of found.problems) report(sample.macro, `${label}sample ${sample.number}: ${problem}`);
       });
     }
-    const holding = this.entries.flatMap(({ names }) => names.filter((name) => compared.has(name) && !problems.has(name)));
+    const holding = this.entries.flatMap(({ names }) =>
+      names.filter((name) => compared.has(name) && !problems.has(name)),
+    );
     return { version, holding: new Set(holding), problems, paths };
   }
 
-  private trySample(sample: Sample, real: RealExpansion, version: string, features: readonly string[]): ReturnType<typeof compare> | undefined {
+  private trySample(
+    sample: Sample,
+    real: RealExpansion,
+    version: string,
+    features: readonly string[],
+  ): ReturnType<typeof compare> | undefined {
     const excuse = (text: string): undefined => void cached(this.excuses, sample, () => text);
     if (real.kind === 'rejected') return excuse(`the macro rejects it: ${real.message}`);
     const claim = claimFor(this.tools, this.file, sample, version, features);
@@ -201,9 +245,17 @@ export class Survey {
 }
 
 export function printTrial(total: number, { version, holding, problems }: Trial, shown: Set<string>): void {
-  const lines = [...problems].flatMap(([macro, texts]) => texts.map((text) => (macro === '' ? text : `${macro}: ${text}`)));
-  const fresh = lines.filter((line) => !shown.has(line.replace(/with \[.*?\], |sample \d+: /g, '')) && shown.add(line.replace(/with \[.*?\], |sample \d+: /g, '')));
+  const lines = [...problems].flatMap(([macro, texts]) =>
+    texts.map((text) => (macro === '' ? text : `${macro}: ${text}`)),
+  );
+  const fresh = lines.filter(
+    (line) =>
+      !shown.has(line.replace(/with \[.*?\], |sample \d+: /g, '')) &&
+      shown.add(line.replace(/with \[.*?\], |sample \d+: /g, '')),
+  );
   const differing = [...problems.keys()].filter((macro) => macro !== '');
-  console.log(`${version}: ${holding.size} of ${total} hold${differing.length > 0 ? `; differ: ${differing.join(', ')}` : ''}`);
+  console.log(
+    `${version}: ${holding.size} of ${total} hold${differing.length > 0 ? `; differ: ${differing.join(', ')}` : ''}`,
+  );
   for (const line of fresh) console.log(`  ${line}`);
 }

@@ -22,8 +22,13 @@ function modelFailures(toolkit: Toolkit, name: string, triesEvery: boolean): { t
   survey.run((version) => triesEvery || file.checked.tried.includes(version));
   const broken = survey.tried.flatMap(({ version, holding, problems }) =>
     Object.entries(macros)
-      .filter(([macro, { releases }]) => !holding.has(macro) && releases.some((each) => meetsRequirement(version, each)))
-      .map(([macro]) => `${version} ${macro}: ${(problems.get(macro) ?? problems.get(''))?.[0] ?? 'no sample is accepted'}`),
+      .filter(
+        ([macro, { releases }]) => !holding.has(macro) && releases.some((each) => meetsRequirement(version, each)),
+      )
+      .map(
+        ([macro]) =>
+          `${version} ${macro}: ${(problems.get(macro) ?? problems.get(''))?.[0] ?? 'no sample is accepted'}`,
+      ),
   );
   const { exports, problems } = checkFacades(survey, toolkit, file.checked);
   const found = packageModelOf({ ...file, checked: { ...file.checked, exports } }).facades;
@@ -42,7 +47,12 @@ function programFailures(folder: string, program: MacroProgram): string[] {
   return (['with x', 'without x'] as const).flatMap((build) => {
     const command = ['check', '--quiet', '--message-format=json', ...(build === 'with x' ? ['--features=x'] : [])];
     const env = { ...process.env, CARGO_TARGET_DIR: TARGET, CARGO_PROFILE_DEV_DEBUG: 'false' };
-    const { stdout, stderr, status } = spawnSync('cargo', command, { cwd: folder, encoding: 'utf8', env, maxBuffer: 2 ** 28 });
+    const { stdout, stderr, status } = spawnSync('cargo', command, {
+      cwd: folder,
+      encoding: 'utf8',
+      env,
+      maxBuffer: 2 ** 28,
+    });
     const errors = compilerErrors(stdout);
     const conflicts = program.conflicts === 'always' || program.conflicts === build;
     const isRight = conflicts ? errors.some(({ code }) => code === 'E0119') : status === 0;
@@ -61,7 +71,10 @@ for (const name of positionals.length > 0 ? positionals : subjects) {
   const { trials, failures } =
     folder === undefined
       ? modelFailures(toolkit, name, values.every ?? false)
-      : { trials: MACRO_PROGRAMS.length, failures: MACRO_PROGRAMS.flatMap((program) => programFailures(folder, program)) };
+      : {
+          trials: MACRO_PROGRAMS.length,
+          failures: MACRO_PROGRAMS.flatMap((program) => programFailures(folder, program)),
+        };
   console.log([`${name}: ${trials} tried, ${failures.length} failed`, ...failures].join('\n  '));
   failed += failures.length;
 }

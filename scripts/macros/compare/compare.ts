@@ -39,7 +39,13 @@ export function useIn(grammar: Grammar, { code, entry: { kind } }: Sample): Macr
   throw new Error(`this sample does not use MACRO on an item at its top level: ${code}`);
 }
 
-export function claimFor(tools: Tools, file: ModelFile, sample: Sample, version: string, features: readonly string[]): Claim {
+export function claimFor(
+  tools: Tools,
+  file: ModelFile,
+  sample: Sample,
+  version: string,
+  features: readonly string[],
+): Claim {
   const { grammar, macroModels } = tools;
   const host: ExpansionHost = {
     grammar,
@@ -78,7 +84,9 @@ export function difference(
     const isWhole = (other: Outline): boolean =>
       isSame(other) &&
       other.bounds.join() === own.bounds.join() &&
-      (own.item.kind === 'adt' ? other.inside.join() === own.inside.join() : own.inside.every((it) => other.inside.includes(it)));
+      (own.item.kind === 'adt'
+        ? other.inside.join() === own.inside.join()
+        : own.inside.every((it) => other.inside.includes(it)));
     return !take(added, isWhole, (other) => mayDiffer && isSame(other)) && entry.keepsItem;
   });
   return { added, lost };
@@ -93,10 +101,14 @@ function mismatches(claimed: Outline, real: Outline): string[] {
     const differs = isOpen ? mayBeUnsized : claimed.inside.join() !== real.inside.join();
     return differs ? [`\`${real.key}\` has ${list(real.inside)}`] : [];
   }
-  const hasOtherBounds = item.kind === 'impl' && !hasUnknownBounds(item) && claimed.bounds.join() !== real.bounds.join();
+  const hasOtherBounds =
+    item.kind === 'impl' && !hasUnknownBounds(item) && claimed.bounds.join() !== real.bounds.join();
   return [
+    ...claimed.inside.filter((name) => !real.inside.includes(name)).map((name) => `\`${real.key}\` has no \`${name}\``),
     ...(hasOtherBounds ? [`\`${real.key}\` has the bounds ${list(real.bounds)}, not ${list(claimed.bounds)}`] : []),
-    ...claimed.types.filter((type) => !real.types.includes(type)).map((type) => `\`${real.key}\` has ${list(real.types)}, not ${type}`),
+    ...claimed.types
+      .filter((type) => !real.types.includes(type))
+      .map((type) => `\`${real.key}\` has ${list(real.types)}, not ${type}`),
   ];
 }
 
@@ -132,8 +144,11 @@ export function compare(
     if (found) paths.push(...pathPairs(claimed, found));
   }
   const unclaimed = added.filter((outline) => !isAllowed(outline, parts));
-  problems.push(...new Set(unclaimed.map((outline) => `written, not claimed: ${outline.scope}${draftOf(outline, use)}`)));
-  const isAbsolute = (path: string): boolean => /^(?:::|(?:std|core|alloc)::)/.test(path) && !path.includes('::primitive::');
+  problems.push(
+    ...new Set(unclaimed.map((outline) => `written, not claimed: ${outline.scope}${draftOf(outline, use)}`)),
+  );
+  const isAbsolute = (path: string): boolean =>
+    /^(?:::|(?:std|core|alloc)::)/.test(path) && !path.includes('::primitive::');
   for (const [modelled, written] of paths)
     if (!modelled.startsWith('$') && isAbsolute(written)) problems.push(`\`${modelled}\` is really \`${written}\``);
   return { problems, paths: paths.filter(([modelled]) => modelled.startsWith('$')) };

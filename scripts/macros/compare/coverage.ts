@@ -24,11 +24,19 @@ function testableIn(tokens: readonly Token[]): Token[] {
 }
 
 function isGeneric({ use }: Claim): boolean {
-  return use.kind === 'function-like' || ('generics' in use.item && use.item.generics.params.some(({ kind }) => kind === 'type'));
+  return (
+    use.kind === 'function-like' ||
+    ('generics' in use.item && use.item.generics.params.some(({ kind }) => kind === 'type'))
+  );
 }
 
 /** `claims` are those that were compared with a real expansion and held. */
-export function unreachedParts({ macroModels }: Tools, file: ModelFile, entries: readonly ModelEntry[], claims: readonly Claim[]): string[] {
+export function unreachedParts(
+  { macroModels }: Tools,
+  file: ModelFile,
+  entries: readonly ModelEntry[],
+  claims: readonly Claim[],
+): string[] {
   const templates = [...entries.map(({ writes }) => writes ?? ''), ...Object.values(file.templates)];
   return [...new Set(templates)].flatMap((template) => {
     const tokens = macroModels.tokensOf(template);
@@ -50,10 +58,19 @@ export function unreachedParts({ macroModels }: Tools, file: ModelFile, entries:
 }
 
 export function unusedKeys({ names, helpers, args }: ModelEntry, claims: readonly Claim[]): string[] {
-  const inner = claims.flatMap(({ host, use }) => (use.kind === 'function-like' ? [] : new MacroInput(host, use.item, ALWAYS).allMetas()));
-  const own = claims.flatMap(({ use }) => (use.kind === 'attribute' ? { ...metaOf(use.attribute, ALWAYS), key: 'args' } : []));
+  const inner = claims.flatMap(({ host, use }) =>
+    use.kind === 'function-like' ? [] : new MacroInput(host, use.item, ALWAYS).allMetas(),
+  );
+  const own = claims.flatMap(({ use }) =>
+    use.kind === 'attribute' ? { ...metaOf(use.attribute, ALWAYS), key: 'args' } : [],
+  );
   const unused = (metas: readonly Meta[], helper: string, keys: CoveredKeys): string[] =>
-    (keys === '*' ? [helper] : keys.map((key) => `${helper}.${key}`)).filter((path) => select(metas, path.split('.')).length === 0);
-  const missing = [...Object.entries(helpers).flatMap(([helper, keys]) => unused(inner, helper, keys)), ...unused(own, 'args', args)];
+    (keys === '*' ? [helper] : keys.map((key) => `${helper}.${key}`)).filter(
+      (path) => select(metas, path.split('.')).length === 0,
+    );
+  const missing = [
+    ...Object.entries(helpers).flatMap(([helper, keys]) => unused(inner, helper, keys)),
+    ...unused(own, 'args', args),
+  ];
   return missing.length === 0 ? [] : [`${names.join(', ')}: no sample that holds has ${missing.join(', ')}`];
 }

@@ -29,14 +29,18 @@ export function draftOf({ item, kind, key, scope, name }: Outline, use: MacroUse
   };
   const self = inherited.length > 0 ? `$name<${inherited.join(', ')}>` : '$name';
   const text = (tokens: readonly Token[]): string =>
-    spaced(piecesOf(tokens).map(general)).replace(/(?<!\[<[\w ]*)\$name(?:<[^<>]*>)?/g, (found) => (found === self ? '$Self' : found));
+    spaced(piecesOf(tokens).map(general)).replace(/(?<!\[<[\w ]*)\$name(?:<[^<>]*>)?/g, (found) =>
+      found === self ? '$Self' : found,
+    );
   if (item.kind === 'impl' && item.trait) {
     const own = item.generics.params.filter((param) => !inherited.includes(param.name));
     const params = text(print.angles(own.map((param) => print.param(param))));
     const bounds = item.generics.predicates.map((predicate) => text(print.predicate(predicate))).join(', ');
     return `impl${params} ${text(print.path(item.trait))} for ${text(print.type(item.self))} {}${bounds && ` // where ${bounds}`}`;
   }
-  const declaration = key.slice(scope.length).replace(new RegExp(`\\b${name.replace(/\W/g, '\\$&')}\\b`), generalName(name));
+  const declaration = key
+    .slice(scope.length)
+    .replace(new RegExp(`\\b${name.replace(/\W/g, '\\$&')}\\b`), generalName(name));
   switch (item.kind) {
     case 'adt':
       return `${declaration}${item.body ? ' { .. }' : ';'}`;

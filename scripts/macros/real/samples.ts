@@ -39,7 +39,12 @@ function withoutMacro({ entry, code }: Sample): string {
   return code.replace(/\bMACRO\b/, entry.kind === 'attribute' ? 'clippy::nothing' : 'nothing');
 }
 
-export function expandSamples(grammar: Grammar, file: ModelFile, build: Build, samples: readonly Sample[]): RealExpansion[] {
+export function expandSamples(
+  grammar: Grammar,
+  file: ModelFile,
+  build: Build,
+  samples: readonly Sample[],
+): RealExpansion[] {
   const [crate] = Object.keys(build.externs);
   const pathOf = ({ macro }: Sample): string => `::${crate ?? ''}::${macro}`;
   const pieces = samples.flatMap((sample, at) => {
@@ -47,7 +52,11 @@ export function expandSamples(grammar: Grammar, file: ModelFile, build: Build, s
       `mod ${name}${at} { ${file.verify.prelude} ${sample.entry.isStatement ? `fn body() { ${code} }` : code}\n}`;
     return [module('with', sample.code.replace(/\bMACRO\b/, pathOf(sample))), module('without', withoutMacro(sample))];
   });
-  const { text, errors } = expandCrate(file, build, ['macro_rules! nothing { ($($t:tt)*) => {} }', ...pieces].join('\n'));
+  const { text, errors } = expandCrate(
+    file,
+    build,
+    ['macro_rules! nothing { ($($t:tt)*) => {} }', ...pieces].join('\n'),
+  );
   const modules = new Map(
     itemTreeOfFile(grammar, { path: 'expanded.rs', text }).items.flatMap((item) =>
       item.kind === 'module' && item.body ? [[item.name, item.body]] : [],
@@ -60,7 +69,8 @@ export function expandSamples(grammar: Grammar, file: ModelFile, build: Build, s
     const own = errors.filter(({ places }) => places.some((place) => place.line >= first && place.line <= last));
     const isMissing = ({ code, message }: (typeof own)[number]): boolean =>
       code === 'E0433' || /^cannot (?:find (?:derive macro|macro|attribute)|determine resolution)/.test(message);
-    const isAbsent = ({ message }: (typeof own)[number]): boolean => message.includes(`\`${sample.macro}\` in \`${crate ?? ''}\``);
+    const isAbsent = ({ message }: (typeof own)[number]): boolean =>
+      message.includes(`\`${sample.macro}\` in \`${crate ?? ''}\``);
     // An entry lists the helpers of all its derives in all their releases.
     const helpers = sample.entry.kind === 'derive' ? Object.keys(sample.entry.helpers) : [];
     const lacksHelper = ({ message }: (typeof own)[number]): boolean =>

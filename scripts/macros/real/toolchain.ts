@@ -79,7 +79,12 @@ export function fetchProject(dependencies: string): { folder: string } | string 
 }
 
 /** `others` are further lines of `[dependencies]`. Gives Cargo's complaint if the release does not build. */
-export function buildRelease(name: string, version: string, features: readonly string[], others: string): Build | string {
+export function buildRelease(
+  name: string,
+  version: string,
+  features: readonly string[],
+  others: string,
+): Build | string {
   const folder = projectWith(`${dependencyLine(name, `=${version}`, features)}\n${others}\n${BUILD_SETTINGS}`);
   const record = join(folder, 'build.json');
   const earlier = existsSync(record) ? (JSON.parse(readFileSync(record, 'utf8')) as Build) : undefined;
@@ -91,7 +96,8 @@ export function buildRelease(name: string, version: string, features: readonly s
     .split('\n')
     .flatMap((line) => (line.startsWith('{') ? (JSON.parse(line) as Artifact) : []))
     .filter(({ reason, target }) => reason === 'compiler-artifact' && !target.kind.includes('custom-build'));
-  const find = (wanted: string): Artifact | undefined => libraries.findLast((it) => it.package_id.includes(`#${wanted}@`));
+  const find = (wanted: string): Artifact | undefined =>
+    libraries.findLast((it) => it.package_id.includes(`#${wanted}@`));
   const own = libraries.findLast((it) => it.package_id.includes(`#${name}@${version}`));
   if (!own) return `${name} has no library`;
   const direct = [own, ...(others.match(/^[\w-]+(?= *=)/gm) ?? []).flatMap((other) => find(other) ?? [])];
@@ -115,7 +121,12 @@ function stubSource(file: ModelFile, facade: string, build: Build): string {
     const inside = modules.filter((path) => path !== '' && `::${path}`.startsWith(`${parent}::`));
     const children = new Set(inside.map((path) => `::${path}`.slice(parent.length + 2).split('::')[0] ?? ''));
     const nested = [...children].map((child) => `pub mod ${child} { ${below(`${parent}::${child}`)} }`);
-    return [`pub use ::${macros}::*;`, ...renamed, parent === '' ? file.verify.stub : 'pub use crate::*;', ...nested].join('\n');
+    return [
+      `pub use ::${macros}::*;`,
+      ...renamed,
+      parent === '' ? file.verify.stub : 'pub use crate::*;',
+      ...nested,
+    ].join('\n');
   };
   return below('');
 }
@@ -132,8 +143,25 @@ interface Expansion {
 export function expandCrate(file: ModelFile, build: Build, source: string): Expansion {
   const name = `${digest(JSON.stringify([build, source, file.facades, file.verify.stub, file.verify.files]))}.json`;
   const folder = join(CACHE, 'expansions');
-  if (!existsSync(join(folder, name))) writeFiles(folder, { [name]: JSON.stringify(runExpansion(file, build, source)) });
+  if (!existsSync(join(folder, name)))
+    writeFiles(folder, { [name]: JSON.stringify(expandWithModules(file, build, source)) });
   return JSON.parse(readFileSync(join(folder, name), 'utf8')) as Expansion;
+}
+
+/** An import in the output may go through modules that the stub lacks. Each is added, and holds all that the root does. */
+function expandWithModules(file: ModelFile, build: Build, source: string): Expansion {
+  const added = new Set<string>();
+  for (;;) {
+    const stub = [file.verify.stub, ...[...added].map((name) => `pub mod ${name} { pub use crate::*; }`)].join('\n');
+    const expansion = runExpansion({ ...file, verify: { ...file.verify, stub } }, build, source);
+    const missing = expansion.errors
+      .flatMap(({ code, message }) =>
+        code === 'E0433' ? (/^cannot find `([a-z_]\w*)` in `/.exec(message)?.[1] ?? []) : [],
+      )
+      .filter((name) => !added.has(name) && !source.includes(`::${name}`));
+    if (missing.length === 0) return expansion;
+    for (const name of missing) added.add(name);
+  }
 }
 
 function runExpansion(file: ModelFile, build: Build, source: string): Expansion {
@@ -144,7 +172,12 @@ function runExpansion(file: ModelFile, build: Build, source: string): Expansion 
     const search = [`-Ldependency=${join(TARGET, 'debug', 'deps')}`, `-Ldependency=${folder}`];
     const cargo = { CARGO: 'cargo', CARGO_MANIFEST_DIR: folder, CARGO_PKG_NAME: 'probe', CARGO_CRATE_NAME: 'probe' };
     const common = ['rustc', '--edition=2021', '--cap-lints=allow', '--error-format=json', ...search, ...crates];
-    return run(folder, [...common, ...rest], { ...cargo, CARGO_PKG_VERSION: '0.0.0', OUT_DIR: folder, RUSTC_BOOTSTRAP: '1' });
+    return run(folder, [...common, ...rest], {
+      ...cargo,
+      CARGO_PKG_VERSION: '0.0.0',
+      OUT_DIR: folder,
+      RUSTC_BOOTSTRAP: '1',
+    });
   };
   // Some macros look in the manifest for the name of their facade.
   const [facade] = Object.keys(file.facades);
@@ -155,7 +188,9 @@ function runExpansion(file: ModelFile, build: Build, source: string): Expansion 
   if (facade !== undefined && !Object.hasOwn(externs, crateNameOf(facade))) {
     const name = crateNameOf(facade);
     writeFiles(folder, { 'stub.rs': stubSource(file, facade, build) });
-    const [error] = compilerErrors(rustc('--crate-type=lib', `--crate-name=${name}`, '--emit=metadata', 'stub.rs').stderr);
+    const [error] = compilerErrors(
+      rustc('--crate-type=lib', `--crate-name=${name}`, '--emit=metadata', 'stub.rs').stderr,
+    );
     if (error) return { text: '', errors: [{ ...error, message: `in the stub: ${error.message}` }] };
     externs[name] = join(folder, `lib${name}.rmeta`);
   }
@@ -170,7 +205,15 @@ export function declaredMacros({ root }: Build): { kind: string; name: string; h
   const derives = [...code.matchAll(/proc_macro_derive\(\s*(\w+)\s*(?:,\s*attributes\s*\(([^)]*)\))?/g)];
   const others = [...code.matchAll(/#\[proc_macro(_attribute)?\][^]*?\bpub fn (\w+)/g)];
   return [
-    ...derives.map(([, name = '', helpers]) => ({ kind: 'derive', name, helpers: [...(helpers?.match(/\w+/g) ?? [])] })),
-    ...others.map(([, isAttribute, name = '']) => ({ kind: isAttribute ? 'attribute' : 'function-like', name, helpers: [] })),
+    ...derives.map(([, name = '', helpers]) => ({
+      kind: 'derive',
+      name,
+      helpers: [...(helpers?.match(/\w+/g) ?? [])],
+    })),
+    ...others.map(([, isAttribute, name = '']) => ({
+      kind: isAttribute ? 'attribute' : 'function-like',
+      name,
+      helpers: [],
+    })),
   ];
 }
