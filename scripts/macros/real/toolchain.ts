@@ -42,7 +42,7 @@ interface Artifact {
 
 function run(folder: string, command: readonly string[], env: NodeJS.ProcessEnv = {}): SpawnSyncReturns<string> {
   const options = { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 29, env: { ...process.env, ...env } } as const;
-  const [program = '', ...rest] = process.platform === 'win32' ? command : ['nice', '-n', '15', ...command];
+  const [program = '', ...rest] = command;
   const result = spawnSync(program, rest, options);
   if (result.error) throw result.error;
   return result;

@@ -39,11 +39,7 @@ export function doubtOf(declared: Declared): Doubt | undefined {
 
 /** The builds in which one of the item's own attributes may drop or change it. */
 export function rewriteOfItem(declared: Declared): Doubt | undefined {
-  return merged(
-    attributeMacrosOf(declared).flatMap(({ name, output }) =>
-      output.mayRewrite.map(({ when }) => ({ when, reason: `\`#[${attributePath(name)}]\` may rewrite the item` })),
-    ),
-  );
+  return merged(attributeMacrosOf(declared).flatMap(({ output }) => output.mayRewrite));
 }
 
 /** The attribute macros on an item, leaving out the compiler's own attributes and those that other macros own. */

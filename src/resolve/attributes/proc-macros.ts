@@ -92,9 +92,14 @@ function applyBuiltInDerive(adt: Declared<'adt'>, name: Attribute, trait: string
   return { ...NOTHING, items, helpers: trait === 'Default' ? ['default'] : NONE };
 }
 
-function unknownOutput(kind: MacroKind, doubt: Doubt): MacroOutput {
+/** `doubt` says why the macro is unknown, and starts with its `label`. */
+function asRewrite(label: string, { when, reason }: Doubt): Doubt {
+  return { when, reason: `${label} may rewrite the item: it${reason.slice(label.length)}` };
+}
+
+function unknownOutput(kind: MacroKind, label: string, doubt: Doubt): MacroOutput {
   const isAttribute = kind === 'attribute';
-  const mayRewrite = isAttribute ? [doubt] : NONE;
+  const mayRewrite = isAttribute ? [asRewrite(label, doubt)] : NONE;
   return { ...NOTHING, unknown: [doubt], mayRewrite, keepsMembers: !isAttribute, helpers: 'unknown' };
 }
 
@@ -104,14 +109,14 @@ function apply(crate: Crate, label: string, macro: Res, use: MacroUse): MacroOut
   const reached = macro.kind === 'unknown' ? macro.package : undefined;
   if (macro.kind !== 'unknown' || !reached) {
     const cause = macro.kind === 'unknown' ? macro.reason : 'it is no procedural macro';
-    return unknownOutput(kind, { when, reason: `${label} is not expanded: ${cause}` });
+    return unknownOutput(kind, label, { when, reason: `${label} is not expanded: ${cause}` });
   }
   const described = descriptionOf(crate, macro, reached);
   const search = reached.modelAt(macro.path);
   const found = !described && search.kind === 'found' && search.model.macro.kind === kind ? search.model : undefined;
   const model = described ? modelOfDescribed(described, kind) : found?.macro;
   if (!model) {
-    const output = unknownOutput(kind, { when, reason: whyNoModel(label, macro, reached, search) });
+    const output = unknownOutput(kind, label, { when, reason: whyNoModel(label, macro, reached, search) });
     return { ...output, helpers: declaredHelpersOf(macro) ?? 'unknown' };
   }
   const inUse = {
@@ -122,7 +127,9 @@ function apply(crate: Crate, label: string, macro: Res, use: MacroUse): MacroOut
     tokensOf: (template: string) => crate.analysis.macroModels.tokensOf(template),
   };
   const output = outputOf(expandModel(inUse, use, hostFor(crate, reached, found)), label);
-  const rewriting = model.keepsItem ? output.unknown : [{ when, reason: `${label} may rewrite the item` }];
+  const rewriting = model.keepsItem
+    ? output.unknown.map((doubt) => asRewrite(label, doubt))
+    : [{ when, reason: `${label} may rewrite the item` }];
   return {
     ...output,
     mayRewrite: kind === 'attribute' ? rewriting : NONE,
