@@ -155,6 +155,8 @@ export interface Workspace {
   open(entry: LockEntry): Package | undefined;
   /** Whether `open` downloads what is not there. */
   readonly downloads: boolean;
+  /** Whether `open` has already read it. */
+  isOpen(entry: LockEntry): boolean;
   /** Whether its source is there or may be downloaded. Asking downloads nothing. */
   mayOpen(entry: LockEntry): boolean;
   /** A hint that these are about to be opened, so that they can be downloaded together. */

@@ -16,8 +16,8 @@ import {
 } from '../../cfg/condition.js';
 import { onPlatforms, platformsOffering, platformsWith } from '../../cfg/platforms.js';
 import type { CfgOption } from '../../cfg/predicate.js';
-import { atMostOne, substitute } from '../../cfg/transform.js';
-import type { FeatureResolver, Side } from '../features/feature-resolver.js';
+import { atMostOne, forEvery, substitute, variablesOf } from '../../cfg/transform.js';
+import type { FeatureResolver, Precision, Side } from '../features/feature-resolver.js';
 import { selectionsOf, type Selections } from '../features/selections.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import {
@@ -58,6 +58,7 @@ const isBarePlatform = once((): Condition =>
 export class Builds {
   private readonly selections: Selections;
   private readonly formulas = new Map<number, Condition>();
+  private readonly bounds = new Map<number, Condition>();
   private readonly translated = new Map<Condition, Condition>();
 
   constructor(
@@ -87,7 +88,24 @@ export class Builds {
     if (atoms <= ALWAYS && this.selections.isMember) return atoms === ALWAYS;
     const platforms = onCheckedPlatform(this.target.package.settings);
     // The first test spares resolving features for code that is only for other platforms.
-    return intersects(atoms, platforms) && intersects(this.of(atoms), and(this.supported, platforms));
+    if (!intersects(atoms, platforms)) return false;
+    const checked = and(this.supported, platforms);
+    return intersects(this.surelyOf(atoms), checked) || intersects(this.of(atoms), checked);
+  }
+
+  /**
+   * Some of the builds that `of` gives. To know all the features of an external package takes the manifests of all that
+   * depend on it, while the repository's own usually show that those in question are on.
+   */
+  private surelyOf(atoms: Condition): Condition {
+    const isExternal = (variable: number): boolean => ownerOf(this.workspace, variable)?.origin === 'external';
+    if (!variablesOf(atoms).some(isExternal)) return NEVER;
+    const bounded = substitute(atoms, (variable) =>
+      isExternal(variable)
+        ? cached(this.bounds, variable, () => or(this.resolved(variable, 'lower bound'), isSet(variable)))
+        : this.formulaOf(variable),
+    );
+    return forEvery(bounded, isExternal);
   }
 
   judge(fault: BuildQuery): BuildVerdict {
@@ -157,11 +175,8 @@ export class Builds {
       const meaning = meaningOf(variable);
       switch (meaning.kind) {
         case 'feature':
-          return this.resolved(variable, (resolver, pkg, side) => resolver.hasFeature(pkg, side, meaning.name));
         case 'optional dependency':
-          return this.resolved(variable, (resolver, pkg, side) =>
-            resolver.hasOptionalDependency(pkg, side, meaning.key),
-          );
+          return this.resolved(variable, 'exact');
         case 'test':
           return isSet(variable) === testAtom(this.target) ? UNIT_TESTS : NEVER;
         case 'codegen':
@@ -193,16 +208,20 @@ export class Builds {
     return selections.runsOnHost && !selections.members().includes(pkg) ? 'host' : 'target';
   }
 
-  private resolved(
-    variable: number,
-    ask: (resolver: FeatureResolver, pkg: Package, side: Side) => Condition,
-  ): Condition {
+  /** `variable` stands for a feature or an optional dependency. */
+  private resolved(variable: number, precision: Precision): Condition {
     const pkg = ownerOf(this.workspace, variable);
-    return pkg ? this.inEachSelection((resolver) => ask(resolver, pkg, this.sideOf(pkg))) : NEVER;
+    if (!pkg) return NEVER;
+    const meaning = meaningOf(variable);
+    const side = this.sideOf(pkg);
+    return this.inEachSelection((resolver) => {
+      if (meaning.kind === 'feature') return resolver.hasFeature(pkg, side, meaning.name);
+      return meaning.kind === 'optional dependency' ? resolver.hasOptionalDependency(pkg, side, meaning.key) : NEVER;
+    }, precision);
   }
 
-  private inEachSelection(ask: (resolver: FeatureResolver) => Condition): Condition {
-    const formula = this.selections.across(ask);
+  private inEachSelection(ask: (resolver: FeatureResolver) => Condition, precision: Precision = 'exact'): Condition {
+    const formula = this.selections.across(ask, precision);
     // A `[target]` table's condition can have atoms of its own, which mean the same for every target.
     return this.workspace.caches.get(WITHOUT_ATOMS, formula, () => this.of(formula));
   }

@@ -11,6 +11,9 @@ import { DEV_DEPENDENCIES, unknownCfg } from './variables.js';
 /** Resolver 2 keeps apart the features of code that runs during the build: build dependencies and procedural macros. */
 export type Side = 'target' | 'host';
 
+/** A lower bound counts only what the manifests that have been read so far turn on, and so opens no package. */
+export type Precision = 'exact' | 'lower bound';
+
 /** A package of the repository, or an external one, whose manifest is read only if it matters. */
 type Unit = Package | LockEntry;
 
@@ -59,6 +62,7 @@ export class FeatureResolver {
     private readonly selected: ReadonlySet<Package>,
     /** When the command line asks for this feature of a selected package. */
     private readonly isRequested: (feature: string) => Condition,
+    private readonly precision: Precision,
   ) {}
 
   hasFeature(pkg: Package, side: Side, name: string): Condition {
@@ -138,11 +142,13 @@ export class FeatureResolver {
     return cached(this.edges[side], unit, () => {
       const { patched } = this.workspace;
       const dependents = isPackage(unit) && patched.size === 0 ? this.repositoryDependents() : this.allDependents();
-      const unlocked = !isPackage(unit) || patched.has(unit) ? this.unlocked() : [];
+      const isExact = this.precision === 'exact';
+      const unlocked = isExact && (!isPackage(unit) || patched.has(unit)) ? this.unlocked() : [];
+      const above = (dependents.get(unit) ?? []).filter((it) => isExact || isPackage(it) || this.workspace.isOpen(it));
       const sides: Side[] = side === 'host' ? ['target', 'host'] : ['target'];
-      this.workspace.prefetch((dependents.get(unit) ?? []).flatMap((from) => (isPackage(from) ? [] : from)));
+      this.workspace.prefetch(above.flatMap((from) => (isPackage(from) ? [] : from)));
       const runsOnHost = isProcMacro(this.packageOf(unit));
-      const known = (dependents.get(unit) ?? []).flatMap((from) => {
+      const known = above.flatMap((from) => {
         const owner = this.packageOf(from);
         const dependencies =
           owner && dependenciesNamed(owner, unit.name).filter((it) => (it.inRepository() ?? it.locked()) === unit);

@@ -6,10 +6,13 @@ import { once } from '../../base/collections.js';
 import { ALWAYS, and, choose, NEVER, not, type Condition } from '../../cfg/condition.js';
 import { runsOnHost } from '../manifest/targets.js';
 import type { Package, Target, Workspace } from '../model.js';
-import { FeatureResolver, type Side } from './feature-resolver.js';
+import { FeatureResolver, type Precision, type Side } from './feature-resolver.js';
 import { DEFAULT_MEMBERS, requested, selectedDependent, UNIT_TESTS, WHOLE_WORKSPACE } from './variables.js';
 
-const RESOLVERS = new Query<Package | readonly Package[], FeatureResolver>();
+const RESOLVERS = {
+  exact: new Query<Package | readonly Package[], FeatureResolver>(),
+  'lower bound': new Query<Package | readonly Package[], FeatureResolver>(),
+};
 const SELECTIONS = new Query<Target, Selections>();
 
 /** Giving a feature's variable a place next to those of the few that it implies keeps the diagrams small. */
@@ -20,14 +23,22 @@ function requestedBeside(pkg: Package, name: string): Condition {
   return condition;
 }
 
-function alone(workspace: Workspace, member: Package): FeatureResolver {
+function alone(workspace: Workspace, member: Package, precision: Precision = 'exact'): FeatureResolver {
   const isRequested = (name: string): Condition => requestedBeside(member, name);
-  return workspace.caches.get(RESOLVERS, member, () => new FeatureResolver(workspace, new Set([member]), isRequested));
+  return workspace.caches.get(
+    RESOLVERS[precision],
+    member,
+    () => new FeatureResolver(workspace, new Set([member]), isRequested, precision),
+  );
 }
 
-function together(workspace: Workspace, members: readonly Package[]): FeatureResolver {
+function together(workspace: Workspace, members: readonly Package[], precision: Precision = 'exact'): FeatureResolver {
   const isRequested = (name: string): Condition => (name === 'default' ? ALWAYS : NEVER);
-  return workspace.caches.get(RESOLVERS, members, () => new FeatureResolver(workspace, new Set(members), isRequested));
+  return workspace.caches.get(
+    RESOLVERS[precision],
+    members,
+    () => new FeatureResolver(workspace, new Set(members), isRequested, precision),
+  );
 }
 
 /** The selections that build one target. */
@@ -66,16 +77,16 @@ export class Selections {
   }
 
   /** One formula for all selections, from the answer in each. */
-  across(ask: (resolver: FeatureResolver) => Condition): Condition {
+  across(ask: (resolver: FeatureResolver) => Condition, precision: Precision): Condition {
     const { workspace } = this;
-    const whole = ask(together(workspace, workspace.members));
+    const whole = ask(together(workspace, workspace.members, precision));
     const [first, ...others] = this.members();
     const single = others.reduce(
-      (rest, member) => choose(selectedDependent(member.name), ask(alone(workspace, member)), rest),
-      first ? ask(alone(workspace, first)) : NEVER,
+      (rest, member) => choose(selectedDependent(member.name), ask(alone(workspace, member, precision)), rest),
+      first ? ask(alone(workspace, first, precision)) : NEVER,
     );
     const isPlain = this.isPlainCommand();
-    const plain = isPlain === NEVER ? NEVER : ask(together(workspace, workspace.defaultMembers));
+    const plain = isPlain === NEVER ? NEVER : ask(together(workspace, workspace.defaultMembers, precision));
     return choose(WHOLE_WORKSPACE, whole, choose(isPlain, plain, single));
   }
 

@@ -157,6 +157,7 @@ export class WorkspaceLoader implements PackageSources {
       writtenLockfile: this.writtenLockfile,
       open: (entry) => this.open(entry),
       downloads: this.downloads,
+      isOpen: (entry) => !!this.externals.get(entry),
       mayOpen: (entry) => this.toDownload([entry]).some((it) => this.store.canDownload?.(it)) || !!this.open(entry),
       prefetch: (entries) => this.prefetch(entries),
     };

@@ -112,7 +112,8 @@ export class ReportBuilder {
 
   private notices(): string[] {
     const names = [...this.tree.unfetched()].sort().map((name) => `\`${name}\``);
-    if (names.length === 0) return [];
+    // A download that failed is reported with its cause, by whoever ran it.
+    if (names.length === 0 || this.tree.workspaces.some(({ downloads }) => downloads)) return [];
     const listed =
       names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`] : names;
     return [

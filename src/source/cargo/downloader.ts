@@ -29,7 +29,9 @@ export interface Downloads {
 /** Fewer than this come sooner one by one. */
 const SMALLEST_BATCH = 6;
 /** A question that has needed this many is a broad one. From then on, a package comes with its neighbours. */
-const MOST_SINGLES = 16;
+const MOST_SINGLES = 48;
+/** The same once this share of the time is spent. */
+const SHARE_FOR_SINGLES = 0.25;
 /** Naming a platform that nothing has special dependencies for keeps those of every real one away. */
 const BARE_PLATFORM = 'x86_64-unknown-none';
 
@@ -64,8 +66,8 @@ export class Downloader implements DependencyStore {
     const files = this.home.open(locked);
     if (files || this.tried.has(idOf(locked))) return files;
     const refusal = this.refusalOf(locked);
-    if (refusal === undefined && this.singles >= MOST_SINGLES)
-      this.fetchTogether([locked, ...(neighbours?.() ?? [])], 2);
+    const isBroad = this.singles >= MOST_SINGLES || this.cargo.seconds >= this.options.seconds * SHARE_FOR_SINGLES;
+    if (refusal === undefined && isBroad) this.fetchTogether([locked, ...(neighbours?.() ?? [])], 2);
     this.tried.add(idOf(locked));
     const cause = refusal ?? (this.home.open(locked) ? undefined : this.download(locked));
     if (cause !== undefined) this.failures.set(`\`${locked.name}\` ${locked.version}`, cause);
