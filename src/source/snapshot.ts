@@ -75,14 +75,19 @@ export function changedOwnPaths(base: Snapshot, head: Snapshot): string[] {
   return [...changed, ...onlyInBase].sort();
 }
 
-/** The one file whose path differs from `path` only in case, which Windows and macOS would open for it. */
-export function findIgnoringCase(files: FileTree, path: string): string | undefined {
+/** The first of `paths` that exists, or else the one file that differs only in case, which Windows and macOS would open. */
+export function findFile(files: FileTree, paths: readonly string[]): string | undefined {
+  const exact = paths.find((path) => files.isFile(path));
+  const found = exact === undefined ? paths.flatMap((path) => ignoringCase(files, path)) : [exact];
+  return found.length === 1 ? found[0] : undefined;
+}
+
+function ignoringCase(files: FileTree, path: string): string[] {
   const spellings = (folder: string, name: string): string[] =>
     files.list(folder).flatMap((entry) => (entry.toLowerCase() === name ? childOf(folder, entry) : []));
-  const found = path
+  return path
     .toLowerCase()
     .split('/')
     .reduce((folders, name) => folders.flatMap((folder) => spellings(folder, name)), [''])
     .filter((candidate) => files.isFile(candidate));
-  return found.length === 1 ? found[0] : undefined;
 }

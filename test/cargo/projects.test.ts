@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { check } from '../../src/check/check.js';
 import { openFolder } from '../../src/source/git/repository.js';
-import { findIgnoringCase } from '../../src/source/snapshot.js';
 import { checkProgram, toolkit } from '../support/check.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { tempFolder } from '../support/repository.js';
@@ -235,13 +234,15 @@ test.skipIf(process.platform === 'win32')('a member glob follows a link to a fol
   expect(findings.map(({ location }) => location.file)).toEqual(['crates/linked/src/lib.rs']);
 });
 
-test('a path is found in another case only if one file has it', () => {
-  const files = memorySnapshot({ 'src/Net/Util.rs': '', 'src/Io.rs': '', 'src/IO.rs': '' });
-  expect(['src/net/util.rs', 'src/io.rs', 'src/net'].map((path) => findIgnoringCase(files, path))).toEqual([
-    'src/Net/Util.rs',
-    undefined,
-    undefined,
-  ]);
+test.each([
+  [['src/Util.rs'], ['src/Util.rs']],
+  [['src/UTIL/Mod.rs'], ['src/UTIL/Mod.rs']],
+  [['src/Util.rs', 'src/util.rs'], ['src/util.rs']],
+  [['src/Util.rs', 'src/UTIL.rs'], []],
+])('among %j, `mod util;` is %j', (paths, checked) => {
+  const modules = Object.fromEntries(paths.map((path) => [path, conflictUnder('all()')]));
+  const { findings } = checkProgram({ ...library('', 'app'), 'src/lib.rs': 'mod util;', ...modules });
+  expect(findings.map(({ location }) => location.file)).toEqual(checked);
 });
 
 describe('a vendor folder that the configuration does not use', () => {

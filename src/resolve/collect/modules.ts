@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import type { Target } from '../../cargo/model.js';
 import { ALWAYS, and, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { findFile } from '../../source/snapshot.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
@@ -87,8 +88,9 @@ function placeOfModule({ item, context }: Declared<'module'>, path: string | und
 
 function fileOf(declared: Declared<'module'>, path: string | undefined): string {
   const place = placeOfModule(declared, path);
-  if (path !== undefined) return place;
-  return declared.scope.crate.target?.package.files.isFile(`${place}/mod.rs`) ? `${place}/mod.rs` : `${place}.rs`;
+  const files = declared.scope.crate.target?.package.files;
+  const choices = path === undefined ? [`${place}/mod.rs`, `${place}.rs`] : [place];
+  return (files && findFile(files, choices)) ?? choices.at(-1) ?? place;
 }
 
 function readModule(
