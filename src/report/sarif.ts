@@ -1,5 +1,5 @@
 import type { Finding, Location, Report } from '../check/findings/report.js';
-import { RULE_NAMES, RULES, type Rule } from '../rules/registry.js';
+import { isProof, RULE_NAMES, RULES, type Rule } from '../rules/registry.js';
 import { toJson } from './json.js';
 
 /** GitHub refuses a run with more results. */
@@ -51,7 +51,7 @@ function describeRule({ name, codes, defaultSeverity, summary, description, reme
     defaultConfiguration: { level: defaultSeverity },
     properties: {
       tags: ['correctness', ...codes],
-      precision: defaultSeverity === 'error' ? 'very-high' : 'high',
+      precision: isProof(name) ? 'very-high' : 'high',
     },
   };
 }

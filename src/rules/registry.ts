@@ -17,7 +17,7 @@ import { METHOD_CLASH } from './method-clash/definition.js';
 import { orphanImpls } from './orphan-impl/check.js';
 import { ORPHAN_IMPL } from './orphan-impl/definition.js';
 import { PENDING_CONFLICT } from './pending-conflict/definition.js';
-import { changeRule, mergeRule, treeRule, type ChangeCheck, type TreeCheck } from './rule.js';
+import { changeRule, mergeRule, treeRule, type ChangeCheck, type RuleDefinition, type TreeCheck } from './rule.js';
 import { shadowedMethods } from './shadowed-method/check.js';
 import { SHADOWED_METHOD } from './shadowed-method/definition.js';
 
@@ -45,13 +45,26 @@ export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
 export const TREE_RULES: readonly TreeRule[] = RULES.filter((rule) => rule.kind === 'tree');
 export const CHANGE_RULES: readonly ChangeRule[] = RULES.filter((rule) => rule.kind === 'change');
 
-/** The rule that reports each of rustc's codes. */
+/** The first rule that reports each of rustc's codes. */
 export const RULE_OF_CODE: Readonly<Record<string, RuleName>> = Object.fromEntries(
-  RULES.flatMap(({ name, codes }) => codes.map((code) => [code, name] as const)),
+  RULES.toReversed().flatMap(({ name, codes }) => codes.map((code) => [code, name] as const)),
 );
 
-export function defaultSeverity(name: RuleName): Severity {
+function definitionOf(name: RuleName): RuleDefinition {
   const rule = RULES.find((candidate) => candidate.name === name);
   if (!rule) throw new Error(`no rule is named ${name}`);
-  return rule.defaultSeverity;
+  return rule;
+}
+
+export function defaultSeverity(name: RuleName): Severity {
+  return definitionOf(name).defaultSeverity;
+}
+
+export function provesGates(name: RuleName): boolean {
+  return definitionOf(name).provesGates ?? false;
+}
+
+/** Whether rustc rejects some build for each of the rule's findings. */
+export function isProof(name: RuleName): boolean {
+  return defaultSeverity(name) === 'error' || provesGates(name);
 }

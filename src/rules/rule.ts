@@ -6,9 +6,14 @@ import type { Diagnostic } from './diagnostic.js';
 /** All that settings, `--help`, `explain` and SARIF know of a rule. docs/rules.md has the long form. */
 export interface RuleDefinition {
   readonly name: string;
-  /** The errors of rustc that it reports. No two rules share one. */
+  /** The errors of rustc that it reports. Two rules share one only where rustc uses it for both faults. */
   readonly codes: readonly `E${string}`[];
   readonly defaultSeverity: Severity;
+  /**
+   * Set for a rule that proves a wrong gate. It warns by default, yet its findings are proofs with a code and a command.
+   * They never mark features as alternatives, and keep to the platforms that the package cares for.
+   */
+  readonly provesGates?: true;
   /** A headline, with no full stop. */
   readonly summary: string;
   /** What is wrong, in one sentence. */

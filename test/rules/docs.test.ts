@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addPendingConflicts } from '../../src/check/pending.js';
 import { explain } from '../../src/report/explain.js';
-import { RULE_NAMES, RULES, type RuleName } from '../../src/rules/registry.js';
+import { provesGates, RULE_NAMES, RULES, type RuleName } from '../../src/rules/registry.js';
 import { checkChange, checkProgram, filesOf, toolkit } from '../support/check.js';
 import { memorySnapshot } from '../support/memory-snapshot.js';
 import { codesIn, downstreamErrors, rustcErrors, skipWithoutRustc } from '../support/rustc.js';
@@ -49,8 +49,9 @@ test('the manual, the registry and the folders have the same rules', () => {
   expect(folders.sort()).toEqual(RULE_NAMES.toSorted());
 });
 
-test('no two rules share a name or a code', () => {
-  const keys = RULES.flatMap(({ name, codes }) => [name, ...codes]);
+test('no two rules share a name, and no rule that blocks shares a code', () => {
+  const gateCodes = new Set(RULES.flatMap(({ name, codes }) => (provesGates(name) ? [...codes] : [])));
+  const keys = [...RULES.flatMap(({ name, codes }) => (provesGates(name) ? [name] : [name, ...codes])), ...gateCodes];
   expect(keys).toEqual([...new Set(keys)]);
 });
 

@@ -8,13 +8,14 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import { inEitherReading } from '../../resolve/def-map/readings.js';
 import { rootOfExtern } from '../../resolve/paths/externs.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
-import { TREE_RULES, type TreeRule } from '../../rules/registry.js';
+import { provesGates, TREE_RULES, type TreeRule } from '../../rules/registry.js';
 import { withoutReadings } from './readings.js';
 
 const DIAGNOSTICS = new Query<TreeRule, readonly Diagnostic[]>();
 const STOPS = new Query<Crate, readonly Condition[]>();
 
 export const ERROR_RULES = TREE_RULES.filter((rule) => rule.defaultSeverity === 'error');
+const GATE_RULES = TREE_RULES.filter(({ name }) => provesGates(name));
 
 export function diagnosticsOf(crate: Crate, rule: TreeRule): readonly Diagnostic[] {
   return crate.caches.get(DIAGNOSTICS, rule, () => withoutReadings(rule.find(crate)));
@@ -54,16 +55,30 @@ function stopsOf(crate: Crate): readonly Condition[] {
   ]);
 }
 
-/** The builds in which each of the crate's proved errors occurs. */
-function errorsOf(crate: Crate): Condition[] {
-  const rules = crate.isInRepository ? ERROR_RULES : [];
-  return rules
+/** The builds in which each fault that `rules` prove in the crate occurs. */
+function faultsOf(crate: Crate, rules: readonly TreeRule[]): Condition[] {
+  return (crate.isInRepository ? rules : [])
     .flatMap((rule) => diagnosticsOf(crate, rule))
     .flatMap(({ when, doubt }) => (doubt === undefined ? when : []));
 }
 
 export function errorsBelow(crate: Crate): Condition[] {
-  return belowCrate(crate, errorsOf);
+  return belowCrate(crate, (dependency) => faultsOf(dependency, ERROR_RULES));
+}
+
+function gateRulesOf({ target }: Crate): TreeRule[] {
+  return GATE_RULES.filter(({ name }) => target?.package.settings.rules[name] !== 'off');
+}
+
+/** The builds in which Cargo never gets as far as `crate`. */
+export function whereBrokenBelow(crate: Crate): Condition {
+  return anyOf(belowCrate(crate, (dependency) => faultsOf(dependency, [...ERROR_RULES, ...gateRulesOf(dependency)])));
+}
+
+/** The builds in which rustc may stop at another rule's fault before it comes to one of `rule`. */
+export function whereOthersFail(crate: Crate, rule: Diagnostic['rule']): Condition {
+  const others = [...ERROR_RULES, ...gateRulesOf(crate)].filter(({ name }) => name !== rule);
+  return anyOf(faultsOf(crate, others));
 }
 
 export function whereStopped(crate: Crate): Condition {

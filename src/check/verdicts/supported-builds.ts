@@ -3,14 +3,23 @@ import { Query } from '../../base/caches.js';
 import { groupBy, once } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { joinsAlternatives } from '../../cargo/builds/build-history.js';
-import type { BuildVerdict, Description } from '../../cargo/builds/builds.js';
+import { onCheckedPlatform, type BuildVerdict, type Description } from '../../cargo/builds/builds.js';
 import { isFeatureChoice } from '../../cargo/features/variables.js';
-import { ALWAYS, and, anyOf, NEVER, not, without, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, and, anyOf, intersects, NEVER, not, without, type Condition } from '../../cfg/condition.js';
+import { onPlatforms, platformsOf } from '../../cfg/platforms.js';
 import { forSome } from '../../cfg/transform.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
-import { defaultSeverity, type TreeRule } from '../../rules/registry.js';
+import { defaultSeverity, isProof, provesGates, type TreeRule } from '../../rules/registry.js';
 import type { Unit } from '../trees/tree.js';
-import { diagnosticsOf, ERROR_RULES, errorsBelow, whereStopped } from './diagnostics.js';
+import {
+  diagnosticsOf,
+  ERROR_RULES,
+  errorsBelow,
+  whereBrokenBelow,
+  whereOthersFail,
+  whereStopped,
+} from './diagnostics.js';
+import { platformsCaredFor } from './named-platforms.js';
 
 /** A diagnostic of head, and what the base says about it. Its conditions are over build variables. */
 export interface HeadDiagnostic {
@@ -54,9 +63,26 @@ function unstoppedBuilds({ builds, crate }: Unit): Condition {
   return without(builds.supported, builds.of(whereStopped(crate)));
 }
 
-function judge({ builds }: Unit, fault: readonly Diagnostic[], allowed: Condition, among = ALWAYS): BuildVerdict {
+function judge(unit: Unit, fault: readonly Diagnostic[], allowed: Condition, among = ALWAYS): BuildVerdict {
+  const { builds, crate, target } = unit;
   const when = builds.of(anyOf(fault.map((diagnostic) => diagnostic.when)));
-  return builds.judge({ when, parts: (fault[0]?.parts ?? []).map((part) => builds.of(part)), allowed, among });
+  const query = { when, parts: (fault[0]?.parts ?? []).map((part) => builds.of(part)), allowed, among };
+  const verdict = builds.judge(query);
+  const { settings } = target.package;
+  if (verdict.kind === 'none' || settings.targets || !fault.some(({ rule }) => provesGates(rule))) return verdict;
+
+  const checked = and(allowed, onCheckedPlatform(settings));
+  const platforms = platformsOf(checked);
+  if (platforms !== 0n && (platforms & ~platformsOf(and(when, allowed))) === 0n) return verdict;
+  const narrowed = and(among, onPlatforms(platformsCaredFor(target.package, crate.analysis)));
+  const told = builds.judge({ ...query, among: narrowed });
+  // Nearly every crate lacks something on some rare platform, so that is not even undecided.
+  return told.kind === 'undecided' && !intersects(and(when, narrowed), checked) ? { kind: 'none' } : told;
+}
+
+/** `builds`, narrowed in turn by each wish that leaves some. */
+function preferring(builds: Condition, wishes: readonly Condition[]): Condition {
+  return wishes.reduce((left, wish) => (intersects(left, wish) ? and(left, wish) : left), builds);
 }
 
 /** The diagnostics of a rule that some supported build certainly has. @throws LimitReached */
@@ -75,7 +101,7 @@ export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readon
   const { builds, crate } = unit;
   const unstopped = once(() => unstoppedBuilds(unit));
   const brokenBefore = once(() => (old ? failedCombinations(old) : NEVER));
-  const upstreamIsFine = once(() => not(builds.of(anyOf(errorsBelow(crate)))));
+  const upstreamIsFine = once(() => not(builds.of(whereBrokenBelow(crate))));
 
   const verdictOn = (group: readonly HeadDiagnostic[], first: Diagnostic): Verdict | undefined => {
     const fault = group.map(({ diagnostic }) => diagnostic);
@@ -87,7 +113,9 @@ export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readon
     // Finding out what stops builds means reading every crate below, which most faults never need.
     if (judge(unit, fault, builds.supported, among).kind === 'none') return undefined;
     if (unstopped() === NEVER) return { kind: 'undecided', diagnostic: first, reason: NEVER_BUILDS };
-    const verdict = judge(unit, fault, without(unstopped(), brokenBefore()), among);
+    // One wrong gate below would otherwise be told again in every crate above, where no command can show it.
+    const reached = provesGates(first.rule) ? and(among, upstreamIsFine()) : among;
+    const verdict = judge(unit, fault, without(unstopped(), brokenBefore()), reached);
     if (verdict.kind === 'none') return undefined;
     if (verdict.kind === 'undecided') return { ...verdict, diagnostic: first };
     const { failing } = verdict;
@@ -96,7 +124,9 @@ export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readon
     const isError = defaultSeverity(first.rule) === 'error';
     const shown = and(failing, chosen?.fresh ?? ALWAYS);
     const prefer =
-      isError && atoms !== ALWAYS && and(shown, upstreamIsFine()) !== NEVER ? and(shown, upstreamIsFine()) : shown;
+      isProof(first.rule) && atoms !== ALWAYS
+        ? preferring(shown, [upstreamIsFine(), not(builds.of(whereOthersFail(crate, first.rule)))])
+        : shown;
     const atBase = anyOf(group.map((candidate) => candidate.atBase));
     return {
       kind: 'proved',
