@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { listInWords } from '../../cargo/builds/condition-text.js';
-import type { Edit, Mark } from '../../rules/diagnostic.js';
+import { entriesIn } from '../../cargo/lockfile/lockfile.js';
+import type { Diagnostic, Edit, Mark } from '../../rules/diagnostic.js';
 import { diagnosticIdentity } from '../../rules/identity.js';
 import { defaultSeverity } from '../../rules/registry.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
@@ -44,6 +45,7 @@ export function findingOf(
     notes: [
       ...notes,
       ...marks.flatMap(macroNote).slice(0, 2),
+      ...versionNotes(unit, diagnostic),
       ...builds.notes,
       ...(joinsAlternatives ? [JOINS_ALTERNATIVES] : []),
       ...(mayBeOld ? [lackingNote(lackingAtBase)] : []),
@@ -58,6 +60,21 @@ export function findingOf(
     reproduce: code === null ? null : builds.reproduce,
     fingerprint: `${pkg.name} ${diagnosticIdentity(diagnostic)}`,
   };
+}
+
+/** Names the packages that the finding rests on, if the lockfile does not say which version is used. */
+function versionNotes({ workspace }: Unit, diagnostic: Diagnostic): string[] {
+  const causes = [...diagnostic.marks.map(({ declared }) => declared), ...diagnostic.causes()];
+  const read = new Set(
+    causes.flatMap((cause) => ('item' in cause ? cause.item.span : cause).first.source.outside ?? []),
+  );
+  read.delete('std');
+  const chosen = (read.size > 0 ? entriesIn(workspace.lockfile()) : [])
+    .filter(({ name, version, isPinned }) => !isPinned && read.has(`${name} ${version}`))
+    .map(({ name, version }) => `\`${name}\` ${version}`);
+  return chosen.length > 0
+    ? [`It rests on ${listInWords(chosen)}, which Cargo would choose, since no lockfile says.`]
+    : [];
 }
 
 function lackingNote(sources: readonly string[]): string {

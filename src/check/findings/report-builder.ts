@@ -1,3 +1,4 @@
+import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
@@ -6,6 +7,7 @@ import type { UncheckedCode } from '../../resolve/def-map/model.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
+import { updatedPackages } from '../reach/updated-packages.js';
 import type { Tree, Unit } from '../trees/tree.js';
 import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from './places.js';
@@ -15,7 +17,7 @@ import { UnknownMacroUses } from './unknown-macros.js';
 
 const MOST_NAMED = 3;
 
-/** Gathers what is learnt of each crate. With a base, undecided code is listed only where the change touches it. */
+/** Gathers what is learnt of each crate. With a base, undecided code is listed only where the change touches it or updates what it needs. */
 export class ReportBuilder {
   private readonly findings: Finding[] = [];
   private readonly undecided = new Map<string, Undecided>();
@@ -72,7 +74,8 @@ export class ReportBuilder {
 
   addUndecidedDiagnostic(unit: Unit, diagnostic: Diagnostic, reason: string): void {
     const places = diagnostic.marks.flatMap((mark) => placeOfMark(mark) ?? []);
-    const place = places.find(({ file }) => this.isTouched(file));
+    const isUpdated = (name: string): boolean => reason.includes(`\`${name}\``);
+    const place = [...this.updated()].some(isUpdated) ? places[0] : places.find(({ file }) => this.isTouched(file));
     // A warning that is not proved is not worth a reader's time.
     if (place && diagnostic.code !== null)
       this.addUndecided(unit, { ...place, reason: `${diagnostic.code} is possible, but ${reason}` });
@@ -94,7 +97,7 @@ export class ReportBuilder {
       suppressed: [...this.suppressed.values()].sort(compareLocations),
       loosened: this.change ? looseningsIn(this.change, uncheckedFiles) : [],
       uncheckedFiles,
-      notices: undecided.length > 0 ? this.notices() : [],
+      notices: this.notices(undecided.length > 0),
       failures: this.failures,
       stats: { crates: this.crates, files: this.files.size, impls: this.impls },
     };
@@ -110,8 +113,12 @@ export class ReportBuilder {
       this.undecided.set(key, { file, line, reason });
   }
 
-  private notices(): string[] {
-    const names = [...this.tree.unfetched()].sort().map((name) => `\`${name}\``);
+  private readonly updated = once(() => (this.change ? updatedPackages(this.change) : new Set<string>()));
+
+  /** What an update brings is unknown even where no place is undecided, so it is never passed over. */
+  private notices(hasUndecided: boolean): string[] {
+    const lacking = [...this.tree.unfetched()].filter((name) => hasUndecided || this.updated().has(name));
+    const names = lacking.sort().map((name) => `\`${name}\``);
     // A download that failed is reported with its cause, by whoever ran it.
     if (names.length === 0 || this.tree.workspaces.some(({ downloads }) => downloads)) return [];
     const listed =

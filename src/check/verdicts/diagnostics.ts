@@ -1,5 +1,7 @@
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
+import { featuresListing } from '../../cargo/features/feature-table.js';
+import type { Dependency, Package } from '../../cargo/model.js';
 import { externsOf } from '../../cargo/workspace/externs.js';
 import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
 import { textOf } from '../../resolve/crates/texts.js';
@@ -12,7 +14,10 @@ import { provesGates, TREE_RULES, type TreeRule } from '../../rules/registry.js'
 import { withoutReadings } from './readings.js';
 
 const DIAGNOSTICS = new Query<TreeRule, readonly Diagnostic[]>();
-const STOPS = new Query<Crate, readonly Condition[]>();
+const STOPS = new Query<Externals, readonly Condition[]>();
+
+/** Which packages from outside the repository are asked. A steered one is optional, or has features forwarded to it. */
+export type Externals = 'none' | 'steered' | 'all';
 
 export const ERROR_RULES = TREE_RULES.filter((rule) => rule.defaultSeverity === 'error');
 const GATE_RULES = TREE_RULES.filter(({ name }) => provesGates(name));
@@ -21,11 +26,23 @@ export function diagnosticsOf(crate: Crate, rule: TreeRule): readonly Diagnostic
   return crate.caches.get(DIAGNOSTICS, rule, () => withoutReadings(rule.find(crate)));
 }
 
+function isAsked(owner: Package, dependency: Dependency, externals: Externals): boolean {
+  if (externals === 'all' || dependency.inRepository()) return true;
+  const { key, isOptional } = dependency;
+  return (
+    externals === 'steered' &&
+    (isOptional || [key, `${key}?`].some((it) => featuresListing(owner, `${it}/`).length > 0))
+  );
+}
+
 /** Asks of each crate that `crate` is built on, and narrows each answer to the builds that have that crate. */
-function belowCrate(crate: Crate, ask: (dependency: Crate) => Condition[]): Condition[] {
+function belowCrate(crate: Crate, externals: Externals, ask: (dependency: Crate) => Condition[]): Condition[] {
   const answers = new Map<Crate, Condition[]>();
   const visit = (user: Crate): Condition[] =>
     (user.target && user.isInRepository ? externsOf(user.target) : []).flatMap((extern) => {
+      const owner = user.target?.package;
+      const listed = owner?.dependencies.filter(({ packageName }) => packageName === extern.packageName) ?? [];
+      if (owner && listed.length > 0 && !listed.some((it) => isAsked(owner, it, externals))) return [];
       const root = extern.resolve().kind === 'read' ? rootOfExtern(user, extern) : undefined;
       if (root?.kind !== 'scope') return [];
       const inside = cached(answers, root.crate, () => {
@@ -47,11 +64,11 @@ function refusedBy(dependency: Crate): Condition[] {
 }
 
 /** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
-function stopsOf(crate: Crate): readonly Condition[] {
-  return crate.caches.get(STOPS, crate, () => [
+function stopsOf(crate: Crate, externals: Externals): readonly Condition[] {
+  return crate.caches.get(STOPS, externals, () => [
     stoppedBuilds(crate, 'own'),
     ...refusedByBuildScript(crate),
-    ...belowCrate(crate, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
+    ...belowCrate(crate, externals, (dependency) => [...refusedBy(dependency), ...refusedByBuildScript(dependency)]),
   ]);
 }
 
@@ -63,7 +80,7 @@ function faultsOf(crate: Crate, rules: readonly TreeRule[]): Condition[] {
 }
 
 export function errorsBelow(crate: Crate): Condition[] {
-  return belowCrate(crate, (dependency) => faultsOf(dependency, ERROR_RULES));
+  return belowCrate(crate, 'none', (dependency) => faultsOf(dependency, ERROR_RULES));
 }
 
 function gateRulesOf({ target }: Crate): TreeRule[] {
@@ -72,7 +89,9 @@ function gateRulesOf({ target }: Crate): TreeRule[] {
 
 /** The builds in which Cargo never gets as far as `crate`. */
 export function whereBrokenBelow(crate: Crate): Condition {
-  return anyOf(belowCrate(crate, (dependency) => faultsOf(dependency, [...ERROR_RULES, ...gateRulesOf(dependency)])));
+  return anyOf(
+    belowCrate(crate, 'none', (dependency) => faultsOf(dependency, [...ERROR_RULES, ...gateRulesOf(dependency)])),
+  );
 }
 
 /** The builds in which rustc may stop at another rule's fault before it comes to one of `rule`. */
@@ -81,6 +100,6 @@ export function whereOthersFail(crate: Crate, rule: Diagnostic['rule']): Conditi
   return anyOf(faultsOf(crate, others));
 }
 
-export function whereStopped(crate: Crate): Condition {
-  return anyOf(stopsOf(crate));
+export function whereStopped(crate: Crate, externals: Externals): Condition {
+  return anyOf(stopsOf(crate, externals));
 }

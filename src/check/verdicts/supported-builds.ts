@@ -4,10 +4,10 @@ import { groupBy, once } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
 import { joinsAlternatives } from '../../cargo/builds/build-history.js';
 import { onCheckedPlatform, type BuildVerdict, type Description } from '../../cargo/builds/builds.js';
-import { isFeatureChoice } from '../../cargo/features/variables.js';
+import { isFeatureChoice, isOfKind } from '../../cargo/features/variables.js';
 import { ALWAYS, and, anyOf, intersects, NEVER, not, without, type Condition } from '../../cfg/condition.js';
 import { onPlatforms, platformsOf } from '../../cfg/platforms.js';
-import { forSome } from '../../cfg/transform.js';
+import { forSome, variablesOf } from '../../cfg/transform.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { defaultSeverity, isProof, provesGates, type TreeRule } from '../../rules/registry.js';
 import type { Unit } from '../trees/tree.js';
@@ -18,6 +18,7 @@ import {
   whereBrokenBelow,
   whereOthersFail,
   whereStopped,
+  type Externals,
 } from './diagnostics.js';
 import { platformsCaredFor } from './named-platforms.js';
 
@@ -59,13 +60,24 @@ function faultOf({ rule, code, detail, doubt, marks }: Diagnostic): string {
   return `${rule} ${code ?? ''} ${detail ?? ''} ${String(doubt === undefined)} ${places.join()}`;
 }
 
-function unstoppedBuilds({ builds, crate }: Unit): Condition {
-  return without(builds.supported, builds.of(whereStopped(crate)));
+/** The supported builds that nothing refuses, as far as that bears on a fault with these atoms. */
+function unstoppedBuilds({ builds, crate, workspace }: Unit, atoms: Condition): Condition {
+  return without(builds.supported, builds.of(whereStopped(crate, workspace.downloads ? externalsFor(atoms) : 'all')));
+}
+
+/** A package is not downloaded to learn what it refuses, unless it can tell the fault's builds from the others. */
+function externalsFor(atoms: Condition): Externals {
+  if (atoms === ALWAYS || atoms === NEVER) return 'none';
+  return variablesOf(atoms).every(isOfKind('feature', 'optional dependency', 'test')) ? 'steered' : 'all';
+}
+
+function atomsOf(fault: readonly Diagnostic[]): Condition {
+  return anyOf(fault.map(({ when }) => when));
 }
 
 function judge(unit: Unit, fault: readonly Diagnostic[], allowed: Condition, among = ALWAYS): BuildVerdict {
   const { builds, crate, target } = unit;
-  const when = builds.of(anyOf(fault.map((diagnostic) => diagnostic.when)));
+  const when = builds.of(atomsOf(fault));
   const query = { when, parts: (fault[0]?.parts ?? []).map((part) => builds.of(part)), allowed, among };
   const verdict = builds.judge(query);
   const { settings } = target.package;
@@ -89,9 +101,8 @@ function preferring(builds: Condition, wishes: readonly Condition[]): Condition 
 export function provedIn(unit: Unit, rule: TreeRule): readonly Diagnostic[] {
   return unit.crate.caches.get(PROVED, rule, () => {
     const certain = diagnosticsOf(unit.crate, rule).filter(({ doubt }) => doubt === undefined);
-    const allowed = once(() => unstoppedBuilds(unit));
     return [...groupBy(certain, faultOf).values()].flatMap((fault) =>
-      judge(unit, fault, allowed()).kind === 'proved' ? fault : [],
+      judge(unit, fault, unstoppedBuilds(unit, atomsOf(fault))).kind === 'proved' ? fault : [],
     );
   });
 }
@@ -99,23 +110,23 @@ export function provedIn(unit: Unit, rule: TreeRule): readonly Diagnostic[] {
 /** `old` is the crate at the base. */
 export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readonly HeadDiagnostic[]): Verdict[] {
   const { builds, crate } = unit;
-  const unstopped = once(() => unstoppedBuilds(unit));
   const brokenBefore = once(() => (old ? failedCombinations(old) : NEVER));
   const upstreamIsFine = once(() => not(builds.of(whereBrokenBelow(crate))));
 
   const verdictOn = (group: readonly HeadDiagnostic[], first: Diagnostic): Verdict | undefined => {
     const fault = group.map(({ diagnostic }) => diagnostic);
-    const atoms = anyOf(fault.map(({ when }) => when));
+    const atoms = atomsOf(fault);
     if (first.doubt !== undefined) {
       return builds.isChecked(atoms) ? { kind: 'undecided', diagnostic: first, reason: first.doubt } : undefined;
     }
     const among = anyOf(group.map(({ fresh }) => fresh));
     // Finding out what stops builds means reading every crate below, which most faults never need.
     if (judge(unit, fault, builds.supported, among).kind === 'none') return undefined;
-    if (unstopped() === NEVER) return { kind: 'undecided', diagnostic: first, reason: NEVER_BUILDS };
+    const unstopped = unstoppedBuilds(unit, atoms);
+    if (unstopped === NEVER) return { kind: 'undecided', diagnostic: first, reason: NEVER_BUILDS };
     // One wrong gate below would otherwise be told again in every crate above, where no command can show it.
     const reached = provesGates(first.rule) ? and(among, upstreamIsFine()) : among;
-    const verdict = judge(unit, fault, without(unstopped(), brokenBefore()), reached);
+    const verdict = judge(unit, fault, without(unstopped, brokenBefore()), reached);
     if (verdict.kind === 'none') return undefined;
     if (verdict.kind === 'undecided') return { ...verdict, diagnostic: first };
     const { failing } = verdict;
@@ -152,9 +163,11 @@ export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readon
 function failedCombinations(old: Unit): Condition {
   const { crate, builds, target } = old;
   if (target.package.features.size === 0) return NEVER;
-  const allowed = unstoppedBuilds(old);
-  const own = ERROR_RULES.flatMap((rule) => provedIn(old, rule)).map(({ when }) => builds.of(when));
-  const below = errorsBelow(crate)
+  const proved = ERROR_RULES.flatMap((rule) => provedIn(old, rule)).map(({ when }) => when);
+  const errors = errorsBelow(crate);
+  const allowed = unstoppedBuilds(old, anyOf([...proved, ...errors]));
+  const own = proved.map((when) => builds.of(when));
+  const below = errors
     .map((when) => builds.of(when))
     .filter((when) => builds.judge({ when, parts: [], allowed }).kind === 'proved');
   const failed = and(allowed, anyOf([...own, ...below]));

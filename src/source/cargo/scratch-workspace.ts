@@ -44,8 +44,8 @@ function manifestOf(pkg: PackageToResolve, request: ResolveRequest, registries: 
     const { key, kind, isOptional } = dependency;
     const spec = specOf(dependency, request, registries);
     if (!spec) continue;
-    // A lockfile covers every platform, so the tables need only keep two entries with one key apart.
-    target[`cfg(table_${Object.keys(target).length})`] = {
+    // Each table holds on every platform, and only keeps two entries with one key apart.
+    target[`cfg(not(table_${Object.keys(target).length}))`] = {
       [kind === 'normal' ? 'dependencies' : `${kind}-dependencies`]: { [key]: spec },
     };
     kept.add(key);
