@@ -1,15 +1,16 @@
 // The list in docs/macros.md of the packages that have a model.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { loadMacroModels } from '../../src/host/macro-models.js';
+import { modelledPackages, readModelFile } from '../../src/host/macro-models.js';
 
 const MANUAL = fileURLToPath(new URL('../../docs/macros.md', import.meta.url));
 
-/** Each goes by the name that a manifest would have: its facade's, if it has one. */
+/** Each goes by the name that a manifest would have: that of its first facade with no `since`, or its own. */
 function withPackageList(manual: string): string {
-  const names = loadMacroModels()
-    .filter(({ tried }) => tried.length > 0)
-    .map((model) => model.facades[0]?.package ?? model.package);
+  const names = modelledPackages()
+    .map((name) => readModelFile(name))
+    .filter(({ checked }) => checked.tried.length > 0)
+    .map((file) => Object.entries(file.facades).find(([, { since }]) => since === undefined)?.[0] ?? file.package);
   const lines = `${[...new Set(names)].sort().join(', ')}.`.match(/\S.{0,118}(?= |$)/g) ?? [];
   return manual.replace(/(?<=<!-- packages -->)[^]*(?=<!-- \/packages -->)/, ['', '', ...lines, '', ''].join('\n'));
 }

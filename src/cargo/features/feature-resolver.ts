@@ -137,6 +137,18 @@ export class FeatureResolver {
       );
   }
 
+  /** Cargo refuses a cycle, so no dependency of `base` but a dev-dependency can then lead to the unit. */
+  private isBuiltOn(unit: Unit, base: Package): boolean {
+    const reached = new Set(isPackage(unit) ? [unit] : []);
+    for (const pkg of reached) {
+      for (const dependency of pkg.dependencies) {
+        const next = dependency.kind !== 'dev' && !dependency.isOptional ? dependency.inRepository() : undefined;
+        if (next) reached.add(next);
+      }
+    }
+    return reached.has(base);
+  }
+
   /** The ways in which the unit comes to be compiled for `side`. */
   private edgesInto(unit: Unit, side: Side): Edge[] {
     return cached(this.edges[side], unit, () => {
@@ -159,9 +171,11 @@ export class FeatureResolver {
             .map((dependency) => ({ from, side: fromSide, dependency }));
         });
       });
-      const unknown = unlocked.flatMap(([from, through]) =>
-        sides.map((fromSide): Edge => ({ from, side: fromSide, dependency: undefined, through })),
-      );
+      const unknown = unlocked
+        .filter(([from, { kind }]) => kind === 'dev' || !this.isBuiltOn(unit, from))
+        .flatMap(([from, through]) =>
+          sides.map((fromSide): Edge => ({ from, side: fromSide, dependency: undefined, through })),
+        );
       return [...known, ...unknown];
     });
   }
