@@ -209,6 +209,12 @@ pub enum S { A }\n${from('S', 'u8')}`,
     code: `extern crate thiserror as derive_more;\n#[derive(Debug, thiserror::Error)] #[error(ignore)] pub struct S;\n${display('S')}`,
     conflicts: 'never',
   }),
+  ...programs('diesel_derives = "=2.3.10"', {
+    name: 'a glob brings an item in the builds where an attribute makes it public',
+    code: `mod m { #[diesel_derives::__diesel_public_if(feature = "x")] struct String { a: u8 } }
+use m::*;\npub trait P {}\nimpl P for String {}\nimpl P for ::std::string::String {}`,
+    conflicts: 'without x',
+  }),
   ...programs('async-trait = "0.1"', {
     name: 'an attribute that keeps the header',
     code: 'pub trait P {}\n#[async_trait::async_trait] impl P for u8 {}\nimpl P for u8 {}',

@@ -64,6 +64,18 @@ describe('a macro that no model covers', () => {
     expect(reasons).toContain('the `macros` setting can describe `strum::Display`');
   });
 
+  test('an unknown derive has one row, which names it and counts its uses', () => {
+    const code =
+      'use other::Show;\n#[derive(Show)] struct A;\n#[derive(other::Show)] struct B;\n#[derive(Show)] struct C;';
+    expect(checkProgram(crate('other = "1"', code)).undecided).toMatchObject([
+      {
+        file: 'src/lib.rs',
+        line: 2,
+        reason: '`derive(Show)` has no model; the `macros` setting can describe `other::Show` (3 uses)',
+      },
+    ]);
+  });
+
   test('an option that the model does not list makes the use unknown', () => {
     const code = `#[derive(strum::Display)] #[strum(invented)] enum S { A }\n${BLANKET}`;
     const { errors, reasons } = run(crate('strum = "0.27"', code));
@@ -77,6 +89,26 @@ describe('a macro that no model covers', () => {
     );
     expect(errors).toEqual([]);
     expect(reasons).toContain('the `macros` setting can describe `other::traced`');
+  });
+});
+
+describe('a model is found', () => {
+  test('through a package that re-exports the macro of another', () => {
+    const code = 'trait P {}\n#[rocket::async_trait] impl P for u8 {}\nimpl P for u8 {}';
+    expect(run(crate('rocket = "0.5"', code)).errors).toEqual([CONFLICT]);
+  });
+
+  test('beside an unknown import of its name, which must then be of another namespace', () => {
+    const code = `use other::Display;\nuse strum_macros::Display;\n#[derive(Display)] enum S { A }\n${DISPLAY}`;
+    expect(run(crate('other = "1"\nstrum_macros = "0.27"', code)).errors).toEqual([CONFLICT]);
+  });
+
+  test('where the modules that a glob re-exports import the macro themselves, in only some builds', () => {
+    const module = (name: string) => `mod ${name} { use crate::Display; } pub use ${name}::*;`;
+    const code = `#[cfg(feature = "x")] pub use strum_macros::Display;
+mod traits { pub trait Display {} } pub use traits::*;\n${['a', 'b', 'c'].map(module).join('\n')}
+#[cfg_attr(feature = "x", derive(crate::Display))] enum S { A }\n${DISPLAY}`;
+    expect(run(crate('strum_macros = "0.27"', code))).toEqual({ errors: EXPECTED['with x'], reasons: '' });
   });
 });
 

@@ -5,6 +5,7 @@ import { expandModel, type MacroUse, type Written } from '../../../src/expand/pr
 import { hasUnknownBounds } from '../../../src/expand/proc-macros/marks.js';
 import { macroModelOf, type ModelFile } from '../../../src/expand/proc-macros/schema.js';
 import type { ExpansionHost } from '../../../src/expand/proc-macros/template/input.js';
+import type { Item } from '../../../src/syntax/item-tree/item-tree.js';
 import { itemTreeOfFile } from '../../../src/syntax/item-tree/items.js';
 import { wordsIn } from '../../../src/syntax/lexer/token-text.js';
 import type { Token } from '../../../src/syntax/lexer/tokens.js';
@@ -50,6 +51,8 @@ export function claimFor(
   const host: ExpansionHost = {
     grammar,
     activate: (attributes, when) => ({ when, attributes: attributes.map((attribute) => ({ attribute, when })) }),
+    // Samples choose between the two predicates that need no build.
+    cfg: (predicate) => (predicate.startsWith('all') ? ALWAYS : NEVER),
     crateNamed: (name) => ({ home: { edition: 2021, name } satisfies NamedHome as NamedHome, path: [] }),
     feature: (name) => (features.includes(name) ? ALWAYS : NEVER),
   };
@@ -76,9 +79,13 @@ export function difference(
   grammar: Grammar,
   { entry }: Sample,
   real: RealExpansion & { kind: 'expanded' },
+  isPublished = false,
 ): { added: Outline[]; lost: Outline[] } {
   const added = outlinesOf(grammar, real.items);
-  const lost = outlinesOf(grammar, real.without).filter((own) => {
+  const kept = real.without.map((item): Item =>
+    isPublished && item.kind !== 'impl' ? { ...item, visibility: 'public' } : item,
+  );
+  const lost = outlinesOf(grammar, kept).filter((own) => {
     const isSame = ({ key }: Outline): boolean => key === own.key;
     const mayDiffer = !entry.keepsItem || (!entry.keepsMembers && own.item.kind !== 'adt');
     const isWhole = (other: Outline): boolean =>
@@ -133,7 +140,12 @@ export function compare(
   { use, parts }: Claim,
   real: RealExpansion & { kind: 'expanded' },
 ): { problems: string[]; paths: PathPair[] } {
-  const { added, lost } = difference(grammar, sample, real);
+  const { added, lost } = difference(
+    grammar,
+    sample,
+    real,
+    parts.some(({ kind }) => kind === 'public'),
+  );
   const problems = lost.map(({ key }) => `not kept as written: ${key}`);
   const paths: PathPair[] = [];
   const items = parts.flatMap((part) => (part.kind === 'item' ? part.item : []));

@@ -16,6 +16,7 @@ export function hostFor(crate: Crate, reached: UnknownPackage, model: FoundModel
   return {
     grammar: crate.analysis.grammar,
     activate: (attributes, around) => activate(attributes, crate, around),
+    cfg: (predicate) => crate.condition(predicate),
     crateNamed(name) {
       for (const route of [name, ...(model?.owner.crates[name] ?? [])]) {
         const [first = '', ...path] = route.split('::');

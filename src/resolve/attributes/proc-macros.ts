@@ -1,7 +1,7 @@
 // What a derive, an attribute or a function-like procedural macro does at one use: from the compiler's rules, the
 // `macros` setting or a model, or else unknown. Nothing here resolves a name.
 import type { DescribedMacro } from '../../cargo/model.js';
-import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
+import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { builtInImpl, isBuiltInDerive } from '../../expand/built-in/derives.js';
 import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import { modelOfDescribed } from '../../expand/proc-macros/described.js';
@@ -29,6 +29,8 @@ export interface MacroOutput {
   readonly mayAddMethods: readonly Doubt[];
   /** Where an attribute may drop or change its item. */
   readonly mayRewrite: readonly Doubt[];
+  /** Where an attribute makes its item `pub`. */
+  readonly publishes: Condition;
   /** False if an attribute may rename the items of its impl or trait. */
   readonly keepsMembers: boolean;
   /** The inert attributes that it owns. */
@@ -42,6 +44,7 @@ const NOTHING: MacroOutput = {
   mayImplement: NONE,
   mayAddMethods: NONE,
   mayRewrite: NONE,
+  publishes: NEVER,
   keepsMembers: true,
   helpers: NONE,
 };
@@ -144,6 +147,7 @@ function outputOf(parts: readonly Written[], label: string): MacroOutput {
   return {
     ...NOTHING,
     items: ofKind('item'),
+    publishes: anyOf(ofKind('public').map(({ when }) => when)),
     unknown: ofKind('unknown').map(({ when, problem }) => ({ when, reason: `${label} ${problem}` })),
     mayDeclare: ofKind('names').map(({ when, words }) => ({ when, names: words, reason: `${label} may declare it` })),
     mayImplement: ofKind('impls').map(({ when, words }) => ({

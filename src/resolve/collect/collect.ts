@@ -115,6 +115,7 @@ function applyMacros(declared: Declared): void {
     const derives = declared.kind === 'adt' ? derivesOf(declared).outputs : [];
     for (const use of [...attributeMacrosOf(declared), ...derives]) {
       recordUnknownOutput(scope, use.name.span, use.output, true);
+      if (use.output.publishes !== NEVER) scope.published.set(declared, use.output.publishes);
       // An impl under an unknown attribute is listed by itself.
       if (declared.kind !== 'impl') countUnknownUse(scope, use);
       for (const { item: written, when } of use.output.items) {

@@ -33,6 +33,8 @@ export class ItemScope {
   readonly unexpandedMacros: UnexpandedMacro[] = [];
   /** The items that an attribute macro may drop or rewrite. */
   readonly rewritable = new Map<Declared, Doubt>();
+  /** The items that an attribute macro makes `pub`, and in which builds. */
+  readonly published = new Map<Declared, Condition>();
   readonly unchecked: UncheckedCode[] = [];
   /** The builds that a `compile_error!` here stops. */
   readonly compileErrors: Condition[] = [];

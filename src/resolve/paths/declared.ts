@@ -2,7 +2,7 @@
 import { and, anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { possibleRewrite } from '../attributes/inert-attributes.js';
-import { addWhereMissing, nameOf, narrowed, uncovered } from '../def-map/bindings.js';
+import { addWhereMissing, nameOf, narrowed, privacyOf, uncovered } from '../def-map/bindings.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import { isForMacros } from '../def-map/model.js';
 import type { Declared, ImportEntry, ItemBinding, NameBinding, Namespace } from '../def-map/model.js';
@@ -10,6 +10,7 @@ import type { SpannedDoubt, Unknown } from '../def-map/model.js';
 import { onlyStrictly, presumed } from '../def-map/readings.js';
 import { readExportersOf } from './exported-macros.js';
 import { resolveExternCrate } from './externs.js';
+import { isPresentMacro } from './macro-names.js';
 import { possibleIn, type PossibleBinding } from './possible.js';
 
 export interface DeclaredNames {
@@ -33,7 +34,11 @@ export function declaredIn(
   const addItems = (bindings: readonly ItemBinding[]): void => {
     for (const binding of bindings) {
       const doubt = rewriteOf(binding.declared, namespace);
-      addWhereMissing(names.found, [doubt ? presumed(binding, doubt) : binding]);
+      const kept = doubt ? presumed(binding, doubt) : binding;
+      const published = scope.published.get(binding.declared);
+      if (published !== undefined)
+        addWhereMissing(names.found, narrowed([{ ...kept, privateTo: undefined }], published));
+      addWhereMissing(names.found, [kept]);
       if (doubt)
         names.possible.push(possibleIn(scope, name, 'item', { ...doubt, when: and(doubt.when, binding.when) }));
     }
@@ -86,11 +91,12 @@ function addImports(
 ): void {
   const imports = entries.map((entry) => ({ entry, bindings: resolve(entry) }));
   // An import of something unknown may be of another namespace, so what is certain comes first.
-  for (const { bindings } of imports)
-    addWhereMissing(
-      names.found,
-      bindings.filter(({ target }) => target.kind !== 'unknown'),
-    );
+  const isCertain = ({ target }: NameBinding): boolean =>
+    target.kind !== 'unknown' ||
+    ((namespace === 'macro' || namespace === 'attribute') &&
+      !target.isOnlyPossible &&
+      isPresentMacro(target, namespace));
+  for (const { bindings } of imports) addWhereMissing(names.found, bindings.filter(isCertain));
   const certain = [...names.found];
 
   for (const { entry, bindings } of imports) {
@@ -112,7 +118,8 @@ function addImports(
     const lacking = bindings.length > 0 ? uncovered(uncovered(declared.when, bindings), certain) : NEVER;
     if (lacking === NEVER) continue;
     const doubt = { when: onlyStrictly(lacking), span, reason: `some builds lack the imported \`${written.name}\`` };
-    names.possible.push(possibleIn(declared.scope, written.name, 'item', doubt));
+    const privateTo = privacyOf(declared.item.visibility, declared.scope);
+    names.possible.push({ ...possibleIn(declared.scope, written.name, 'item', doubt), privateTo });
     names.hidesGlobs = or(names.hidesGlobs, lacking);
   }
 }

@@ -1,9 +1,10 @@
 // What one `use` brings into one namespace. Cycles among imports are left to `def-map/fixed-point.ts`.
 import { withinLimits } from '../../base/limits.js';
-import { and, NEVER } from '../../cfg/condition.js';
+import { ALWAYS, and, NEVER, not, type Condition } from '../../cfg/condition.js';
 import type { Path } from '../../syntax/item-tree/item-tree.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { isVisible, localUnknown, morePrivate, narrowed, privacyOf } from '../def-map/bindings.js';
+import type { ItemScope } from '../def-map/item-scope.js';
 import { isForMacros, type ImportEntry, type NameBinding, type Namespace } from '../def-map/model.js';
 import { onlyStrictly, presumed } from '../def-map/readings.js';
 import { rewriteOf } from './declared.js';
@@ -36,9 +37,10 @@ function resolve(entry: ImportEntry, namespace: Namespace): NameBinding[] {
   const { declared, import: written } = entry;
   const { scope } = declared;
   if (written.isSelf && namespace !== 'type' && namespace !== 'module') return [];
-  const privateTo = privacyOf(declared.item.visibility, scope);
-  const bindings = narrowed(visibleTargets(entry, namespace), declared.when).map(
-    ({ when, target, provenance, privateTo: own }): NameBinding => ({
+  const targets = narrowed(visibleTargets(entry, namespace), declared.when);
+  const doubt = rewriteOf(declared, namespace);
+  const imported = (builds: Condition, privateTo: ItemScope | undefined): NameBinding[] =>
+    narrowed(targets, builds).map(({ when, target, provenance, privateTo: own }) => ({
       when,
       target,
       // An import is no more public than what it imports, except that a private `extern crate` can be exported.
@@ -47,10 +49,13 @@ function resolve(entry: ImportEntry, namespace: Namespace): NameBinding[] {
           ? privateTo
           : morePrivate(privateTo, own),
       provenance: scope.crate.isStd ? undefined : { span: spanOf(written.token), rest: provenance },
-    }),
-  );
-
-  const doubt = rewriteOf(declared, namespace);
+    }));
+  const published = scope.published.get(declared);
+  const stated = privacyOf(declared.item.visibility, scope);
+  const bindings =
+    published === undefined
+      ? imported(ALWAYS, stated)
+      : [...imported(published, undefined), ...imported(not(published), stated)];
   if (!doubt) return bindings;
   const rewritten = { ...unknownImport(entry, doubt.reason), when: onlyStrictly(and(declared.when, doubt.when)) };
   return [...bindings.map((binding) => presumed(binding, doubt)), rewritten].filter(({ when }) => when !== NEVER);

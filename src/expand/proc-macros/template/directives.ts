@@ -10,7 +10,7 @@ export interface Branch {
   readonly body: Token;
 }
 
-export type Claim = 'impls' | 'methods' | 'names' | 'unknown';
+export type Claim = 'impls' | 'methods' | 'names' | 'public' | 'unknown';
 
 export type Directive = { readonly end: number } & (
   | { readonly kind: 'if'; readonly branches: readonly Branch[] }
@@ -20,7 +20,7 @@ export type Directive = { readonly end: number } & (
   | { readonly kind: 'claim'; readonly claim: Claim; readonly list: Token | undefined }
 );
 
-const CLAIMS: readonly Claim[] = ['impls', 'methods', 'names', 'unknown'];
+const CLAIMS: readonly Claim[] = ['impls', 'methods', 'names', 'public', 'unknown'];
 
 /** The rest of a template's tokens come from the macro's input, and are never directives or variables. */
 export function isFromTemplate(token: Token | undefined): boolean {

@@ -19,6 +19,8 @@ export interface ExpansionHost {
     attributes: readonly Attribute[],
     around: Condition,
   ): { when: Condition; attributes: readonly { attribute: Attribute; when: Condition }[] };
+  /** The builds in which a `cfg` predicate holds. */
+  cfg(predicate: string): Condition;
   /** A crate's root, and the modules below it that lead to the crate of this name. */
   crateNamed(name: string): { home: MacroHome; path: readonly string[] } | undefined;
   /** The builds in which the macro's own package has this feature. */

@@ -140,6 +140,8 @@ export class Questions {
         const test = item && readMeta([tokenAt(item.span.first, 'word', 'test')]);
         return test ? this.host.activate([test], ALWAYS).when : NEVER;
       }
+      case 'glob':
+        return when(item?.kind === 'use' && item.imports.some((each) => each.name === '*'));
       case 'trait_impl':
         return when(item?.kind === 'impl' && !!item.trait);
       case 'generic':

@@ -29,7 +29,9 @@ export interface RenderRequest {
 export type Rendered = { readonly when: Condition } & (
   | { readonly kind: 'items'; readonly tokens: readonly Token[] }
   /** `words` is the claim's list, or undefined for no limit. */
-  | { readonly kind: Exclude<Claim, 'unknown'>; readonly words: ReadonlySet<string> | undefined }
+  | { readonly kind: Exclude<Claim, 'public' | 'unknown'>; readonly words: ReadonlySet<string> | undefined }
+  /** An attribute makes its item `pub`. */
+  | { readonly kind: 'public' }
   | { readonly kind: 'unknown'; readonly problem: string }
 );
 
@@ -113,8 +115,13 @@ class Renderer {
     when: Condition,
   ): void {
     if (kind === 'unknown') throw new NotModelled(NOT_COVERED);
-    for (const outcome of explore(when, (build) => list && wordsIn(this.fill(contents(list), bindings, build))))
-      this.output.push({ kind, words: outcome.value, when: outcome.when });
+    for (const { value, when: applies } of explore(
+      when,
+      (build) => list && this.fill(contents(list), bindings, build),
+    )) {
+      if (kind !== 'public') this.output.push({ kind, words: value && wordsIn(value), when: applies });
+      else this.output.push({ kind, when: value ? and(applies, this.request.host.cfg(tokenText(value))) : applies });
+    }
   }
 
   private item(tokens: readonly Token[], bindings: Bindings, when: Condition): void {
