@@ -10,7 +10,6 @@ import { openChange, type Change } from './diff/change.js';
 import { findingOf } from './findings/finding.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { Report } from './findings/report.js';
-import { uncheckedCodeIn } from './findings/unchecked-code.js';
 import { AffectedCrates } from './reach/affected-crates.js';
 import type { CheckRequest } from './request.js';
 import { openTree } from './trees/open-trees.js';
@@ -38,7 +37,7 @@ export function check(request: CheckRequest): Report {
     const candidates = units.flatMap((unit) => {
       request.onProgress?.(done++, total, unit.target.package.name);
       const found = report.guard(unit, () => {
-        report.addCrate(unit, uncheckedCodeIn(unit));
+        report.addCrate(unit);
         return candidatesIn(unit, change);
       });
       return found ?? [];

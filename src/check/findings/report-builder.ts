@@ -3,7 +3,6 @@ import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';
 import { listInWords } from '../../cargo/builds/condition-text.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
-import type { UncheckedCode } from '../../resolve/def-map/model.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';
 import type { Change } from '../diff/change.js';
@@ -13,6 +12,7 @@ import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from './places.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
 import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
+import { isInCheckedBuild, uncheckedCodeIn } from './unchecked-code.js';
 import { UnknownMacroUses } from './unknown-macros.js';
 
 const MOST_NAMED = 3;
@@ -56,17 +56,17 @@ export class ReportBuilder {
     }
   }
 
-  addCrate(unit: Unit, unchecked: readonly UncheckedCode[]): void {
+  addCrate(unit: Unit): void {
     this.crates++;
     this.impls += contentsOf(unit.crate, 'own').impls.length;
     for (const [path, source] of unit.crate.files) {
       if (!this.change && !this.files.has(path)) validateComments(path, allowCommentsIn(source));
       this.files.add(path);
     }
-    for (const code of unchecked) {
+    for (const code of uncheckedCodeIn(unit.crate)) {
       const { macro, reason } = code;
       const place = placeOfMark(code);
-      if (!place || !(code.isDamage || this.isTouched(place.file))) continue;
+      if (!place || !(code.isDamage || this.isTouched(place.file)) || !isInCheckedBuild(unit, code)) continue;
       if (macro === undefined) this.addUndecided(unit, { ...place, reason });
       else if (!unit.target.package.settings.ignores(place.file)) this.unknownMacros.add(macro, place, reason);
     }

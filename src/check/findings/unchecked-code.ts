@@ -6,22 +6,26 @@ import { withUnset } from '../../cfg/transform.js';
 import { isModelled } from '../../expand/proc-macros/marks.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
+import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared, UncheckedCode } from '../../resolve/def-map/model.js';
 import { presumably } from '../../resolve/def-map/readings.js';
 import { unknownUpstream } from '../../types/impl-index/visible-impls.js';
 import { isTraitImpl, limitMetBy, lowerImpl } from '../../types/lower/impls.js';
 import type { Unit } from '../trees/tree.js';
 
-/** The parts of a crate that could not be checked in full, in builds that count. */
-export function uncheckedCodeIn({ crate, builds }: Unit): UncheckedCode[] {
+/** The parts of a crate that could not be checked in full. */
+export function uncheckedCodeIn(crate: Crate): UncheckedCode[] {
   const { unchecked, impls } = contentsOf(crate, 'own');
+  return [...unchecked, ...impls.flatMap(uncheckedIn)];
+}
+
+/** Ask this last: the features of an external package take the manifests of all that depend on it. */
+export function isInCheckedBuild({ builds }: Unit, { when }: UncheckedCode): boolean {
   // What is unknown only because a name may be shadowed is listed once, at the macro that may shadow it.
-  const counts = ({ when }: UncheckedCode): boolean =>
-    withinLimits(
-      () => builds.isChecked(presumably(when)),
-      () => true,
-    );
-  return [...unchecked, ...impls.flatMap(uncheckedIn)].filter(counts);
+  return withinLimits(
+    () => builds.isChecked(presumably(when)),
+    () => true,
+  );
 }
 
 function uncheckedIn(declared: Declared<'impl'>): UncheckedCode[] {
