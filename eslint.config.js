@@ -30,7 +30,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    // The pure stages. scripts/checks/structure.ts checks their imports.
+    // The pure stages. scripts/checks/structure/ checks their imports.
     files: ['src/**/*.ts'],
     ignores: ['src/{source,host,action,cli}/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'fetch', 'console'] },

@@ -11,7 +11,7 @@ import { Printer, showType } from '../types/display/types.js';
 import { ownImpls } from '../types/impl-index/own-impls.js';
 import { selfOf } from '../types/ir/ty.js';
 import type { Impl } from '../types/lower/impls.js';
-import { compareLocations, placeOfMark } from './findings/places.js';
+import { compareLocations, placeOfMark } from './locations.js';
 import type { IndexedImpl } from './findings/report.js';
 import type { ImplQuery, TreeRequest } from './request.js';
 import { openTree } from './trees/open-trees.js';

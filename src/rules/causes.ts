@@ -1,6 +1,6 @@
 // The code that a diagnostic rests on besides its own places, so that check/diff/blame.ts can name the changed line.
 import { spansOf } from '../resolve/def-map/model.js';
-import type { Overlap } from '../types/coherence/overlap.js';
+import type { Overlap } from '../types/overlap/overlap.js';
 import type { Impl } from '../types/lower/impls.js';
 import { implsBehind } from '../types/solve/certainty.js';
 import type { Cause } from './diagnostic.js';

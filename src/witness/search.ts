@@ -11,7 +11,7 @@ import { ALWAYS, anyOf, NEVER, type Condition } from '../cfg/condition.js';
 import { contentsOf } from '../resolve/crates/contents.js';
 import type { Crate } from '../resolve/def-map/crate.js';
 import type { Res } from '../resolve/def-map/model.js';
-import { overlapsOf } from '../types/coherence/overlap.js';
+import { overlapsOf } from '../types/overlap/overlap.js';
 import { findIn, foldAll } from '../types/ir/fold.js';
 import { constructorOf, project } from '../types/ir/ty.js';
 import { CfgContext } from '../types/lower/conditional.js';

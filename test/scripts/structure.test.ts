@@ -13,7 +13,8 @@ const SOUND = {
 };
 
 function checkStages(files: Files) {
-  const args = ['--import', 'tsx', 'scripts/checks/structure.ts', tempFolder(files)];
+  const project = tempFolder(Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text])));
+  const args = ['--import', 'tsx', 'scripts/checks/structure/main.ts', project];
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: PROJECT_ROOT, encoding: 'utf8' });
   return { status, faults: stderr.split('\n').filter(Boolean) };
 }
@@ -40,4 +41,26 @@ test('the stage check names each import that breaks it', () => {
       'types/indirect.ts:1: imports ../source/open.js: types is pure, but this loads node:fs',
     ],
   });
+});
+
+test('subfolders that import each other are named, unless one imports only types', () => {
+  const circle = { 'cfg/a/one.ts': "import '../b/two.js';", 'cfg/b/two.ts': "import '../a/three.js';" };
+  expect(checkStages({ ...circle, 'cfg/a/three.ts': '' }).faults).toEqual([
+    'cfg/a/, cfg/b/: import each other at run time',
+    '  cfg/a/one.ts imports cfg/b/two.ts',
+    '  cfg/b/two.ts imports cfg/a/three.ts',
+  ]);
+  expect(checkStages({ ...circle, 'cfg/b/two.ts': "import type { One } from '../a/one.js';" }).status).toBe(0);
+});
+
+test('a cycle may span six files, and no more', () => {
+  const ring = (size: number) =>
+    Object.fromEntries(Array.from({ length: size }, (_, n) => [`cfg/${n}.ts`, `import './${(n + 1) % size}.js';`]));
+  expect(checkStages(ring(6)).status).toBe(0);
+  expect(checkStages(ring(7)).faults).toEqual([expect.stringContaining('at most 6 files may')]);
+});
+
+test('a crowded folder is named', () => {
+  const files = Object.fromEntries(Array.from({ length: 17 }, (_, n) => [`cfg/${n}.ts`, '']));
+  expect(checkStages(files).faults).toEqual(['src/cfg/: has 17 files (at most 16); give it subfolders']);
 });

@@ -3,7 +3,6 @@ import { append, cached, groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import type { LockEntry } from '../lockfile/lockfile.js';
 import type { Dependency, Package, Workspace } from '../model.js';
-import { libraryOf } from '../workspace/externs.js';
 import { featuresForwarding, featuresListing } from './feature-table.js';
 import { solve, type Fact, type Implication } from './implications.js';
 import { DEV_DEPENDENCIES, unknownCfg } from './variables.js';
@@ -43,7 +42,7 @@ function dependenciesNamed(pkg: Package, name: string): readonly Dependency[] {
 }
 
 function isProcMacro(pkg: Package | undefined): boolean {
-  return (pkg && libraryOf(pkg)?.isProcMacro) ?? false;
+  return pkg?.targets[0]?.isProcMacro ?? false;
 }
 
 /**

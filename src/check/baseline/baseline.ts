@@ -7,7 +7,7 @@ import { forSome } from '../../cfg/transform.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import type { TreeRule } from '../../rules/registry.js';
 import type { Change } from '../diff/change.js';
-import { placeOfMark } from '../findings/places.js';
+import { placeOfMark } from '../locations.js';
 import type { Unit } from '../trees/tree.js';
 import { diagnosticsOf } from '../verdicts/diagnostics.js';
 import { headDiagnostic, provedIn, type HeadDiagnostic } from '../verdicts/supported-builds.js';

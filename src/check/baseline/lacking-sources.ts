@@ -7,7 +7,7 @@ import type { Diagnostic, Mark } from '../../rules/diagnostic.js';
 import type { TreeRule } from '../../rules/registry.js';
 import type { Change } from '../diff/change.js';
 import { WRITTEN } from '../diff/changed-lines.js';
-import { placeOfMark } from '../findings/places.js';
+import { placeOfMark } from '../locations.js';
 import type { Unit } from '../trees/tree.js';
 import { provedIn, type HeadDiagnostic } from '../verdicts/supported-builds.js';
 import { isInserted, placeKey, subjectsOf } from './mark-code.js';

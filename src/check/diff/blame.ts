@@ -4,7 +4,7 @@ import type { Declared } from '../../resolve/def-map/model.js';
 import type { Cause, Diagnostic, Mark } from '../../rules/diagnostic.js';
 import { lineOf, placeOf, placeOfLine, writtenPlaceOf, type Place } from '../../syntax/lexer/places.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
-import { locationOf, placeOfMark } from '../findings/places.js';
+import { locationOf, placeOfMark } from '../locations.js';
 import type { Location } from '../findings/report.js';
 import type { Unit } from '../trees/tree.js';
 import { MOVED, WRITTEN, type ChangedLines } from './changed-lines.js';

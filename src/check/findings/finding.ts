@@ -8,7 +8,7 @@ import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../.
 import type { Blame } from '../diff/blame.js';
 import type { Unit } from '../trees/tree.js';
 import type { Verdict } from '../verdicts/supported-builds.js';
-import { compareLocations, isSameLocation, locationOf, placeOfMark } from './places.js';
+import { compareLocations, isSameLocation, locationOf, placeOfMark } from '../locations.js';
 import type { Finding, Location, RelatedPlace, Suggestion } from './report.js';
 
 const JOINS_ALTERNATIVES =

@@ -9,7 +9,7 @@ import type { Change } from '../diff/change.js';
 import { updatedPackages } from '../reach/updated-packages.js';
 import type { Tree, Unit } from '../trees/tree.js';
 import { distinctFindings } from './finding.js';
-import { compareLocations, placeOfMark } from './places.js';
+import { compareLocations, placeOfMark } from '../locations.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
 import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
 import { isInCheckedBuild, uncheckedCodeIn } from './unchecked-code.js';

@@ -1,6 +1,6 @@
 // An unknown derive or attribute gets one undecided row, at its first use, which counts all its uses.
 import { cached } from '../../base/collections.js';
-import { compareLocations } from './places.js';
+import { compareLocations } from '../locations.js';
 import type { Location, Undecided } from './report.js';
 
 export class UnknownMacroUses {

@@ -9,7 +9,7 @@ import { spansOf, type Doubt } from '../../resolve/def-map/model.js';
 import { searchForNames, type CallSearch, mayNestBodies } from '../../syntax/body/call-search.js';
 import { callsIn, type Call } from '../../types/methods/calls.js';
 import { is, spanOf, type Span } from '../../syntax/lexer/tokens.js';
-import { overlapsOf } from '../../types/coherence/overlap.js';
+import { overlapsOf } from '../../types/overlap/overlap.js';
 import { parentOf } from '../../types/ir/generics.js';
 import type { Conditional } from '../../types/lower/conditional.js';
 import { bodyOwnersOf, codeOf, innerOwnersOf, type BodyOwner } from '../../types/body/body.js';

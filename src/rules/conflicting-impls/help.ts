@@ -2,7 +2,7 @@ import { implies } from '../../cfg/condition.js';
 import { isBuiltInDerive } from '../../expand/built-in/derives.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { isOpen, peelFundamental } from '../../types/coherence/locality.js';
-import type { Overlap } from '../../types/coherence/overlap.js';
+import type { Overlap } from '../../types/overlap/overlap.js';
 import { writtenHeader } from '../../types/display/written-header.js';
 import { canonicalKey, findIn } from '../../types/ir/fold.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';

@@ -1,7 +1,7 @@
 import { membersOf } from '../../resolve/collect/members.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { isOpen } from '../../types/coherence/locality.js';
-import type { Overlap } from '../../types/coherence/overlap.js';
+import type { Overlap } from '../../types/overlap/overlap.js';
 import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
 import { findIn } from '../../types/ir/fold.js';
 import { isPlain, type DynConstructor } from '../../types/ir/ty.js';

@@ -1,5 +1,5 @@
 import { and } from '../../cfg/condition.js';
-import type { Overlap } from '../../types/coherence/overlap.js';
+import type { Overlap } from '../../types/overlap/overlap.js';
 import { hasSameHeader, type Fix } from '../conflicting-impls/help.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { deleteItem, isCopyOf } from '../wording/edits.js';

@@ -5,7 +5,7 @@ import { listInWords } from '../../cargo/builds/condition-text.js';
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
-import type { Overlap } from '../../types/coherence/overlap.js';
+import type { Overlap } from '../../types/overlap/overlap.js';
 import { findIn, foldAll, forEachPart, typesIn } from '../../types/ir/fold.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
 import { constructorOf, isSameTrait, selfOf, type Implements, type Ty } from '../../types/ir/ty.js';

@@ -1,6 +1,7 @@
-import { lineOf, placeOf, placeOfLine, positionOf, type Place } from '../../syntax/lexer/places.js';
-import type { Span } from '../../syntax/lexer/tokens.js';
-import type { Location } from './report.js';
+// From places in the source to the locations of a report: lines and columns in the repository.
+import { lineOf, placeOf, placeOfLine, positionOf, type Place } from '../syntax/lexer/places.js';
+import type { Span } from '../syntax/lexer/tokens.js';
+import type { Location } from './findings/report.js';
 
 const MOST_LINES = 16;
 
