@@ -8,6 +8,7 @@ import { noteLackingSources } from './baseline/lacking-sources.js';
 import { blameFor } from './diff/blame.js';
 import { openChange, type Change } from './diff/change.js';
 import { findingOf } from './findings/finding.js';
+import { oneForEachSubject, type Told } from './findings/gate-findings.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { Report } from './findings/report.js';
 import { AffectedCrates } from './reach/affected-crates.js';
@@ -91,12 +92,14 @@ function judgeCandidates(
   candidates: readonly HeadDiagnostic[],
   change: Change | undefined,
 ): void {
+  const told: Told[] = [];
   for (const verdict of verdictsOn(unit, change?.counterpart(unit), candidates)) {
     if (verdict.kind === 'undecided') {
       report.addUndecidedDiagnostic(unit, verdict.diagnostic, verdict.reason);
       continue;
     }
     const blame = blameFor(unit, verdict.diagnostic, change?.lines);
-    if (blame) report.addFinding(unit, findingOf(unit, verdict, blame));
+    if (blame) told.push({ finding: findingOf(unit, verdict, blame), diagnostic: verdict.diagnostic });
   }
+  for (const finding of oneForEachSubject(told)) report.addFinding(unit, finding);
 }

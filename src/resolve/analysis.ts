@@ -1,7 +1,7 @@
 // The root of name resolution: it owns the crates of one tree, and through them every cache.
 import { Caches } from '../base/caches.js';
 import { cached } from '../base/collections.js';
-import type { Target } from '../cargo/model.js';
+import type { Target, Workspace } from '../cargo/model.js';
 import type { MacroModels } from '../expand/proc-macros/catalog.js';
 import type { Grammar } from '../syntax/tree-sitter/grammar.js';
 import { readCrateRoot } from './collect/modules.js';
@@ -34,6 +34,7 @@ export class Analysis {
   private lastId = 0;
 
   constructor(
+    readonly workspace: Workspace,
     readonly sources: Sources,
     readonly stdData: () => StdData,
     readonly macroModels: MacroModels,

@@ -50,6 +50,8 @@ export interface Diagnostic {
   readonly parts: readonly Condition[];
   /** Tells apart diagnostics of one code at the same marks. Those that agree are one problem in several builds. */
   readonly detail?: string;
+  /** Problems of one crate that agree in this have one cause, and are told as one finding. */
+  readonly subject?: string;
   /** Why it is not proved. */
   readonly doubt: string | undefined;
   /** The first is where rustc reports it. */

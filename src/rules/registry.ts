@@ -10,6 +10,8 @@ import { duplicateItems } from './duplicate-item/check.js';
 import { DUPLICATE_ITEM } from './duplicate-item/definition.js';
 import { foreignInherentImpls } from './foreign-inherent-impl/check.js';
 import { FOREIGN_INHERENT_IMPL } from './foreign-inherent-impl/definition.js';
+import { gatedNames } from './gated-name/check.js';
+import { GATED_NAME } from './gated-name/definition.js';
 import { invalidImpls } from './invalid-impl/check.js';
 import { INVALID_IMPL } from './invalid-impl/definition.js';
 import { methodClashes } from './method-clash/check.js';
@@ -29,6 +31,7 @@ export const RULES = [
   treeRule(DUPLICATE_ITEM, duplicateItems),
   treeRule(INVALID_IMPL, invalidImpls),
   treeRule(AMBIGUOUS_CALL, ambiguousCalls),
+  treeRule(GATED_NAME, gatedNames),
   treeRule(METHOD_CLASH, methodClashes),
   changeRule(SHADOWED_METHOD, shadowedMethods),
   changeRule(BREAKING_IMPL, breakingImpls),

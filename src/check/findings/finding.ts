@@ -3,7 +3,7 @@ import { listInWords } from '../../cargo/builds/condition-text.js';
 import { entriesIn } from '../../cargo/lockfile/lockfile.js';
 import type { Diagnostic, Edit, Mark } from '../../rules/diagnostic.js';
 import { diagnosticIdentity } from '../../rules/identity.js';
-import { defaultSeverity } from '../../rules/registry.js';
+import { defaultSeverity, isProof } from '../../rules/registry.js';
 import { expansionsOf, lineOf, placeOf, placeOfLine, writtenPlaceOf } from '../../syntax/lexer/places.js';
 import type { Blame } from '../diff/blame.js';
 import type { Unit } from '../trees/tree.js';
@@ -57,7 +57,7 @@ export function findingOf(
     related: withoutRepeats(places, location),
     condition: builds.condition,
     conditionText: builds.conditionText,
-    reproduce: code === null ? null : builds.reproduce,
+    reproduce: isProof(rule) || code !== null ? builds.reproduce : null,
     fingerprint: `${pkg.name} ${diagnosticIdentity(diagnostic)}`,
   };
 }

@@ -10,6 +10,7 @@ import { updatedPackages } from '../reach/updated-packages.js';
 import type { Tree, Unit } from '../trees/tree.js';
 import { distinctFindings } from './finding.js';
 import { compareLocations, placeOfMark } from '../locations.js';
+import { withSimplestGatesFirst } from './gate-findings.js';
 import type { Finding, Report, Suppressed, Undecided } from './report.js';
 import { looseningsIn, suppressionOf, validateComments } from './suppressions.js';
 import { isInCheckedBuild, uncheckedCodeIn } from './unchecked-code.js';
@@ -92,7 +93,7 @@ export class ReportBuilder {
     const undecided = [...this.undecided.values(), ...this.unknownMacros.rows()].sort(compareLocations);
     return {
       version: 1,
-      findings: distinctFindings(this.findings),
+      findings: withSimplestGatesFirst(distinctFindings(this.findings)),
       undecided,
       suppressed: [...this.suppressed.values()].sort(compareLocations),
       loosened: this.change ? looseningsIn(this.change, uncheckedFiles) : [],

@@ -40,11 +40,11 @@ export class Tree {
   constructor(
     readonly snapshot: Snapshot,
     readonly workspaces: readonly Workspace[],
-    private readonly newAnalysis: () => Analysis,
+    private readonly newAnalysis: (workspace: Workspace) => Analysis,
   ) {}
 
   analysisOf(workspace: Workspace): Analysis {
-    return cached(this.analyses, workspace, this.newAnalysis);
+    return cached(this.analyses, workspace, () => this.newAnalysis(workspace));
   }
 
   /** Frees every analysis. A crate that is asked for again is read again. */

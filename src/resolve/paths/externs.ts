@@ -18,7 +18,7 @@ import { procMacroExportsOf } from './proc-macro-exports.js';
 const EXTERNS_BY_NAME = new Query<Crate, Map<string, Extern[]>>();
 const ROOTS = new Query<Extern, Res>();
 
-function externsNamed(crate: Crate, name: string): readonly Extern[] {
+export function externsNamed(crate: Crate, name: string): readonly Extern[] {
   const { target } = crate;
   return target
     ? (crate.caches.get(EXTERNS_BY_NAME, crate, () => groupBy(externsOf(target), (extern) => extern.name)).get(name) ??

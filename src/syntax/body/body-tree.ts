@@ -44,7 +44,7 @@ export type Stmt = Attributed &
         readonly value: Expr | undefined;
         readonly otherwise: Expr | undefined;
       }
-    | { readonly kind: 'expression'; readonly value: Expr }
+    | { readonly kind: 'expression'; readonly value: Expr; readonly hasSemicolon: boolean }
     /** Name resolution reads it, as a part of the block's scope. */
     | { readonly kind: 'item'; readonly keyword: Keyword; readonly tokens: readonly Token[] }
     | MacroUse

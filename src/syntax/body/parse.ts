@@ -36,7 +36,7 @@ export function parseStatements(grammar: Grammar, written: readonly Token[]): Bl
     else if (!is(first, ';')) {
       const code = tokens.slice(start, at);
       const read = readLevel(grammar, 'statements', code, (level, nodes) =>
-        nodes.flatMap((node, index) => readStatement(level, node, index === 0 ? attributes : NONE) ?? []),
+        nodes.flatMap((node, index) => readStatement(level, node, index === 0 ? attributes : NONE, is(code.at(-1), ';')) ?? []),
       );
       statements.push(...(read ?? [{ kind: 'unparsed', tokens: code, attributes, first } as const]));
     }
@@ -116,13 +116,13 @@ function endOfCode(tokens: readonly Token[], start: number): number {
   return tokens.length;
 }
 
-function readStatement(level: Level, node: SyntaxNode, attributes: readonly Attribute[]): Stmt | undefined {
+function readStatement(level: Level, node: SyntaxNode, attributes: readonly Attribute[], hasSemicolon: boolean): Stmt | undefined {
   if (node.type === 'empty_statement') return undefined;
   const first = level.skeleton.tokenAt(node);
   if (node.type !== 'let_declaration') {
     const value = readExpression(level, node.type === 'expression_statement' ? required(node.children[0]) : node);
     const isMacro = value.kind === 'macro' && first.kind !== 'fragment' && first.kind !== 'group';
-    return isMacro ? { ...value, attributes, first } : { kind: 'expression', value, attributes, first };
+    return isMacro ? { ...value, attributes, first } : { kind: 'expression', value, hasSemicolon, attributes, first };
   }
   const [value, otherwise] = [child(node, 'value'), child(node, 'alternative')];
   return {

@@ -40,7 +40,7 @@ export function parseStdInput(grammar: Grammar, name: string, input: Token, edit
 }
 
 /** The variables that `"{name}"` captures. */
-function capturesOf(literal: Token): Token[] {
+export function capturesOf(literal: Token): Token[] {
   if (literal.text.includes('\\u{') || literal.text.includes('\\x')) return [];
   const names = [...(stringValue(literal) ?? '').matchAll(PLACEHOLDER)].flatMap(([, name]) => name ?? []);
   return [...new Set(names)].map((name) => tokenAt(literal, 'word', name));

@@ -10,6 +10,8 @@ import { openItemFragments } from './items.js';
 
 export interface Variant {
   readonly name: string;
+  /** Where the name stands, or for a struct, its first token. */
+  readonly token: Token;
   readonly attributes: readonly Attribute[];
   readonly body: Token | undefined;
 }
@@ -26,7 +28,7 @@ export function readTypeLeniently(grammar: Grammar, tokens: readonly Token[]): T
 
 /** An enum's variants; a struct or union is one variant of its own name. */
 export function variantsOf(adt: ItemOf<'adt'>): Variant[] {
-  if (adt.form !== 'enum') return [{ name: adt.name, attributes: NONE, body: adt.body }];
+  if (adt.form !== 'enum') return [{ name: adt.name, token: adt.span.first, attributes: NONE, body: adt.body }];
   const tokens = adt.body ? openItemFragments(contents(adt.body)) : NONE;
   const variants: Variant[] = [];
   for (let at = 0; at < tokens.length; at++) {
@@ -34,22 +36,37 @@ export function variantsOf(adt: ItemOf<'adt'>): Variant[] {
     at = readAttributes(tokens, at, attributes);
     const [name, next] = [tokens[at], tokens[at + 1]];
     if (name?.kind === 'word')
-      variants.push({ name: name.text, attributes, body: next?.kind === 'group' ? next : undefined });
+      variants.push({ name: name.text, token: name, attributes, body: next?.kind === 'group' ? next : undefined });
     while (at < tokens.length && !is(tokens[at], ',')) at++;
   }
   return variants;
 }
 
+/** A field whose type has not been parsed. */
+export interface FieldTokens extends Pick<Field, 'visibility' | 'attributes'> {
+  /** Undefined in a tuple. */
+  readonly name: Token | undefined;
+  readonly type: readonly Token[];
+}
+
+export function fieldTokensOf({ body }: Variant): FieldTokens[] {
+  return splitAtCommas(body ? openItemFragments(contents(body)) : NONE).map((tokens) => {
+    const attributes: Attribute[] = [];
+    const { visibility, end } = readVisibility(tokens, readAttributes(tokens, 0, attributes));
+    const isNamed = is(body, '{');
+    return { name: isNamed ? tokens[end] : undefined, visibility, attributes, type: tokens.slice(isNamed ? end + 2 : end) };
+  });
+}
+
 /** The fields of every variant, in order. */
 export function fieldsOf(grammar: Grammar, adt: ItemOf<'adt'>): Field[] {
-  return variantsOf(adt).flatMap(({ body, attributes: variantAttributes }) =>
-    splitAtCommas(body ? openItemFragments(contents(body)) : NONE).map((tokens, position) => {
-      const attributes: Attribute[] = [];
-      const { visibility, end } = readVisibility(tokens, readAttributes(tokens, 0, attributes));
-      const isNamed = is(body, '{');
-      const name = isNamed ? (tokens[end]?.text ?? '') : String(position);
-      const type = readTypeLeniently(grammar, tokens.slice(isNamed ? end + 2 : end));
-      return { name, visibility, attributes, variantAttributes, type };
-    }),
+  return variantsOf(adt).flatMap((variant) =>
+    fieldTokensOf(variant).map(({ name, visibility, attributes, type }, position) => ({
+      name: name?.text ?? String(position),
+      visibility,
+      attributes,
+      variantAttributes: variant.attributes,
+      type: readTypeLeniently(grammar, type),
+    })),
   );
 }

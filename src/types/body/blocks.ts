@@ -57,7 +57,7 @@ function itemsOfMacro(call: MacroCall, around: BodyPlace, name: string): Unknown
     const reason = `\`${name}!\` may declare names in this block`;
     switch (expansion.kind) {
       case 'unknown':
-        return [unknownNames(when, reason)];
+        return [{ ...unknownNames(when, reason), caller: { call, place: around } }];
       case 'std':
         return expansion.name === 'thread_local' ? [unknownNames(when, reason, wordsIn([call.input]))] : [];
       case 'tokens': {

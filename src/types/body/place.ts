@@ -36,8 +36,13 @@ export interface Variable {
     | undefined;
 }
 
+export interface BodyDoubt extends Doubt {
+  /** The macro call whose output is not known, if that is the cause. */
+  readonly caller?: { readonly call: MacroCall; readonly place: BodyPlace };
+}
+
 /** Code that is not understood, and that may declare or bind names. */
-export interface UnknownNames extends Doubt {
+export interface UnknownNames extends BodyDoubt {
   readonly kind: 'unknown';
   /** Undefined if it may be any name. */
   readonly names: ReadonlySet<string> | undefined;

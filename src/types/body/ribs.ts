@@ -1,10 +1,10 @@
 // Questions about a place that its ribs answer: which variables a name may mean, and why it may mean something else.
 import { intersects } from '../../cfg/condition.js';
-import type { Declared, Doubt } from '../../resolve/def-map/model.js';
+import type { Declared } from '../../resolve/def-map/model.js';
 import { resolveMacro } from '../../resolve/paths/paths.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
-import { ribsOf, type BodyPlace, type Rib, type UnknownNames } from './place.js';
+import { ribsOf, type BodyDoubt, type BodyPlace, type Rib, type UnknownNames } from './place.js';
 
 export type Binder = Extract<Rib, { kind: 'variable' | 'unknown' | 'block' }>;
 
@@ -32,13 +32,13 @@ function mayBe({ names }: UnknownNames, name: string): boolean {
  * around it. A method call may find any trait there.
  * @throws LimitReached
  */
-export function doubtsAt(place: BodyPlace, names: readonly string[] | 'any'): Doubt[] {
+export function doubtsAt(place: BodyPlace, names: readonly string[] | 'any'): BodyDoubt[] {
   const ribs = ribsOf(place);
   const macros = ribs.flatMap((rib) => (rib.kind === 'expansion' ? (rib.call.path.segments[0]?.name ?? []) : []));
   const looked = names === 'any' ? undefined : [...names, ...macros];
   const matters = (unknown: UnknownNames): boolean => looked?.some((name) => mayBe(unknown, name)) ?? true;
   return ribs
-    .flatMap((rib): readonly Doubt[] => {
+    .flatMap((rib): readonly BodyDoubt[] => {
       if (rib.kind === 'rewritten') return [rib];
       return rib.kind === 'block' && looked?.length !== 0 ? rib.unlisted().filter(matters) : [];
     })

@@ -25,6 +25,7 @@ import type { BodyPlace, Rib, Variable } from './place.js';
 export interface BodyVisitor {
   /** Whether to walk what the call writes. */
   enters(call: MacroCall, place: BodyPlace): boolean;
+  statement?(statement: Stmt): void;
   expression?(expr: Expr, place: BodyPlace): void;
   /** `arm` is the match arm whose whole pattern it is. */
   pattern?(pattern: Pat, place: BodyPlace, arm: Attributed | undefined): void;
@@ -51,6 +52,12 @@ export function walkBody(owner: BodyOwner, visitor: BodyVisitor): void {
   }
   // Only a body with items has scopes that must know its blocks again. Any other is read from a copy, and not kept.
   if (item.body) walk.expression(parseBlock(grammar, scopes().size > 0 ? item.body : { ...item.body }), place);
+}
+
+/** Walks an expression that stands in a type, such as an array's length. @throws LimitReached */
+export function walkConstant(tokens: readonly Token[], place: BodyPlace, visitor: BodyVisitor): void {
+  const { grammar } = place.context.scope.crate.analysis;
+  new Walk(grammar, visitor, () => undefined).expression(parseExpression(grammar, tokens), place);
 }
 
 /** The start of an item, inside the blocks of any function around it. */
@@ -198,6 +205,7 @@ class Walk {
       const { place } = underAttributes(before, statement.attributes);
       const { when } = place.context;
       if (when === NEVER) return before;
+      this.visitor.statement?.(statement);
       switch (statement.kind) {
         case 'expression':
           this.expression(statement.value, place);

@@ -22,7 +22,12 @@ export type TypeConstructor = { readonly key: string } & (
   /** An evaluated constant. */
   | { readonly kind: 'value' }
   /** A parameter held fixed, as it is inside a function's body, or an associated type of one. */
-  | { readonly kind: 'placeholder'; readonly name: string }
+  | {
+      readonly kind: 'placeholder';
+      readonly name: string;
+      /** The associated type that it is, such as `T::Key`. */
+      readonly alias?: { readonly trait: Trait; readonly name: string };
+    }
   | UnknownConstructor
 );
 

@@ -41,6 +41,14 @@ export interface MethodPick {
   readonly doubt: string | undefined;
 }
 
+/** A lookup that ends with nothing. */
+export interface NoMethod {
+  /** The receiver and its dereferences, as far as they are known. */
+  readonly tried: readonly RigidType[];
+  /** Why one of them may have the method after all. Only complete with the precision `exact`. */
+  readonly doubt: string | undefined;
+}
+
 export interface MethodLookup {
   readonly fn: BodyOwner;
   readonly call: Call;
@@ -66,14 +74,20 @@ export function withReceiver<T>(
 
 /** What the call means in each build where that can be told. @throws LimitReached */
 export function resolveCall(lookup: MethodLookup): Conditional<MethodPick>[] {
-  const outcomes = withReceiver(lookup, (probe, receiver) => pickMethod(probe, receiver, lookup.ignored));
+  const outcomes = withReceiver(lookup, (probe, receiver) => {
+    const end = pickMethod(probe, receiver, lookup.ignored);
+    return 'matches' in end ? end : undefined;
+  });
   return outcomes.filter((outcome): outcome is Conditional<MethodPick> => !!outcome.value);
 }
 
-function pickMethod(probe: ProbeContext, receiver: RigidType, ignored: Method | undefined): MethodPick | undefined {
+/** @throws LimitReached */
+export function pickMethod(probe: ProbeContext, receiver: RigidType, ignored?: Method): MethodPick | NoMethod {
   const traits = once(() => assembleExtensionCandidates(probe));
+  const tried = new Set<RigidType>();
   let doubt: string | undefined;
   for (const { type, autoderefs, autoref, adjusted, inherent } of autoderefSteps(probe, receiver)) {
+    tried.add(type);
     for (const isInherent of [true, false]) {
       const { candidates, doubts } = isInherent ? inherent : traits();
       const found = considerCandidates(
@@ -85,7 +99,7 @@ function pickMethod(probe: ProbeContext, receiver: RigidType, ignored: Method | 
       doubt ??= found.doubt ?? doubts[0];
     }
   }
-  return undefined;
+  return { tried: [...tried], doubt };
 }
 
 function considerCandidates(

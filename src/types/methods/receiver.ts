@@ -32,7 +32,10 @@ export function receiverOf(body: Body, { callee, name, place }: Call): RigidType
   const type = written && structurallyResolve(body.solver, written);
   const ctor = type && constructorOf(type);
   // A variant comes before any method or constant.
-  return ctor?.kind === 'adt' && mayHaveVariant(ctor.adt, name.text) ? undefined : type;
+  if (ctor?.kind !== 'adt' || !mayHaveVariant(ctor.adt, name.text)) return type;
+  const { build } = body.solver.cfg;
+  const isVariant = activeVariantsOf(ctor.adt).some((variant) => variant.name === name.text && build.holds(variant.when));
+  return isVariant || ctor.adt.scope.crate.isStd ? undefined : type;
 }
 
 /** False only for an expression that has no type here. It looks at the syntax alone. */

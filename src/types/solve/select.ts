@@ -22,6 +22,7 @@ import {
 } from '../ir/ty.js';
 import { freshUnknownType } from '../lower/context.js';
 import { associatedValueOf, doubtAbout, hasOutlives, predicatesOf, type Impl } from '../lower/impls.js';
+import { aliasBounds } from './alias-bounds.js';
 import { autoImpl, builtInImpl, type BuiltIn } from './built-in.js';
 import { because, both, MAYBE, NO, undecided, YES, type Certainty, type Ground } from './certainty.js';
 import { directSupertraits, predicatesOfDyn } from './elaborate.js';
@@ -52,6 +53,8 @@ export function select(question: Question): Certainty {
   const { trait } = goal;
   const assumed = choose(question, assumptionCandidates(question, solver.assumptions, { kind: 'assumed' }));
   if (assumed.kind !== 'no') return assumed;
+  const promised = choose(question, assumptionCandidates(question, aliasBounds(solver.cfg, self), { kind: 'assumed' }));
+  if (promised.kind !== 'no') return promised;
   if (trait.kind === 'unknown' && solver.mode.kind === 'coherence') return undecided(trait.reason);
   const open = trait.kind === 'trait' && solver.mode.kind === 'coherence' ? unknowable(question, trait) : NO;
   if (open.kind !== 'no') return open;
@@ -204,7 +207,8 @@ function withoutCandidate({ solver, goal, self, wanted }: Question, failure: Cer
     const holds = solver.solve([goal]);
     const name = `${self.ctor.kind === 'placeholder' ? self.ctor.name : '_'}::${wanted.name}`;
     const key = `rigid ${identityOf(goal.trait)}::${wanted.name}`;
-    const rigid = rigidType({ kind: 'placeholder', key, name }, [...goal.args, ...wanted.ownArgs]);
+    const alias = { trait: goal.trait, name: wanted.name };
+    const rigid = rigidType({ kind: 'placeholder', key, name, alias }, [...goal.args, ...wanted.ownArgs]);
     return holds.kind === 'no' ? holds : both(holds, solver.equate([wanted.value], [rigid]));
   }
   if (isPlaceholder && self.args.length > 0) return undecided('the bounds of an associated type are not followed');

@@ -1,0 +1,201 @@
+// Says whether some code can have a gap, from its tokens alone, so that most signatures and bodies are never parsed. It
+// takes every run of words for a path of any kind, and asks about each once in a module. It errs only towards yes.
+import { Query } from '../../../base/caches.js';
+import { cached } from '../../../base/collections.js';
+import { and, anyOf, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
+import { membersOf } from '../../../resolve/collect/members.js';
+import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
+import type { Declared } from '../../../resolve/def-map/model.js';
+import { presumably } from '../../../resolve/def-map/readings.js';
+import { resolveMacro } from '../../../resolve/paths/paths.js';
+import { capturesOf } from '../../../syntax/body/std-macros.js';
+import { macroPath, NONE, plainSegment } from '../../../syntax/item-tree/attributes.js';
+import type { Path } from '../../../syntax/item-tree/item-tree.js';
+import { isPathKeyword, isReserved } from '../../../syntax/lexer/keywords.js';
+import { contents } from '../../../syntax/lexer/lexer.js';
+import { is, withoutFragments, type Token } from '../../../syntax/lexer/tokens.js';
+import { scopesAround } from '../../../types/body/body.js';
+import { methodsOf } from '../../../types/methods/assoc-items.js';
+import { traitsOfScope } from '../../../types/methods/traits-in-scope.js';
+import { isPossible, whenSupplied } from '../gap.js';
+import { gatedMembersNamed, mayHaveGatedParts, typesNamed } from '../names/members.js';
+import { pathGaps, prefixOf } from '../names/paths.js';
+import { variantsNamed } from '../names/suppliers.js';
+
+/** With one of these, a body has gates or names of its own. */
+const OPENS_BODY = new Set('cfg use mod extern struct enum union trait type impl fn const static macro_rules'.split(' '));
+
+const PATH_GAPS = new Query<ItemScope, Map<string, Condition>>();
+const METHOD_GAPS = new Query<ItemScope, Map<string, Condition>>();
+const TRAIT_GAPS = new Query<ItemScope, ReadonlyMap<string, Condition>>();
+const MACRO_ANSWERS = new Query<ItemScope, Map<string, boolean>>();
+
+function tableOf<T>(query: Query<ItemScope, Map<string, T>>, scope: ItemScope): Map<string, T> {
+  return scope.crate.caches.get(query, scope, () => new Map<string, T>());
+}
+
+export class Prefilter {
+  private readonly pathGaps: Map<string, Condition>;
+
+  constructor(private readonly owner: Declared) {
+    this.pathGaps = tableOf(PATH_GAPS, owner.scope);
+  }
+
+  /** For types and bounds. */
+  mayHaveGap(tokens: readonly Token[]): boolean {
+    return this.scan(tokens, false);
+  }
+
+  /** For statements and expressions. */
+  mayHaveGapInCode(tokens: readonly Token[]): boolean {
+    return this.scan(tokens, true);
+  }
+
+  mayHaveGapAt(path: Path): boolean {
+    return this.counts(this.gapsOf(path));
+  }
+
+  /** Whether the type of some receiver may lack a field or a method of this name. */
+  mayLackMember(name: string): boolean {
+    const { scope } = this.owner;
+    const absent = cached(tableOf(METHOD_GAPS, scope), name, () =>
+      anyOf([
+        ...gatedMembersNamed(scope.crate, name).map((member) => member.absent),
+        ...scopesAround(scope).map((around) => gatedTraitMethods(around).get(name) ?? NEVER),
+      ]),
+    );
+    return this.counts(absent);
+  }
+
+  /** Whether what a macro of the repository writes can have a gap. Another's can only pass on its input. */
+  mayWriteGap(path: Path): boolean {
+    const { owner } = this;
+    if (path.segments.length === 0) return false;
+    return resolveMacro(owner, path, 'macro', owner.when).some(({ target }) => {
+      if (target.kind !== 'macro-definition' || !target.item.body || !target.scope.crate.isInRepository) return false;
+      const answers = tableOf(MACRO_ANSWERS, owner.scope);
+      const key = `${target.id} ${owner.when}`;
+      const { body } = target.item;
+      return cached(answers, key, () => {
+        answers.set(key, false);
+        const via = { call: target.item.span, macro: target.item.name, home: target.scope.crate };
+        return this.scan([withHome(body, via)], true);
+      });
+    });
+  }
+
+  private counts(gap: Condition): boolean {
+    return gap !== NEVER && isPossible(this.owner.scope.crate, and(gap, this.owner.when));
+  }
+
+  private scan(written: readonly Token[], isCode: boolean): boolean {
+    const tokens = withoutFragments(written);
+    for (let at = 0; at < tokens.length; at++) {
+      const token = tokens[at] as Token;
+      if (token.kind === 'group') {
+        // A copy is lexed, so that the tokens of a body are not kept.
+        if (this.scan(token.children ?? contents({ ...token }), isCode)) return true;
+      } else if (token.kind === 'literal') {
+        if (isCode && token.text.includes('{') && this.scan(capturesOf(token), false)) return true;
+      } else if (token.kind !== 'word') continue;
+      else if (isCode && OPENS_BODY.has(token.text) && !is(tokens[at + 1], '!') && !is(tokens[at - 1], '*')) return true;
+      else if (is(tokens[at - 1], '.')) {
+        if (isCode && this.mayLackMember(token.text)) return true;
+      } else if (!isReserved(token.text) || isPathKeyword(token.text)) {
+        const start = at;
+        while (is(tokens[at + 1], '::') && tokens[at + 2]?.kind === 'word') at += 2;
+        if (this.scanPath(tokens, start, at, isCode)) return true;
+      }
+    }
+    return false;
+  }
+
+  private scanPath(tokens: readonly Token[], first: number, last: number, isCode: boolean): boolean {
+    const token = tokens[first] as Token;
+    const next = tokens[last + 1];
+    const isGlobal = is(tokens[first - 1], '::');
+    const isMacro = is(next, '!') && tokens[last + 2]?.kind === 'group';
+    const isLiteral = isCode && is(next, '{');
+    if (first === last && !isGlobal && !isMacro && !isLiteral) {
+      return this.counts(this.pathGaps.get(token.text) ?? this.gapsOf({ isGlobal, segments: [plainSegment(token)] }));
+    }
+    const segments = tokens.slice(first, last + 1).flatMap((word, at) => (at % 2 === 0 ? plainSegment(word) : []));
+    const path = { isGlobal, segments };
+    // After `<…>::` comes a member, whose type is not looked at here.
+    if (isGlobal && is(tokens[first - 2], '>') && isCode && (this.mayLackMember(token.text) || /^[A-Z]/.test(token.text))) return true;
+    if (isGlobal && this.mayHaveGapAt({ isGlobal: false, segments })) return true;
+    if (isMacro) {
+      const use = { site: this.owner, path: macroPath(path), role: 'macro', when: this.owner.when } as const;
+      return pathGaps(use).some(({ when }) => this.counts(when)) || this.mayWriteGap(use.path);
+    }
+    if (this.mayHaveGapAt(path)) return true;
+    if (isLiteral && this.hasGatedParts(path)) return true;
+    return token.text === 'Self' && first < last && this.counts(this.memberGaps(path));
+  }
+
+  private hasGatedParts(path: Path): boolean {
+    const { owner } = this;
+    const { length } = path.segments;
+    return [length, length - 1].some((steps) => typesNamed(owner, owner, path, steps).some(({ adt }) => mayHaveGatedParts(adt)));
+  }
+
+  /** What `Self` means differs within a module, so its members are left out. */
+  private gapsOf(path: Path): Condition {
+    const { owner } = this;
+    const { name, token } = path.segments[0] ?? {};
+    if (name === 'Self' || !token) return NEVER;
+    const home = token.via && (name === '$crate' || path.isGlobal) ? `${token.via.macro}!` : '';
+    const key = home + (path.isGlobal ? '::' : '') + path.segments.map((segment) => segment.name).join('::');
+    return cached(this.pathGaps, key, () => {
+      const gaps = (['type', 'value'] as const).flatMap((role) => pathGaps({ site: owner, path, role, when: owner.scope.when }));
+      return anyOf([...gaps.map(({ when }) => when), path.segments.length > 1 ? this.memberGaps(path) : NEVER]);
+    });
+  }
+
+  private memberGaps(path: Path): Condition {
+    const { owner } = this;
+    const { scope } = owner;
+    const length = path.segments.length - 1;
+    const name = path.segments[length]?.name ?? '';
+    const types = typesNamed(owner, owner, path, length);
+    const variants = types.flatMap(({ adt, when }) => {
+      const found = mayHaveGatedParts(adt) ? variantsNamed(adt, name) : NONE;
+      return found.length > 0 ? without(when, whenSupplied(found)) : [];
+    });
+    const traits = prefixOf({ site: owner, path }, length).flatMap(({ target, when }) => {
+      const found = target.kind === 'trait' ? membersOf(target).all.filter(({ item }) => item.name === name) : NONE;
+      return found.length > 0 ? without(when, whenSupplied(found)) : [];
+    });
+    const members = gatedMembersNamed(scope.crate, name).filter(
+      (member) => member.owner.kind === 'trait' || types.some(({ adt }) => adt === member.owner),
+    );
+    const imported = scopesAround(scope).map((around) => gatedTraitMethods(around).get(name) ?? NEVER);
+    return anyOf([...variants, ...traits, ...members.map(({ absent }) => absent), ...imported]);
+  }
+}
+
+/** A macro's definition as if it had been written out, with `$crate` as one token and the variables left out. */
+function withHome(group: Token, via: NonNullable<Token['via']>): Token {
+  const children = contents(group).flatMap((token, at, all): Token[] => {
+    if (token.kind === 'group') return [withHome(token, via)];
+    if (is(all[at - 1], '$') && token.kind === 'word') return is(token, 'crate') ? [{ ...token, text: '$crate', via }] : [];
+    return is(token, '$') || is(all[at - 3], '$') && is(all[at - 1], ':') ? [] : [{ ...token, via }];
+  });
+  return { ...group, children };
+}
+
+/** The methods of the traits that the scope has only in some builds, and the builds that lack each. */
+function gatedTraitMethods(scope: ItemScope): ReadonlyMap<string, Condition> {
+  return scope.crate.caches.get(TRAIT_GAPS, scope, () => {
+    const absent = new Map<Declared<'trait'>, Condition>();
+    for (const { trait, when } of traitsOfScope(scope, 'own', 'approximate').traits) {
+      absent.set(trait, without(absent.get(trait) ?? scope.when, when));
+    }
+    const names = new Map<string, Condition>();
+    for (const [trait, when] of absent) {
+      if (!isPossible(scope.crate, presumably(when))) continue;
+      for (const name of methodsOf(trait).keys()) names.set(name, or(names.get(name) ?? NEVER, presumably(when)));
+    }
+    return names;
+  });
+}
