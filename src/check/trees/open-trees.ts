@@ -25,7 +25,8 @@ export interface Trees {
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
   const sources = new Sources(toolkit.grammar);
-  const analysis = (workspace: Workspace): Analysis => new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels);
+  const analysis = (workspace: Workspace): Analysis =>
+    new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels);
   return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES), analysis);
 }
 
@@ -37,7 +38,8 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
   const sources = new Sources(toolkit.grammar);
-  const analysis = (workspace: Workspace): Analysis => new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels, watched);
+  const analysis = (workspace: Workspace): Analysis =>
+    new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels, watched);
   const head = new Tree(headFiles, headWorkspaces, analysis);
   let base: Tree | undefined;
   return {

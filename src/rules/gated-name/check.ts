@@ -23,13 +23,28 @@ import { gapsInAttributes, gapsInItem } from './uses/items.js';
 import type { FoundGap } from './uses/uses.js';
 
 /** rustc keeps these to itself once a glob has failed, since the glob might have brought the name. */
-const HIDDEN_BY_GLOB: readonly (GapCode | null)[] = ['E0425', 'E0405', 'E0422', 'E0531', 'E0576', 'E0404', 'E0423', 'E0532', 'E0573', 'E0574', 'E0433'];
+const HIDDEN_BY_GLOB: readonly (GapCode | null)[] = [
+  'E0425',
+  'E0405',
+  'E0422',
+  'E0531',
+  'E0576',
+  'E0404',
+  'E0423',
+  'E0532',
+  'E0573',
+  'E0574',
+  'E0433',
+];
 
 export function gatedNames(crate: Crate): Diagnostic[] {
   const gaps: FoundGap[] = [];
   const diagnostics: Diagnostic[] = [];
   const attempt = (declared: Declared, work: () => void): void =>
-    withinLimits(work, (reason) => void diagnostics.push(limitDiagnostic(GATED_NAME, markOf(declared, 'the item'), reason)));
+    withinLimits(
+      work,
+      (reason) => void diagnostics.push(limitDiagnostic(GATED_NAME, markOf(declared, 'the item'), reason)),
+    );
 
   const scopes = new Set(contentsOf(crate, 'own').scopes);
   const visit = (declared: Declared): void => {
@@ -67,7 +82,9 @@ function positionOf(token: Token): string {
 function isWrittenByModel({ context: { owner, macroDepth } }: Declared): boolean {
   if (!owner) return false;
   if (owner.kind !== 'macro-call') return macroDepth > owner.context.macroDepth || isWrittenByModel(owner);
-  const macros = resolveMacro(owner, owner.item.call.path, 'macro', owner.when).filter(({ when }) => presumably(when) !== NEVER);
+  const macros = resolveMacro(owner, owner.item.call.path, 'macro', owner.when).filter(
+    ({ when }) => presumably(when) !== NEVER,
+  );
   const isModelled = macros.some(({ target }) => target.kind === 'unknown' && target.package?.name !== 'cfg-if');
   return isModelled || isWrittenByModel(owner);
 }
@@ -89,7 +106,11 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   const rewriting = rewritable && doubtOf(rewritable);
   const doubts: Doubt[] = gap.doubts().map(({ when, reason }) => ({ when: inEitherReading(when), reason }));
   // What an unknown attribute makes of its item is anyone's guess, and not worth listing for each name in it.
-  const silenced = anyOf([...doubts.filter(({ reason }) => reason === ''), ...(rewriting ? [rewriting] : [])].map(({ when }) => inEitherReading(when)));
+  const silenced = anyOf(
+    [...doubts.filter(({ reason }) => reason === ''), ...(rewriting ? [rewriting] : [])].map(({ when }) =>
+      inEitherReading(when),
+    ),
+  );
   const proved = without(without(strictly(missing), silenced), anyOf(doubts.map(({ when }) => when)));
   const isProved = isPossible(crate, proved);
   const when = isProved ? proved : without(presumably(missing), silenced);
@@ -97,7 +118,8 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
 
   const { code, when: withCode } = gap.error();
   const isHidden = !gap.entry && HIDDEN_BY_GLOB.includes(code);
-  const doubt = doubts.find((it) => and(it.when, when) !== NEVER)?.reason ?? 'a macro may give its path another meaning';
+  const doubt =
+    doubts.find((it) => and(it.when, when) !== NEVER)?.reason ?? 'a macro may give its path another meaning';
   const [first] = suppliers;
   const definition = first?.span?.first;
   return [
@@ -107,7 +129,9 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
       parts: [presumably(gap.used)],
       detail: `${name} ${expansionsOf(token).length}`,
       doubt: isProved ? undefined : doubt,
-      marks: [{ span: spanOf(token), label: gap.isLeftOut ? 'it is left out here' : 'it is used here', declared: owner }],
+      marks: [
+        { span: spanOf(token), label: gap.isLeftOut ? 'it is left out here' : 'it is used here', declared: owner },
+      ],
       subject: `${name} ${String(gap.isLeftOut)} ${definition ? `${definition.source.path} ${positionOf(definition)}` : ''}`,
       identity: () => [name.replace(/\w+/g, nameIdentity)],
       causes: () => [

@@ -14,7 +14,10 @@ function holdsWherever(builds: Builds, given: Condition, wanted: Condition): boo
 /** A shorter condition that agrees with `gate` in the builds `given`. */
 export function simplified(builds: Builds, gate: Condition, given: Condition): Condition {
   const others = variablesOf(gate).filter((variable) => !isPlatform(variable));
-  const tests: VariableTest[] = [isPlatform, ...others.toReversed().map((one) => (variable: number) => variable === one)];
+  const tests: VariableTest[] = [
+    isPlatform,
+    ...others.toReversed().map((one) => (variable: number) => variable === one),
+  ];
   return tests.reduce((kept, test) => {
     const agrees = (other: Condition): boolean =>
       holdsWherever(builds, and(given, other), kept) && holdsWherever(builds, and(given, kept), other);
@@ -31,7 +34,8 @@ function isForeign(variable: number, pkg: Package): boolean {
 /** The package's features under which `wanted` holds, without those that only turn on another of them. */
 export function featuresGiving(builds: Builds, wanted: Condition): string[] {
   const pkg = builds.target.package;
-  const gives = (name: string, condition: Condition): boolean => holdsWherever(builds, featureAtom(pkg, name), condition);
+  const gives = (name: string, condition: Condition): boolean =>
+    holdsWherever(builds, featureAtom(pkg, name), condition);
   const all = [...pkg.features.keys()].filter((name) => gives(name, wanted));
   const isAbove = (name: string, other: string): boolean =>
     gives(name, featureAtom(pkg, other)) && (other < name || !gives(other, featureAtom(pkg, name)));
@@ -42,7 +46,9 @@ export function featuresGiving(builds: Builds, wanted: Condition): string[] {
 export function gateFor(builds: Builds, needed: Condition, used: Condition, failing: Condition): Condition | undefined {
   const pkg = builds.target.package;
   const own = substitute(needed, (variable) =>
-    isForeign(variable, pkg) ? anyOf(featuresGiving(builds, isSet(variable)).map((name) => featureAtom(pkg, name))) : undefined,
+    isForeign(variable, pkg)
+      ? anyOf(featuresGiving(builds, isSet(variable)).map((name) => featureAtom(pkg, name)))
+      : undefined,
   );
   const gate = simplified(builds, own, used);
   const isUseful = gate !== ALWAYS && !holdsWherever(builds, and(used, gate), NEVER);
@@ -74,7 +80,8 @@ function switchOf(variable: number, pkg: Package): Switch | undefined {
 /** The fewest switches that leave none of the `failing` builds, if there are such. */
 export function switchesFor(builds: Builds, needed: Condition, failing: Condition): Switch[] {
   const pkg = builds.target.package;
-  const mends = (variables: readonly number[]): boolean => holdsWherever(builds, and(failing, allOf(variables.map(isSet))), NEVER);
+  const mends = (variables: readonly number[]): boolean =>
+    holdsWherever(builds, and(failing, allOf(variables.map(isSet))), NEVER);
   const isNeeded = (variable: number): boolean => !holdsWherever(builds, and(needed, isSet(variable)), NEVER);
   const all = variablesOf(needed).filter((variable) => switchOf(variable, pkg) && isNeeded(variable));
   if (!mends(all)) return [];

@@ -14,7 +14,10 @@ import type { FoundGap } from './uses/uses.js';
 const MOST_DEFINITIONS = 3;
 
 function quoted(names: readonly string[], conjunction = 'and'): string {
-  return listInWords(names.map((name) => `\`${name}\``), conjunction);
+  return listInWords(
+    names.map((name) => `\`${name}\``),
+    conjunction,
+  );
 }
 
 /** "only with the feature `std`". */
@@ -42,20 +45,30 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
       message: `the field \`${name}\` is left out in builds that have it`,
       title: `${isAtUse ? `this ${isPattern ? 'pattern' : 'literal'} leaves` : `this change makes ${whereIs(spanOf(token))} leave`} out \`${field}\` in builds that have that field`,
       notes: [definition],
-      help: [isPattern ? `Add \`${attribute}${field}\` to the pattern, or end it with \`..\`.` : `Add \`${attribute}${field}: …\` to the literal.`],
+      help: [
+        isPattern
+          ? `Add \`${attribute}${field}\` to the pattern, or end it with \`..\`.`
+          : `Add \`${attribute}${field}: …\` to the literal.`,
+      ],
       also,
     };
   }
 
   const gate = gateFor(builds, supplied, used, failing);
   const attribute = gate === undefined ? undefined : `#[cfg(${conditionString(gate, builds.target.package) ?? ''})]`;
-  const help = [...(attribute === undefined ? [] : [gateAdvice(gap, attribute)]), ...manifestAdvice(builds, supplied, used, failing)];
+  const help = [
+    ...(attribute === undefined ? [] : [gateAdvice(gap, attribute)]),
+    ...manifestAdvice(builds, supplied, used, failing),
+  ];
   const isOurs = suppliers.some(({ span }) => span && span.first.source.outside === undefined);
-  if (isOurs || help.length === 0) help.push(`give ${isOurs ? 'the other builds' : 'those builds'} a \`${name.split('::').at(-1) ?? name}\` too`);
+  if (isOurs || help.length === 0)
+    help.push(`give ${isOurs ? 'the other builds' : 'those builds'} a \`${name.split('::').at(-1) ?? name}\` too`);
   const edit = attribute === undefined ? undefined : editFor(gap, attribute);
   return {
     message: `\`${name}\` is used in builds that lack it`,
-    title: isAtUse ? `\`${name}\` does not exist in every build that compiles this line` : `this change leaves some builds without \`${name}\`, which ${whereIs(spanOf(token))} uses`,
+    title: isAtUse
+      ? `\`${name}\` does not exist in every build that compiles this line`
+      : `this change leaves some builds without \`${name}\`, which ${whereIs(spanOf(token))} uses`,
     notes: [definition, `${isAtUse ? 'This use' : `The use at ${whereIs(spanOf(token))}`} ${useGate}.`],
     help: help.map((text, at) => (at === 0 ? `${text.charAt(0).toUpperCase()}${text.slice(1)}.` : `Or ${text}.`)),
     ...(edit && { edit }),
@@ -68,9 +81,11 @@ function definitionNote(builds: Builds, { name, suppliers, owner }: FoundGap, su
   const where = inWords(builds, simplified(builds, supplied, ALWAYS));
   if (suppliers.every((supplier) => supplier.noun === 'dependency')) {
     const listed = builds.target.package.dependencies.filter(({ key }) => key.replaceAll('-', '_') === name);
-    if (listed.length > 0 && listed.every(({ kind }) => kind === 'dev')) return `\`${name}\` is a dev-dependency, which the crate has ${where}.`;
+    if (listed.length > 0 && listed.every(({ kind }) => kind === 'dev'))
+      return `\`${name}\` is a dev-dependency, which the crate has ${where}.`;
     const features = featuresGiving(builds, supplied);
-    if (!listed.some(({ isOptional }) => isOptional) || features.length === 0) return `\`${name}\` is a dependency ${where}.`;
+    if (!listed.some(({ isOptional }) => isOptional) || features.length === 0)
+      return `\`${name}\` is a dependency ${where}.`;
     return `\`${name}\` is an optional dependency, which only the feature ${quoted(features, 'or')} turns on.`;
   }
   if (noun === 'prelude' || noun === 'standard library') {
@@ -83,7 +98,8 @@ function definitionNote(builds: Builds, { name, suppliers, owner }: FoundGap, su
   if (noun === 'impl') return `The impl that gives \`${name}\`${shown} exists ${where}.`;
   if (noun === 'method of the trait') return `\`${name}\` comes from a trait${shown}, and can be called ${where}.`;
   const glob = suppliers[0]?.through?.find((cause) => 'item' in cause && cause.kind === 'use');
-  const isGlobs = glob && 'item' in glob && isPossible(owner.scope.crate, and(suppliers[0]?.declared?.when ?? ALWAYS, not(supplied)));
+  const isGlobs =
+    glob && 'item' in glob && isPossible(owner.scope.crate, and(suppliers[0]?.declared?.when ?? ALWAYS, not(supplied)));
   if (isGlobs) return `The ${noun} \`${name}\`${shown} comes through the glob at ${whereIs(glob.item.span)} ${where}.`;
   return `The ${noun === 'import' ? 'import of' : noun} \`${name}\`${shown} exists ${where}.`;
 }
@@ -104,16 +120,25 @@ function manifestAdvice(builds: Builds, supplied: Condition, used: Condition, fa
   const [only, other] = switches;
   if (!only) return [];
   const entries = switches.map(({ entry }) => `"${entry}"`).join(', ');
-  const holders = featuresOfUse(builds, used).filter((feature) => intersects(builds.of(and(failing, featureAtom(pkg, feature))), builds.supported));
-  if (holders.length > 0) return [`add \`${entries}\` to the feature${holders.length > 1 ? 's' : ''} ${quoted(holders)} in ${pkg.manifestPath}`];
+  const holders = featuresOfUse(builds, used).filter((feature) =>
+    intersects(builds.of(and(failing, featureAtom(pkg, feature))), builds.supported),
+  );
+  if (holders.length > 0)
+    return [
+      `add \`${entries}\` to the feature${holders.length > 1 ? 's' : ''} ${quoted(holders)} in ${pkg.manifestPath}`,
+    ];
   if (!other && only.dependency !== undefined && only.feature !== undefined) {
-    return [`add \`"${only.feature}"\` to the \`features\` of the dependency \`${only.dependency}\` in ${pkg.manifestPath}`];
+    return [
+      `add \`"${only.feature}"\` to the \`features\` of the dependency \`${only.dependency}\` in ${pkg.manifestPath}`,
+    ];
   }
   if (kind === 'lib' || kind === 'build') return [];
   const required = switches.map((it) => (it.feature === undefined ? featuresGiving(builds, supplied)[0] : it.entry));
   if (required.includes(undefined)) return [];
   const list = required.map((feature = '') => `"${feature}"`).join(', ');
-  return [`add \`${list}\` to the \`required-features\` of the ${kind === 'bin' ? 'binary' : kind} \`${name}\` in ${pkg.manifestPath}`];
+  return [
+    `add \`${list}\` to the \`required-features\` of the ${kind === 'bin' ? 'binary' : kind} \`${name}\` in ${pkg.manifestPath}`,
+  ];
 }
 
 /** The attribute gets a line of its own where the code starts its line. */

@@ -36,7 +36,9 @@ export function parseStatements(grammar: Grammar, written: readonly Token[]): Bl
     else if (!is(first, ';')) {
       const code = tokens.slice(start, at);
       const read = readLevel(grammar, 'statements', code, (level, nodes) =>
-        nodes.flatMap((node, index) => readStatement(level, node, index === 0 ? attributes : NONE, is(code.at(-1), ';')) ?? []),
+        nodes.flatMap(
+          (node, index) => readStatement(level, node, index === 0 ? attributes : NONE, is(code.at(-1), ';')) ?? [],
+        ),
       );
       statements.push(...(read ?? [{ kind: 'unparsed', tokens: code, attributes, first } as const]));
     }
@@ -116,7 +118,12 @@ function endOfCode(tokens: readonly Token[], start: number): number {
   return tokens.length;
 }
 
-function readStatement(level: Level, node: SyntaxNode, attributes: readonly Attribute[], hasSemicolon: boolean): Stmt | undefined {
+function readStatement(
+  level: Level,
+  node: SyntaxNode,
+  attributes: readonly Attribute[],
+  hasSemicolon: boolean,
+): Stmt | undefined {
   if (node.type === 'empty_statement') return undefined;
   const first = level.skeleton.tokenAt(node);
   if (node.type !== 'let_declaration') {

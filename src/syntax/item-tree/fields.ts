@@ -54,7 +54,12 @@ export function fieldTokensOf({ body }: Variant): FieldTokens[] {
     const attributes: Attribute[] = [];
     const { visibility, end } = readVisibility(tokens, readAttributes(tokens, 0, attributes));
     const isNamed = is(body, '{');
-    return { name: isNamed ? tokens[end] : undefined, visibility, attributes, type: tokens.slice(isNamed ? end + 2 : end) };
+    return {
+      name: isNamed ? tokens[end] : undefined,
+      visibility,
+      attributes,
+      type: tokens.slice(isNamed ? end + 2 : end),
+    };
   });
 }
 

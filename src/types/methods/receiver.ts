@@ -34,7 +34,9 @@ export function receiverOf(body: Body, { callee, name, place }: Call): RigidType
   // A variant comes before any method or constant.
   if (ctor?.kind !== 'adt' || !mayHaveVariant(ctor.adt, name.text)) return type;
   const { build } = body.solver.cfg;
-  const isVariant = activeVariantsOf(ctor.adt).some((variant) => variant.name === name.text && build.holds(variant.when));
+  const isVariant = activeVariantsOf(ctor.adt).some(
+    (variant) => variant.name === name.text && build.holds(variant.when),
+  );
   return isVariant || ctor.adt.scope.crate.isStd ? undefined : type;
 }
 

@@ -56,7 +56,9 @@ export function doubtsIn(scope: ItemScope, wanted: Wanted, view: View): Doubt[] 
   };
   return [
     { when: broken, reason: '' },
-    ...routes.flatMap((route) => doubtsFrom(route.source).map((doubt) => ({ ...doubt, when: and(doubt.when, route.when) }))),
+    ...routes.flatMap((route) =>
+      doubtsFrom(route.source).map((doubt) => ({ ...doubt, when: and(doubt.when, route.when) })),
+    ),
   ];
 }
 
@@ -71,9 +73,13 @@ export function unexpandedIn(scope: ItemScope, { name, isForMacro }: Wanted): Do
 
 function macroSitesOf(scope: ItemScope): ReadonlyMap<Span, MacroSite> {
   const sitesOf = (declared: Declared): [Span, MacroSite][] => {
-    if (declared.kind === 'macro-call') return [[declared.item.span, { declared, path: declared.item.call.path, kind: 'macro' }]];
+    if (declared.kind === 'macro-call')
+      return [[declared.item.span, { declared, path: declared.item.call.path, kind: 'macro' }]];
     const derives = declared.kind === 'adt' ? derivesOf(declared).outputs : [];
-    return [...derives, ...attributeMacrosOf(declared)].map(({ name: { span, path } }) => [span, { declared, path, kind: 'attribute' }]);
+    return [...derives, ...attributeMacrosOf(declared)].map(({ name: { span, path } }) => [
+      span,
+      { declared, path, kind: 'attribute' },
+    ]);
   };
   return scope.crate.caches.get(MACRO_SITES, scope, () => new Map(scope.items.flatMap(sitesOf)));
 }

@@ -27,7 +27,9 @@ const REACH: Record<View, Query<ItemScope, Reach>> = { own: new Query(), depende
 
 /** A block can still gain names from its macros, so its answer is not kept. */
 export function reachOf(scope: ItemScope, view: View): Reach {
-  return scope.isBlock ? followGlobs(scope, view) : scope.crate.caches.get(REACH[view], scope, () => followGlobs(scope, view));
+  return scope.isBlock
+    ? followGlobs(scope, view)
+    : scope.crate.caches.get(REACH[view], scope, () => followGlobs(scope, view));
 }
 
 function followGlobs(origin: ItemScope, view: View): Reach {

@@ -84,5 +84,9 @@ function usedMacros(crate: Crate, name: string, kind: 'macro' | 'attribute'): Su
     return dependencies.length > 0 ? and(when, not(whenSupplied(dependencies))) : [];
   });
   const through = crate.macroUseCrates;
-  return [...found.map(({ when }) => inEitherReading(when)), ...unlinked].map((when) => ({ when, noun: 'macro', through }));
+  return [...found.map(({ when }) => inEitherReading(when)), ...unlinked].map((when) => ({
+    when,
+    noun: 'macro',
+    through,
+  }));
 }

@@ -129,10 +129,16 @@ function tableOf(crate: Crate, view: View): MemberTable {
 
     for (const adt of types.filter((type) => type.item.form !== 'enum' && mayHaveGatedParts(type))) {
       const fields = activeVariantsOf(adt).flatMap((variant) => activeFieldsIn(adt, variant));
-      for (const name of new Set(fields.flatMap((field) => field.name?.text ?? []))) add(adt, name, fieldsNamed(fields, name), true);
+      for (const name of new Set(fields.flatMap((field) => field.name?.text ?? [])))
+        add(adt, name, fieldsNamed(fields, name), true);
     }
     for (const trait of traits.filter(isSeen)) {
-      for (const [name, methods] of methodsOf(trait)) add(trait, name, methods.map((method) => memberSupplier(method)));
+      for (const [name, methods] of methodsOf(trait))
+        add(
+          trait,
+          name,
+          methods.map((method) => memberSupplier(method)),
+        );
     }
 
     const byType = new Map<Adt, Map<string, Supplier[]>>();
@@ -145,7 +151,9 @@ function tableOf(crate: Crate, view: View): MemberTable {
         const members = cached(byType, adt, () => new Map<string, Supplier[]>());
         for (const [name, methods] of methodsOf(impl.trait?.kind === 'trait' ? impl.trait : declared)) {
           if (impl.trait) append(members, name, { when, noun: 'impl', span: declared.item.span, declared });
-          else for (const method of methods.filter(isSeen)) append(members, name, memberSupplier(method, and(when, method.when)));
+          else
+            for (const method of methods.filter(isSeen))
+              append(members, name, memberSupplier(method, and(when, method.when)));
         }
       }
     }

@@ -103,13 +103,19 @@ function importsItself({ entry }: ScopeSupplier, scope: ItemScope, name: string)
 }
 
 /** What the first `length` segments name. */
-export function prefixOf({ site, path, entry }: Pick<PathUse, 'site' | 'path' | 'entry'>, length: number): NameBinding[] {
+export function prefixOf(
+  { site, path, entry }: Pick<PathUse, 'site' | 'path' | 'entry'>,
+  length: number,
+): NameBinding[] {
   const prefix = { ...path, segments: path.segments.slice(0, length) };
   if (entry) return resolveImportPath(entry, prefix, 'type');
   // A name that nothing visible gives, such as a type parameter's, would have the resolver read every manifest.
   const { name } = path.segments[0] as Segment;
-  const isNamed = path.isGlobal || name === '$crate' || isPathKeyword(name) || lexicalSuppliers(site, name, 'type').length > 0;
-  return isNamed && name !== 'Self' ? resolvePath(site.scope, prefix, 'type').filter(({ leftOver }) => leftOver === 0) : [];
+  const isNamed =
+    path.isGlobal || name === '$crate' || isPathKeyword(name) || lexicalSuppliers(site, name, 'type').length > 0;
+  return isNamed && name !== 'Self'
+    ? resolvePath(site.scope, prefix, 'type').filter(({ leftOver }) => leftOver === 0)
+    : [];
 }
 
 /** The members of a type are left to `members.ts`, except in an import, which can only name a variant. */
@@ -158,12 +164,15 @@ function gapIn(search: Search, use: PathUse, at: number): Gap | undefined {
     const others = NAME_KINDS.filter((kind) => !isModule && !kinds.includes(kind) && lacking !== null);
     const otherKind = whenSupplied(others.flatMap((kind) => ofKind(search.suppliers(kind), kind)));
     const plain = without(without(when, hidden), otherKind);
-    if (plain !== NEVER) return { code: entry ? importCode(entry, at) : isLast && (lacking || at === 0) ? lacking : 'E0433', when: plain };
+    if (plain !== NEVER)
+      return { code: entry ? importCode(entry, at) : isLast && (lacking || at === 0) ? lacking : 'E0433', when: plain };
     return and(when, hidden) === NEVER ? { code: mistaken, when } : { code: 'E0603', when: and(when, hidden) };
   };
   const isForMacro = role === 'macro' || role === 'attribute';
   const doubts = once(() =>
-    kinds.flatMap((kind) => search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' })),
+    kinds.flatMap((kind) =>
+      search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' }),
+    ),
   );
   return { token, name, used: use.when, when, suppliers, error, doubts };
 }

@@ -129,7 +129,10 @@ export function ofKind(suppliers: readonly ScopeSupplier[], kind: NameKind): rea
     const mayBeIt = (binding: NameBinding): boolean =>
       binding.target.kind === 'unknown' || (kind === 'value' && hasConstructor(binding));
     const elsewhere = presumably(whenSupplied(others.filter((binding) => !mayBeIt(binding))));
-    const when = without(supplier.when, without(without(elsewhere, own), presumably(whenSupplied(others.filter(mayBeIt)))));
+    const when = without(
+      supplier.when,
+      without(without(elsewhere, own), presumably(whenSupplied(others.filter(mayBeIt)))),
+    );
     return when === NEVER ? [] : { ...supplier, when };
   });
 }

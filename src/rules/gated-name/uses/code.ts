@@ -34,7 +34,13 @@ export function codeVisitor(uses: Uses, owner: BodyOwner | undefined): BodyVisit
     if (isConstructor) return variants.forEach((gap) => uses.add(gap, place, firstNameOf(expr)));
     const call = callOf(expr, place);
     if (!call) return;
-    if (owner) checkCall(uses, owner, call, variants.filter((gap) => uses.counts(gap, place)).flatMap((gap) => gap.suppliers));
+    if (owner)
+      checkCall(
+        uses,
+        owner,
+        call,
+        variants.filter((gap) => uses.counts(gap, place)).flatMap((gap) => gap.suppliers),
+      );
     const edition = call.name.via?.home.edition ?? uses.owner.scope.crate.edition;
     // Before that edition, the trait's name may stand for its `dyn` type.
     if (expr.kind === 'path' && edition >= 2021) {
@@ -70,7 +76,8 @@ export function codeVisitor(uses: Uses, owner: BodyOwner | undefined): BodyVisit
     },
     pattern(pattern: Pat, place, arm) {
       if (arm && 'path' in pattern) uses.markRemovable(pattern.path.written, { first: arm.first, noun: 'arm' });
-      if (pattern.kind === 'constant') checkPath(pattern.path, isBare(pattern.path) ? 'value' : 'pattern', place, false);
+      if (pattern.kind === 'constant')
+        checkPath(pattern.path, isBare(pattern.path) ? 'value' : 'pattern', place, false);
       else if (pattern.kind === 'tuple-struct') checkPath(pattern.path, 'pattern', place, true);
       else if (pattern.kind === 'struct') checkBraces({ ...pattern, isPattern: true }, place);
     },
@@ -155,7 +162,10 @@ function checkFields(uses: Uses, { path, fields: written, hasRest, isPattern }: 
         const used = place.context.when;
         const when = without(and(and(used, present), exists), anyOf(mentions.map(({ at }) => at.context.when)));
         // Beside a field that does not exist, rustc says nothing of those that are left out.
-        const error: Gap['error'] = () => ({ code: isPattern ? 'E0027' : 'E0063', when: without(when, anyOf(unknown)) });
+        const error: Gap['error'] = () => ({
+          code: isPattern ? 'E0027' : 'E0063',
+          when: without(when, anyOf(unknown)),
+        });
         uses.add({ ...field, token: last.token, used, when, isLeftOut: true, error }, place, firstNameOf(path));
       }
     }

@@ -44,7 +44,9 @@ export function gapsInItem(declared: Declared): ItemGaps {
   switch (declared.kind) {
     case 'use':
       for (const written of declared.item.imports) {
-        const entry = declared.scope.imports.get(written.name)?.find((it) => it.import === written && it.declared === declared);
+        const entry = declared.scope.imports
+          .get(written.name)
+          ?.find((it) => it.import === written && it.declared === declared);
         if (entry) uses.path(written.path, 'import', place, entry);
       }
       break;
@@ -64,7 +66,10 @@ export function gapsInItem(declared: Declared): ItemGaps {
     case 'impl': {
       const { self, trait, span } = declared.item;
       const segments = [...(trait?.segments ?? []), ...(self.kind === 'path' ? self.path.segments : [])];
-      uses.markRemovable(segments.map(({ token }) => token), { first: span.first, noun: 'impl' });
+      uses.markRemovable(
+        segments.map(({ token }) => token),
+        { first: span.first, noun: 'impl' },
+      );
       if (trait) uses.path(trait, 'trait', place);
       uses.type(self, place);
       break;
@@ -145,15 +150,24 @@ function checkAdt(adt: Declared<'adt'>, uses: Uses, place: BodyPlace): void {
 }
 
 /** `#[serde(…)]` exists only where a derive that declares it is applied. */
-function checkHelper(adt: Declared<'adt'>, { attribute, when: used }: ActiveAttribute, uses: Uses, place: BodyPlace): void {
+function checkHelper(
+  adt: Declared<'adt'>,
+  { attribute, when: used }: ActiveAttribute,
+  uses: Uses,
+  place: BodyPlace,
+): void {
   const { name, span } = attribute;
   if (name === '' || isInertAttribute(attribute) || lexicalSuppliers(adt, name, 'attribute').length > 0) return;
   const derives = derivesOf(adt).outputs;
   const suppliers = derives.flatMap(({ name: derive, when, output: { helpers } }): Supplier | [] =>
-    helpers !== 'unknown' && helpers.includes(name) ? { when: presumably(when), noun: 'derive', span: derive.span } : [],
+    helpers !== 'unknown' && helpers.includes(name)
+      ? { when: presumably(when), noun: 'derive', span: derive.span }
+      : [],
   );
   const when = suppliers.length > 0 ? without(used, whenSupplied(suppliers)) : NEVER;
-  const unknown = derives.flatMap((derive) => (derive.output.helpers === 'unknown' ? { when: derive.when, reason: '' } : []));
+  const unknown = derives.flatMap((derive) =>
+    derive.output.helpers === 'unknown' ? { when: derive.when, reason: '' } : [],
+  );
   const gap = { token: span.first, name: `#[${name}]`, used, when, suppliers, isAboutAttribute: true } as const;
   uses.add({ ...gap, doubts: () => unknown, error: () => ({ code: null, when }) }, place, []);
 }
@@ -167,9 +181,11 @@ export function gapsInAttributes(declared: Declared): readonly FoundGap[] {
   for (const { attribute, when } of declared.attributes) {
     const place = movedTo(start, { when: and(declared.when, when) });
     if (isDerive(attribute)) {
-      for (const name of listOf(attribute).flatMap((tokens) => readMeta(tokens) ?? [])) uses.path(name.path, 'attribute', place);
+      for (const name of listOf(attribute).flatMap((tokens) => readMeta(tokens) ?? []))
+        uses.path(name.path, 'attribute', place);
     } else if (!isInertAttribute(attribute)) {
-      const mayBeHelper = attribute.name !== '' && helpers.some((names) => names === 'unknown' || names.includes(attribute.name));
+      const mayBeHelper =
+        attribute.name !== '' && helpers.some((names) => names === 'unknown' || names.includes(attribute.name));
       if (!mayBeHelper) uses.path(attribute.path, 'attribute', place);
       // A macro may take away the attributes after it.
       if (!mayBeHelper) break;

@@ -38,7 +38,9 @@ export function checkCall(uses: Uses, fn: BodyOwner, call: Call, variants: reado
       return { ...end, doubt: end.doubt ?? whyMayDeref(probe.body.solver, end.tried) };
     });
   const outcomes = look('approximate');
-  const picked = outcomes.flatMap(({ when, value }) => (value && 'matches' in value ? suppliersOfPick(value, when) : []));
+  const picked = outcomes.flatMap(({ when, value }) =>
+    value && 'matches' in value ? suppliersOfPick(value, when) : [],
+  );
   for (const gap of gapsOf(uses, name, place, outcomes, false, [...variants], picked)) {
     const doubts = once(() => doubtsOf(gap.when, look('exact')));
     uses.add({ ...gap, doubts, error: () => ({ code: 'E0599', when: gap.when }) }, place, 'any');

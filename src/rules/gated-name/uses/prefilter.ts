@@ -23,7 +23,9 @@ import { pathGaps, prefixOf } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
 
 /** With one of these, a body has gates or names of its own. */
-const OPENS_BODY = new Set('cfg use mod extern struct enum union trait type impl fn const static macro_rules'.split(' '));
+const OPENS_BODY = new Set(
+  'cfg use mod extern struct enum union trait type impl fn const static macro_rules'.split(' '),
+);
 
 const PATH_GAPS = new Query<ItemScope, Map<string, Condition>>();
 const METHOD_GAPS = new Query<ItemScope, Map<string, Condition>>();
@@ -98,7 +100,8 @@ export class Prefilter {
       } else if (token.kind === 'literal') {
         if (isCode && token.text.includes('{') && this.scan(capturesOf(token), false)) return true;
       } else if (token.kind !== 'word') continue;
-      else if (isCode && OPENS_BODY.has(token.text) && !is(tokens[at + 1], '!') && !is(tokens[at - 1], '*')) return true;
+      else if (isCode && OPENS_BODY.has(token.text) && !is(tokens[at + 1], '!') && !is(tokens[at - 1], '*'))
+        return true;
       else if (is(tokens[at - 1], '.')) {
         if (isCode && this.mayLackMember(token.text)) return true;
       } else if (!isReserved(token.text) || isPathKeyword(token.text)) {
@@ -122,7 +125,13 @@ export class Prefilter {
     const segments = tokens.slice(first, last + 1).flatMap((word, at) => (at % 2 === 0 ? plainSegment(word) : []));
     const path = { isGlobal, segments };
     // After `<…>::` comes a member, whose type is not looked at here.
-    if (isGlobal && is(tokens[first - 2], '>') && isCode && (this.mayLackMember(token.text) || /^[A-Z]/.test(token.text))) return true;
+    if (
+      isGlobal &&
+      is(tokens[first - 2], '>') &&
+      isCode &&
+      (this.mayLackMember(token.text) || /^[A-Z]/.test(token.text))
+    )
+      return true;
     if (isGlobal && this.mayHaveGapAt({ isGlobal: false, segments })) return true;
     if (isMacro) {
       const use = { site: this.owner, path: macroPath(path), role: 'macro', when: this.owner.when } as const;
@@ -136,7 +145,9 @@ export class Prefilter {
   private hasGatedParts(path: Path): boolean {
     const { owner } = this;
     const { length } = path.segments;
-    return [length, length - 1].some((steps) => typesNamed(owner, owner, path, steps).some(({ adt }) => mayHaveGatedParts(adt)));
+    return [length, length - 1].some((steps) =>
+      typesNamed(owner, owner, path, steps).some(({ adt }) => mayHaveGatedParts(adt)),
+    );
   }
 
   /** What `Self` means differs within a module, so its members are left out. */
@@ -147,7 +158,9 @@ export class Prefilter {
     const home = token.via && (name === '$crate' || path.isGlobal) ? `${token.via.macro}!` : '';
     const key = home + (path.isGlobal ? '::' : '') + path.segments.map((segment) => segment.name).join('::');
     return cached(this.pathGaps, key, () => {
-      const gaps = (['type', 'value'] as const).flatMap((role) => pathGaps({ site: owner, path, role, when: owner.scope.when }));
+      const gaps = (['type', 'value'] as const).flatMap((role) =>
+        pathGaps({ site: owner, path, role, when: owner.scope.when }),
+      );
       return anyOf([...gaps.map(({ when }) => when), path.segments.length > 1 ? this.memberGaps(path) : NEVER]);
     });
   }
@@ -178,8 +191,9 @@ export class Prefilter {
 function withHome(group: Token, via: NonNullable<Token['via']>): Token {
   const children = contents(group).flatMap((token, at, all): Token[] => {
     if (token.kind === 'group') return [withHome(token, via)];
-    if (is(all[at - 1], '$') && token.kind === 'word') return is(token, 'crate') ? [{ ...token, text: '$crate', via }] : [];
-    return is(token, '$') || is(all[at - 3], '$') && is(all[at - 1], ':') ? [] : [{ ...token, via }];
+    if (is(all[at - 1], '$') && token.kind === 'word')
+      return is(token, 'crate') ? [{ ...token, text: '$crate', via }] : [];
+    return is(token, '$') || (is(all[at - 3], '$') && is(all[at - 1], ':')) ? [] : [{ ...token, via }];
   });
   return { ...group, children };
 }

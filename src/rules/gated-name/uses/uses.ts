@@ -80,7 +80,14 @@ export class Uses {
     if (!first || first.name === 'Self' || (!isMacro && this.isParameter(path))) return;
     const site = siteOf(place);
     const locals = role === 'value' || role === 'argument' ? localsOf(path, place) : { variables: [], doubts: [] };
-    const use: PathUse = { site, path, role, when: place.context.when, variables: locals.variables, ...(entry && { entry }) };
+    const use: PathUse = {
+      site,
+      path,
+      role,
+      when: place.context.when,
+      variables: locals.variables,
+      ...(entry && { entry }),
+    };
     const find = (): Gap[] => pathGaps(use).filter((gap) => this.counts(gap, place));
     if (find().length === 0) return;
     // The macros among a block's statements are expanded only now that it matters.
@@ -176,7 +183,12 @@ function localsOf({ isGlobal, segments }: Path, place: BodyPlace): { variables: 
     if (binder.kind !== 'variable') continue;
     const { context, attributes } = binder.place;
     const noun = binder.origin?.kind === 'parameter' ? 'parameter' : 'variable';
-    locals.variables.push({ when: context.when, noun, span: spanOf(binder.name), through: attributes.map(({ span }) => span) });
+    locals.variables.push({
+      when: context.when,
+      noun,
+      span: spanOf(binder.name),
+      through: attributes.map(({ span }) => span),
+    });
     if (without(place.context.when, context.when) === NEVER) break;
   }
   return locals;
