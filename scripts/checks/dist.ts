@@ -28,7 +28,7 @@ const faults = names.flatMap((name) => {
   return difference ? [`${join(committed, name)} ${difference}`] : [];
 });
 if (faults.length > 0) {
-  console.error([...faults, 'Run `npm ci && npm run build`, and commit dist/.'].join('\n'));
+  console.error([...faults, 'Run `npm ci && npm run bundle`, and commit dist/.'].join('\n'));
   process.exit(1);
 }
 console.log(`All ${names.length} files match a fresh build.`);

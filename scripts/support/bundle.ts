@@ -11,7 +11,7 @@ const TIME_LIMIT_MS = 300_000;
 
 export function cliPath(option: string | undefined): string {
   const path = option === undefined ? fileURLToPath(new URL('../../dist/cli.js', import.meta.url)) : userPath(option);
-  return existsSync(path) ? path : refuse(`${path} does not exist: run \`npm run build\``);
+  return existsSync(path) ? path : refuse(`${path} does not exist: run \`npm run bundle\``);
 }
 
 /** The report of one check, or why there is none. */

@@ -41,6 +41,7 @@ export const OPTIONS = {
   head: { type: 'string', commands: ['check', 'impls'] },
   with: { type: 'string', commands: ['check'] },
   fetch: { type: 'boolean', commands: ['check', 'impls'] },
+  'manifest-path': { type: 'string', commands: ['check', 'impls'] },
   format: { type: 'string', commands: ['check', 'impls'] },
   'fail-on': { type: 'string', commands: ['check'] },
   trait: { type: 'string', commands: ['impls'] },
@@ -75,8 +76,10 @@ export function parseCommand(args: readonly string[]): Command {
 
   const [operand, surplus] = positionals.slice(kind === 'check' ? 0 : 1);
   if (surplus !== undefined) throw new InputError(`unexpected argument '${surplus}' after '${operand}'; see --help`);
+  const manifest = last('manifest-path');
+  if (manifest !== undefined && operand !== undefined) throw new InputError('give PATH or --manifest-path, not both');
   const tree = {
-    path: operand,
+    path: operand ?? manifest,
     head: last('head'),
     colour: choice('color', COLOUR_CHOICES),
     fetch: last('fetch') !== undefined,

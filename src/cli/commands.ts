@@ -46,8 +46,12 @@ async function checkTree(command: CheckCommand, env: ProcessEnv): Promise<Comman
   const located = locate(command.path, command.head, env);
   const { repository, root } = located;
   const ours = command.head ?? 'HEAD';
+  // A hook runs with `--base HEAD`, and everything is new in a first commit.
+  const isFirstCommit = command.base === 'HEAD' && command.head === undefined && repository.isUnborn();
   const { head, base } =
-    command.base === undefined ? { ...located, base: undefined } : compared(located, command.base, ours);
+    command.base === undefined || isFirstCommit
+      ? { ...located, base: undefined }
+      : compared(located, command.base, ours);
   const others = command.others.map((name) =>
     otherBranch(name, repository, ours, repository.resolve(name), { tree: head }),
   );

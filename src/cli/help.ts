@@ -10,6 +10,7 @@ Usage:
   rust-coherence explain RULE|CODE
 
 PATH is a Cargo workspace or package, or a folder with some below it. The default is the current folder.
+\`cargo coherence\` is the same command, and --manifest-path FILE may stand for PATH.
 
 Checking:
   --base REV        Report only what is new since the merge base of REV and head

@@ -22,6 +22,8 @@ export interface Repository {
   /** The commit's full id. */
   resolve(revision: string): string;
   mergeBase(a: string, b: string): string;
+  /** Whether this is a clone whose branch has no commit yet. */
+  isUnborn(): boolean;
   /** The clone of a submodule, if it is checked out. */
   submodule(folder: string): Repository | undefined;
   /** Says which folders are checked, so that a partial clone fetches their sources together and leaves the rest. */
@@ -57,6 +59,7 @@ export function openFolder(root: string, whyNoGit = `${root} is not in a git rep
     commit: refuse,
     resolve: refuse,
     mergeBase: refuse,
+    isUnborn: () => false,
     submodule: () => undefined,
     focusOn: () => undefined,
   };
@@ -132,6 +135,10 @@ class GitRepository implements Repository {
       ? 'this clone is shallow, so run `git fetch --unshallow`'
       : 'name a revision from the same history';
     throw new InputError(`'${a}' and '${b}' have no common ancestor; ${remedy}`);
+  }
+
+  isUnborn(): boolean {
+    return this.find('HEAD') === undefined;
   }
 
   submodule(path: string): GitRepository | undefined {
