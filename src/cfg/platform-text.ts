@@ -1,7 +1,7 @@
 import { Query } from '../base/caches.js';
 import { once } from '../base/collections.js';
 import { diagramCaches } from './condition.js';
-import { everyPlatform, platformsWith, valuesOfPlatformCfg, type PlatformSet } from './platforms.js';
+import { everyPlatform, platformsWith, sizeOf, valuesOfPlatformCfg, type PlatformSet } from './platforms.js';
 import { printList, printOption } from './predicate.js';
 
 /** The cfgs with a value that the platform alone decides, the most familiar first. */
@@ -33,10 +33,6 @@ const literals = once((): Term[] => {
     ...positive.map(({ parts, set }) => ({ parts: [`not(${parts[0]})`], set: everyPlatform() & ~set })),
   ];
 });
-
-function sizeOf(set: PlatformSet): number {
-  return set.toString(2).replaceAll('0', '').length;
-}
 
 function both(a: Term, b: Term): Term {
   return { parts: [...a.parts, ...b.parts], set: a.set & b.set };
@@ -108,8 +104,10 @@ export function platformPredicates(set: PlatformSet): readonly string[] {
     const direct = terms[0] && terms.length === 1 ? terms[0].parts : [printTerms(terms)];
     const opposite = termsFor(everyPlatform() & ~set);
     const negated = opposite.map((term) => {
-      const text = printList('all', term.parts);
-      return /^not\((.*)\)$/.exec(text)?.[1] ?? `not(${text})`;
+      const positives = term.parts.flatMap((part) => /^not\((.*)\)$/.exec(part)?.[1] ?? []);
+      return positives.length === term.parts.length
+        ? printList('any', positives)
+        : `not(${printList('all', term.parts)})`;
     });
     const isExact = opposite.every((term) => (term.set & set) === 0n);
     return isExact && negated.join().length < direct.join().length ? negated : direct;

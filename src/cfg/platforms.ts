@@ -24,6 +24,10 @@ export function everyPlatform(): PlatformSet {
   return (1n << BigInt(allTriples().length)) - 1n;
 }
 
+export function sizeOf(set: PlatformSet): number {
+  return set.toString(2).replaceAll('0', '').length;
+}
+
 const masks: Readonly<Record<string, string>> = data.cfgs;
 
 /** Where rustc sets this cfg when given no flags. */

@@ -1,7 +1,7 @@
 // Sets up the downloading of dependencies for either front end, and tells the user how it went.
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { listInWords } from '../cargo/builds/condition-text.js';
+import { listInWords } from '../base/words.js';
 import type { Report } from '../check/findings/report.js';
 import { Downloader, type DownloadOptions } from '../source/cargo/downloader.js';
 

@@ -1,7 +1,10 @@
+// A condition over atoms as people read it: as a short `cfg` predicate, and in words.
+import { listInWords } from '../../base/words.js';
 import { unreachable } from '../../base/errors.js';
 import { ALWAYS, and, anyOf, implies, not, type Condition } from '../../cfg/condition.js';
 import { platformPredicates } from '../../cfg/platform-text.js';
-import { onPlatforms, splitByPlatform, type PlatformSet } from '../../cfg/platforms.js';
+import { platformsInWords } from '../../cfg/platform-words.js';
+import { everyPlatform, onPlatforms, splitByPlatform, type PlatformSet } from '../../cfg/platforms.js';
 import { printList, printOption } from '../../cfg/predicate.js';
 import {
   cheapestSolution,
@@ -15,6 +18,7 @@ import { meaningOf } from '../features/variables.js';
 import type { Package } from '../model.js';
 
 const MOST_TERMS = 24;
+const LONGEST_FORMULA = 120;
 
 interface Term {
   readonly platforms: PlatformSet;
@@ -136,10 +140,6 @@ export function conditionString(atoms: Condition, viewer: Package): string | nul
   return atoms === ALWAYS ? null : (exactString(atoms, viewer) ?? printTerms(exampleOf(atoms), viewer));
 }
 
-export function listInWords(words: readonly string[], conjunction = 'and'): string {
-  return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
-}
-
 function termInWords({ platforms, cube }: Term, viewer: Package): string {
   const features = (isSet: boolean): string[] =>
     cube
@@ -160,8 +160,7 @@ function termInWords({ platforms, cube }: Term, viewer: Package): string {
       return `${isSet ? 'with' : 'without'} \`cfg(${printVariable(variable, viewer)})\``;
     });
   phrases.push(...others.sort());
-  const predicates = platformPredicates(platforms);
-  if (predicates.length > 0) phrases.push(`on \`${printList('all', predicates)}\` platforms`);
+  if (platforms !== everyPlatform()) phrases.push(`on ${platformsInWords(platforms)}`);
   return listInWords(phrases);
 }
 
@@ -176,7 +175,7 @@ export function conditionInWords(atoms: Condition, viewer: Package): string | nu
       .join(', or ')}`;
   }
   const exact = exactString(atoms, viewer);
-  if (exact !== undefined) return `It happens only where \`${exact}\` holds`;
+  if (exact !== undefined && exact.length <= LONGEST_FORMULA) return `It happens only where \`${exact}\` holds`;
   return `It happens only in some builds, such as ${exampleOf(atoms)
     .map((term) => termInWords(term, viewer))
     .join('')}`;

@@ -1,9 +1,10 @@
+import { listInWords } from '../../base/words.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import { platformsOf, triplesIn } from '../../cfg/platforms.js';
 import { printOption } from '../../cfg/predicate.js';
 import { onCheckedPlatform } from '../features/target-cfg.js';
 import type { Target, Workspace } from '../model.js';
-import { conditionInWords, conditionString, listInWords } from './condition-text.js';
+import { conditionInWords, conditionString } from './condition-text.js';
 import { commandFor, simplestInvocation, USUAL_TRIPLE, type Invocation } from './reproduce.js';
 
 export interface Description {
@@ -21,7 +22,7 @@ export interface Failure {
   readonly prefer?: Condition;
 }
 
-const MOST_TRIPLES = 8;
+const MOST_TRIPLES = 5;
 
 function nameTriples(triples: readonly string[]): string {
   const names = triples.slice(0, MOST_TRIPLES).map((triple) => `\`${triple}\``);
@@ -32,10 +33,11 @@ function platformNotes(target: Target, { failing, possible }: Failure): string[]
   const checked = platformsOf(and(possible, onCheckedPlatform(target.package.settings)));
   const affected = platformsOf(failing);
   if ((checked & ~affected) === 0n) return [];
+  const [failsOn, worksOn] = [triplesIn(checked & affected), triplesIn(checked & ~affected)];
   const where =
-    checked & affected
-      ? `Of the checked platforms, it fails on ${nameTriples(triplesIn(checked & affected))}.`
-      : `It fails on ${nameTriples(triplesIn(affected))}, where the code can never be built without it.`;
+    failsOn.length === 0
+      ? `It fails on ${nameTriples(triplesIn(affected))}, where the code can never be built without it.`
+      : `Of the checked platforms, it fails on ${failsOn.length > 2 * worksOn.length ? `all but ${nameTriples(worksOn)}` : nameTriples(failsOn)}.`;
   return [`${where} The \`targets\` setting chooses the platforms to check.`];
 }
 

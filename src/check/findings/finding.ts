@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { groupBy } from '../../base/collections.js';
+import { listInWords } from '../../base/words.js';
 import { entriesIn } from '../../cargo/lockfile/lockfile.js';
 import type { Diagnostic, Edit, Mark } from '../../rules/diagnostic.js';
 import { diagnosticIdentity } from '../../rules/identity.js';
@@ -44,7 +45,7 @@ export function findingOf(
     title,
     notes: [
       ...notes,
-      ...marks.flatMap(macroNote).slice(0, 2),
+      ...macroNotes(marks),
       ...versionNotes(unit, diagnostic),
       ...builds.notes,
       ...(joinsAlternatives ? [JOINS_ALTERNATIVES] : []),
@@ -92,14 +93,22 @@ function withoutRepeats(places: readonly RelatedPlace[], location: Location): Re
   );
 }
 
-/** Names the line inside the macro, for a mark that is shown at the macro's call. */
-function macroNote({ span, declared }: Mark): string[] {
-  const [innermost] = declared.derivedFrom ? [] : expansionsOf(span.first);
-  const call = locationOf(placeOf(span));
-  if (!innermost || !call) return [];
-  const { source, start } = writtenPlaceOf(span);
-  const line = `${source.path}:${lineOf(source, start)}${source.outside === undefined ? '' : ` in ${source.outside}`}`;
-  return [`The call at ${call.file}:${call.line} writes it, through \`${innermost.macro}!\` (${line}).`];
+/** Names the line inside the macro, for marks that are shown at the macro's call. */
+function macroNotes(marks: readonly Mark[]): string[] {
+  const expanded = marks.flatMap(({ span, declared }) => {
+    const [innermost] = declared.derivedFrom ? [] : expansionsOf(span.first);
+    const call = locationOf(placeOf(span));
+    if (!innermost || !call) return [];
+    const { source, start } = writtenPlaceOf(span);
+    const line = `${source.path}:${lineOf(source, start)}${source.outside === undefined ? '' : ` in ${source.outside}`}`;
+    return { call: `${call.file}:${call.line}`, macro: `\`${innermost.macro}!\` (${line})` };
+  });
+  return [...groupBy(expanded.slice(0, 2), ({ macro }) => macro)].map(([macro, group]) => {
+    const calls = group.map(({ call }) => call).filter(isFirst);
+    return calls.length === 1
+      ? `The call at ${calls[0]} writes it, through ${macro}.`
+      : `The calls at ${listInWords(calls)} write them, through ${macro}.`;
+  });
 }
 
 function suggestionFor({ start, end, text }: Edit, { span }: Mark, location: Location): Suggestion | undefined {

@@ -1,7 +1,7 @@
 import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import { contentsOf } from '../../resolve/crates/contents.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { allowCommentsIn } from '../../syntax/lexer/allow-comments.js';

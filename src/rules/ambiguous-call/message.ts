@@ -1,4 +1,4 @@
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import { spansOf } from '../../resolve/def-map/model.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { showImpl } from '../../types/display/impls.js';

@@ -1,3 +1,4 @@
+// The fixes for two impls that overlap. The first is the one that the author would most likely make.
 import { implies } from '../../cfg/condition.js';
 import { isBuiltInDerive } from '../../expand/built-in/derives.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
@@ -8,13 +9,22 @@ import { canonicalKey, findIn } from '../../types/ir/fold.js';
 import { stdPathOf } from '../../types/ir/lang-items.js';
 import { selfOf, shallow, type Ty } from '../../types/ir/ty.js';
 import type { Impl } from '../../types/lower/impls.js';
-import type { Reason } from '../../types/solve/certainty.js';
+import { allReasons, type Reason } from '../../types/solve/certainty.js';
 import type { Edit, Explanation, Mark } from '../diagnostic.js';
 import { deleteDerive, deleteItem, isCopyOf } from '../wording/edits.js';
 import type { Names } from '../wording/names.js';
-import { at, deriveName, macroName, theImpl, traitName } from '../wording/phrases.js';
+import { at, theImpl, traitName } from '../wording/phrases.js';
 import { cfgHelp, implSketch, sameItems, unusedName, wrapperExample } from '../wording/proposals.js';
 import type { Why } from '../wording/reasons.js';
+import {
+  comesWithMore,
+  editableMacro,
+  helpForOneWriter,
+  isWrittenByHand,
+  macroEdit,
+  removal,
+  writerOf,
+} from './removal.js';
 
 export type Fix = Pick<Explanation, 'help' | 'example' | 'edit'>;
 
@@ -49,25 +59,9 @@ export function hasSameHeader(a: Pick<Impl, 'args'>, b: Pick<Impl, 'args'>): boo
 
 export function fixForOverlap(pair: Pair): Fix {
   const { own, other, overlap, why, focus } = pair;
-  const special = fixForStdBlanket(pair);
-  if (special) return special;
-  const opaque = [own, other].find((impl) => crateOf(impl).isInRepository && findIn(impl.args, isProjection));
-  const projection = opaque && findIn(opaque.args, isProjection);
-  if (opaque && projection && overlap.answer.kind === 'maybe' && !findIn([projection], isOpen)) {
-    const where = opaque.declared === focus?.declared ? '' : ` in ${theImpl(opaque.declared, focus)}`;
-    return {
-      help: [`write the type that ${pair.names.type(projection)} stands for by name${where}`, removal(opaque, focus)],
-    };
-  }
   const gate = cfgHelp(own.declared, other.when, overlap.when);
-  const derived = [own, other].find(({ declared }) => declared.derivedFrom && declared.scope.crate === crateOf(own));
-  if (derived) {
-    const rest = derived === own ? other : own;
-    const isRemovable = crateOf(rest) === crateOf(own) && !rest.declared.derivedFrom;
-    const help = [removal(derived, focus), ...(isRemovable ? [removal(rest, focus)] : [])];
-    const edit = focus?.declared === derived.declared ? redundantDerive(derived, rest) : undefined;
-    return { help: [...(derived === own ? help : help.toReversed()), ...gate], edit };
-  }
+  const special = fixForProjection(pair) ?? fixForStdBlanket(pair) ?? fixForGenerated(pair, gate);
+  if (special) return special;
   if (isCopyOf(own.declared, other.declared)) {
     return {
       help: [`${removal(own, focus)}, which repeats the other word for word`],
@@ -75,38 +69,73 @@ export function fixForOverlap(pair: Pair): Fix {
     };
   }
   if (hasSameHeader(own, other) && !findIn(own.args, isOpen) && !isBlanket(other)) {
-    return { help: [removal(own, focus), ...gate, ...(crateOf(other) === crateOf(own) ? [] : wrapperFix(pair).help)] };
+    return { help: [removal(own, focus), ...gate] };
   }
-  const remove =
-    removal(own, focus) + (crateOf(other).isStd && !why.isHypothetical ? " and use the standard library's" : '');
+  const remove = removal(own, focus) + (why.isHypothetical ? '' : useInstead(pair));
   const byArgument = argumentHelp(pair);
   if (byArgument.length > 0) return { help: [remove, ...gate, ...byArgument] };
   const isOtherShown = focus?.declared === other.declared;
-  const [wrapper, bound] = [wrapperFix(pair), boundFix(pair)];
-  return {
-    help: [...(isOtherShown ? [removal(other, focus)] : []), remove, ...gate, ...wrapper.help, ...bound.help],
-    example: wrapper.example ?? bound.example,
-  };
+  const [wrapper, bound] = [isConversion(own) ? conversionFix(pair) : wrapperFix(pair), boundFix(pair)];
+  const removals = [...(isOtherShown ? [removal(other, focus)] : []), remove, ...macroEdit(own)];
+  return { help: [...removals, ...gate, ...wrapper.help, ...bound.help], example: wrapper.example ?? bound.example };
+}
+
+function useInstead({ own, other }: Pair): string {
+  if (crateOf(other) === crateOf(own)) return '';
+  return crateOf(other).isStd ? " and use the standard library's" : ` and use the one in \`${crateOf(other).name}\``;
+}
+
+/** An associated type that rustc leaves unknown here, although it has one meaning. */
+function fixForProjection({ own, other, overlap, names, focus }: Pair): Fix | undefined {
+  const opaque = [own, other].find((impl) => crateOf(impl).isInRepository && findIn(impl.args, isProjection));
+  const projection = opaque && findIn(opaque.args, isProjection);
+  if (!opaque || !projection || overlap.answer.kind !== 'maybe' || findIn([projection], isOpen)) return undefined;
+  const type = `the type that ${names.type(projection)} stands for by name`;
+  const macro = editableMacro(opaque);
+  const where = opaque.declared === focus?.declared ? '' : ` in ${theImpl(opaque.declared, focus)}`;
+  const rewrite = isWrittenByHand(opaque)
+    ? `write ${type}${where}`
+    : macro === undefined
+      ? `write by hand what ${writerOf(opaque, focus)} writes, giving ${type}`
+      : `pass ${type} to ${macro}, and have the impl use that`;
+  return { help: [rewrite, removal(opaque, focus)] };
+}
+
+/** Where a derive or a macro call of this crate wrote one of the two. What does least besides is the first to go. */
+function fixForGenerated(pair: Pair, gate: readonly string[]): Fix | undefined {
+  const { own, other, focus } = pair;
+  const ours = [own, other].filter((impl) => crateOf(impl) === crateOf(own));
+  const oneWriter = helpForOneWriter(own, other, focus);
+  if (oneWriter) return { help: oneWriter };
+  const derived = ours.find(({ declared }) => declared.derivedFrom);
+  const generated = derived ?? ours.find((impl) => !isWrittenByHand(impl));
+  // A generic impl can be narrowed, which the general advice covers.
+  if (!generated || (!derived && (ours.length === 1 || ours.some(isBlanket)))) return undefined;
+
+  const removals = ours
+    .toSorted((a, b) => Number(comesWithMore(a)) - Number(comesWithMore(b)))
+    .map((impl) => {
+      const isRedundant = isWrittenByHand(impl) && comesWithMore(generated) && !isBlanket(impl);
+      return removal(impl, focus) + (isRedundant ? `, since ${writerOf(generated, focus)} writes one` : '');
+    });
+  const rest = generated === own ? other : own;
+  const edit = derived && focus?.declared === derived.declared ? redundantDerive(derived, rest) : undefined;
+  const macroEdits = ours.some(isWrittenByHand) ? macroEdit(generated) : [];
+  return { help: [...new Set(removals), ...gate, ...macroEdits], edit };
+}
+
+/** A wrapper is no fix for these: `?` and `into()` need the impl on the type itself. */
+function isConversion({ trait }: Impl): boolean {
+  return !!trait && /^core::(convert::(Try)?(From|Into)|error::Error)$/.test(stdPathOf(trait) ?? '');
+}
+
+function conversionFix({ own }: Pair): Fix {
+  const isGeneral = traitName(own) === 'Error' || findIn(own.args, isOpen);
+  return { help: isGeneral ? [] : ['make it a function of its own, if the conversion must differ'] };
 }
 
 function crateOf({ declared }: Impl): Crate {
   return declared.scope.crate;
-}
-
-export function removal(impl: Impl, focus: Mark | undefined): string {
-  const { declared } = impl;
-  const isHere = focus?.declared === declared;
-  if (declared.derivedFrom) {
-    const derive = declared.item.span.last.text;
-    const adt = `\`${declared.derivedFrom.item.name}\``;
-    if (derive === 'Error' && traitName(impl) === 'From') return `remove \`#[from]\` from that field of ${adt}`;
-    return derive === traitName(impl)
-      ? `remove \`${derive}\` from the derives of ${adt}`
-      : `keep ${deriveName(declared)} on ${adt} from writing its impl`;
-  }
-  const macro = macroName(declared);
-  if (macro === undefined) return `remove ${theImpl(declared, focus)}`;
-  return `change ${isHere ? `this \`${macro}!\` call` : `the \`${macro}!\` call ${at(declared)}`} so that it leaves the impl out`;
 }
 
 /** Certain only if the other impl serves every type and build that the derive does, and no attribute needs the derive. */
@@ -122,13 +151,24 @@ function redundantDerive(derived: Impl, other: Impl): Edit | undefined {
   return isBuiltIn && !ownsAttributes && isCovered ? deleteDerive(declared) : undefined;
 }
 
-function fixForStdBlanket({ own, other, why, names, focus }: Pair): Fix | undefined {
+function fixForStdBlanket(pair: Pair): Fix | undefined {
+  const { own, other, why, names, focus } = pair;
   const path = own.trait && other.declared.scope.crate.isStd && isBlanket(other) ? stdPathOf(own.trait) : undefined;
-  if (path === undefined || own.declared.derivedFrom) return undefined;
+  if (path === undefined) return undefined;
   const [self, remove, trait] = [names.self(own), removal(own, focus), `\`${traitName(own)}\``];
   const source = own.args[1] && shallow(own.args[1]);
   const through = SUPPLIED_THROUGH[path];
   const isGeneric = !!source && isOpen(peelFundamental(source));
+  const from = path === 'core::convert::TryFrom' && !isGeneric ? ownFromImpl(pair) : undefined;
+  if (from) {
+    const removeFrom = isWrittenByHand(from) ? `remove the \`From\` impl ${at(from.declared)}` : removal(from, focus);
+    return {
+      help: comesWithMore(own)
+        ? [`${removeFrom} and call \`try_from\`, which ${writerOf(own, focus)} writes`, remove]
+        : [`${removeFrom}, if the conversion can fail`, `${remove}, if it cannot: \`From\` gives ${trait} for free`],
+    };
+  }
+  if (own.declared.derivedFrom) return undefined;
   if (through !== undefined && !isGeneric) {
     if (why.isHypothetical) return { help: [`implement \`${through}\` in place of ${trait}`] };
     const isOwn = why.reasons.some(({ ground }) => ground.kind === 'impl' && crateOf(ground.impl) === crateOf(own));
@@ -146,8 +186,14 @@ function fixForStdBlanket({ own, other, why, names, focus }: Pair): Fix | undefi
       ],
     };
   }
-  const from = why.also.length > 0 && path === 'core::convert::TryFrom';
-  return { help: [remove, ...(from ? ['remove the `From` impl if the conversion can fail'] : [])] };
+  return { help: [remove, ...macroEdit(own)] };
+}
+
+/** The `From` impl of this crate through which the standard library supplies `TryFrom`. */
+function ownFromImpl({ own, why }: Pair): Impl | undefined {
+  return allReasons(why.reasons)
+    .flatMap(({ ground }) => (ground.kind === 'impl' ? ground.impl : []))
+    .find((impl) => crateOf(impl) === crateOf(own) && traitName(impl) === 'From');
 }
 
 /** For two impls of one type, of which one has a parameter as the trait's argument: `From<E>` beside `From<String>`. */

@@ -2,7 +2,7 @@ import { membersOf } from '../../resolve/collect/members.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { isOpen } from '../../types/coherence/locality.js';
 import type { Overlap } from '../../types/overlap/overlap.js';
-import { headerText, mentions, writtenHeader } from '../../types/display/written-header.js';
+import { mentions, writtenHeader } from '../../types/display/written-header.js';
 import { findIn } from '../../types/ir/fold.js';
 import { isPlain, type DynConstructor } from '../../types/ir/ty.js';
 import type { Impl, TraitImpl } from '../../types/lower/impls.js';
@@ -12,7 +12,8 @@ import { aliasNotes, Names } from '../wording/names.js';
 import { capitalised, implName, theImpl, thisImpl, titleFor, whereIs } from '../wording/phrases.js';
 import { cfgHelp } from '../wording/proposals.js';
 import { whyTheyMeet } from '../wording/reasons.js';
-import { fixForOverlap, hasSameHeader, isProjection, removal, type Pair } from './help.js';
+import { fixForOverlap, hasSameHeader, isProjection, type Pair } from './help.js';
+import { removal } from './removal.js';
 
 export interface Conflict {
   readonly later: TraitImpl;
@@ -69,7 +70,7 @@ function withNamedTypes({ earlier, overlap }: Conflict): Overlap {
 function differsByLifetime(...impls: readonly Impl[]): boolean {
   const isStatic = ({ declared }: Impl): boolean => {
     const header = writtenHeader(declared);
-    return !!header && mentions(headerText(header), "'static");
+    return !!header && mentions(`${header.trait} ${header.self}`, "'static");
   };
   return impls.filter(isStatic).length === 1;
 }
@@ -84,7 +85,13 @@ function meetingNote({ own, overlap, why, names, focus }: Pair, here: Impl, ther
   const type = hasGenericArguments ? `${trait} for ${names.self(overlap)}` : names.self(overlap);
   const [isHereExact, isThereExact] = [here, there].map((impl) => hasSameHeader(impl, overlap));
   const other = describe(there, own);
-  if (isHereExact && isThereExact && why.because === '' && focus) {
+  const areOneDerive =
+    [here, there].every((it) => it.declared.derivedFrom) &&
+    here.declared.item.span.last === there.declared.item.span.last;
+  if (areOneDerive)
+    return `${capitalised(theImpl(here.declared, focus))} writes two impls that both cover ${type}${why.because}.`;
+  const areAlike = hasSameHeader(here, there) && !!here.declared.derivedFrom && !!there.declared.derivedFrom;
+  if (focus && (areAlike || (isHereExact && isThereExact && why.because === ''))) {
     const has = there.declared.derivedFrom
       ? `gets ${trait} from ${other}`
       : `implements ${trait} ${whereIs(there.declared, own.declared.scope.crate)}`;

@@ -1,5 +1,6 @@
+import { listInWords } from '../../base/words.js';
 import type { Builds } from '../../cargo/builds/builds.js';
-import { conditionInWords, conditionString, listInWords } from '../../cargo/builds/condition-text.js';
+import { conditionInWords, conditionString } from '../../cargo/builds/condition-text.js';
 import { featureAtom } from '../../cargo/features/variables.js';
 import { ALWAYS, and, intersects, not, type Condition } from '../../cfg/condition.js';
 import { presumably } from '../../resolve/def-map/readings.js';

@@ -1,4 +1,4 @@
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { GenericParam } from '../../syntax/item-tree/item-tree.js';
 import { homeOf, peelFundamental } from '../../types/coherence/locality.js';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.js';
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
 import { writtenHeader } from '../../types/display/written-header.js';
@@ -10,7 +10,7 @@ import type { TraitImpl } from '../../types/lower/impls.js';
 import type { Fix } from '../conflicting-impls/help.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { aliasNotes, Names } from '../wording/names.js';
-import { ownerName, traitOwnerName } from '../wording/owners.js';
+import { likelyHome, ownerName, traitOwnerName } from '../wording/owners.js';
 import { titleFor, traitName } from '../wording/phrases.js';
 import { implSketch, moveHelp, wrapperExample } from '../wording/proposals.js';
 import type { Orphan } from './check.js';
@@ -121,18 +121,22 @@ function fixFor(impl: TraitImpl, orphan: Orphan, names: Names): Fix {
   }
   const homes = inputsOf(args).map((input) => constructorOf(peelFundamental(input)));
   const firstOpen = homes.indexOf(undefined);
-  const owners = homes.slice(0, firstOpen < 0 ? undefined : firstOpen).map((ctor) => ctor && homeOf(ctor));
-  const move = moveHelp(impl, [...owners, trait.kind === 'trait' ? trait.scope.crate : undefined]);
+  const owners = homes
+    .slice(0, firstOpen < 0 ? undefined : firstOpen)
+    .map((ctor) => (ctor?.kind === 'unknown' ? likelyHome(ctor.source) : ctor && homeOf(ctor)));
+  const move = moveHelp(impl, [...owners, likelyHome(trait)]);
   const byName = orphan.code === 'E0210' && orphan.firstLocal;
+  const isFrom = stdPathOf(trait) === 'core::convert::From' && orphan.code === 'E0117';
   const canWrap = !wouldMeetStdConversion(impl);
   return {
     help: [
       ...move,
       ...(byName ? [`write the impl for each type by name in place of ${names.type(orphan.param)}`] : []),
+      ...(isFrom ? ['write the conversion as a function, which for an error goes in `map_err`'] : []),
       ...(canWrap ? [wrap] : []),
-      'define a trait of your own and implement that',
+      ...(isFrom ? [] : ['define a trait of your own and implement that']),
     ],
-    example: canWrap ? wrapperExample(impl) : undefined,
+    example: canWrap && !isFrom ? wrapperExample(impl) : undefined,
   };
 }
 

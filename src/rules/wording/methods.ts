@@ -1,5 +1,5 @@
 // Phrases about methods and calls, for the three rules that rest on method lookup.
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import { fullPathOf, nameOf } from '../../resolve/def-map/bindings.js';
 import type { Call } from '../../types/methods/calls.js';
 import { parametersOf, selfParameterOf } from '../../syntax/item-tree/signature.js';

@@ -9,6 +9,11 @@ function unknownOwner({ package: owner }: Unknown): string {
   return owner ? `the crate \`${owner.name}\`` : 'another crate';
 }
 
+/** For an item that an unknown macro may have rewritten, the crate in which that stands. Advice may rest on this. */
+export function likelyHome(item: Trait | Unknown): Crate | undefined {
+  return item.kind === 'trait' ? item.scope.crate : item.package ? undefined : item.namedIn;
+}
+
 export function traitOwnerName(trait: Trait, viewer: Crate): string {
   return trait.kind === 'trait' ? crateName(trait.scope.crate, viewer) : unknownOwner(trait);
 }

@@ -4,9 +4,11 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { expansionsOf, lineOf, placeOf } from '../../syntax/lexer/places.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
-import { showImpl } from '../../types/display/impls.js';
+import { showImpl, showImplWithoutBounds } from '../../types/display/impls.js';
 import type { Impl } from '../../types/lower/impls.js';
 import type { Mark } from '../diagnostic.js';
+
+const LONGEST_HEADER = 100;
 
 export function capitalised(sentence: string): string {
   return sentence.charAt(0).toUpperCase() + sentence.slice(1);
@@ -45,7 +47,8 @@ export function deriveName({ item }: Declared): string {
 export function implName(impl: Impl): string {
   const { declared } = impl;
   if (declared.derivedFrom) return deriveName(declared);
-  const header = showImpl(impl);
+  const whole = showImpl(impl);
+  const header = whole.length > LONGEST_HEADER ? showImplWithoutBounds(impl) : whole;
   const hasAllocator = declared.scope.crate.isStd && header.includes('A: Allocator');
   return `\`${hasAllocator ? header.replace(/<A: Allocator[^,>]*>|, A: Allocator[^,>]*|, A(?=>)/g, '') : header}\``;
 }

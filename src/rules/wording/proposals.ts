@@ -1,7 +1,8 @@
 // Fixes that several rules propose: a wrapper type, a `cfg`, or a move to another crate.
 import { withinLimits } from '../../base/limits.js';
+import { listInWords } from '../../base/words.js';
 import { conditionString } from '../../cargo/builds/builds.js';
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import type { Package } from '../../cargo/model.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import { ALWAYS, and, NEVER, not, type Condition } from '../../cfg/condition.js';
 import { forSome, variablesOf } from '../../cfg/transform.js';
@@ -122,12 +123,17 @@ export function cfgHelp(own: Declared, other: Condition, pair: Condition, subjec
   const avoided = [beyondOwn, other].find(
     (when) => when !== ALWAYS && and(own.when, not(when)) !== NEVER && and(pair, not(when)) === NEVER,
   );
-  const predicate = pkg && avoided !== undefined ? conditionString(not(avoided), pkg) : null;
+  const predicate = pkg && avoided !== undefined ? negation(avoided, pkg) : null;
   // Source code cannot ask about another package's features.
   if (predicate === null || predicate.length > LONGEST_PREDICATE || /"[^"]*(?:\/|dep:)[^"]*"/.test(predicate))
     return [];
   if (own.derivedFrom) return [`make ${deriveName(own)} conditional on \`${predicate}\` with \`cfg_attr\``];
   return [`put ${macroName(own) === undefined ? subject : 'the macro call'} behind \`#[cfg(${predicate})]\``];
+}
+
+function negation(when: Condition, pkg: Package): string | null {
+  const [direct, opposite] = [conditionString(not(when), pkg), conditionString(when, pkg)];
+  return direct !== null && opposite !== null && opposite.length + 5 < direct.length ? `not(${opposite})` : direct;
 }
 
 /** Help for moving the impl to the first of `owners` that is in the repository and can name all of its header. */

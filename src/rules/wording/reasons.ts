@@ -1,7 +1,7 @@
 // Puts the solver's proof into words: why the bounds of two impls hold, or why rustc will not rule them out.
 import { unreachable } from '../../base/errors.js';
 import { withinLimits } from '../../base/limits.js';
-import { listInWords } from '../../cargo/builds/condition-text.js';
+import { listInWords } from '../../base/words.js';
 import { explore } from '../../cfg/explore.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { homeOf, inputsOf, isOpen, peelFundamental } from '../../types/coherence/locality.js';
@@ -18,7 +18,7 @@ import type { Names } from './names.js';
 import { crateName, implName, traitName, whereIs } from './phrases.js';
 
 const MOST_STEPS = 5;
-const MOST_CLAUSES = 4;
+const LONGEST_BECAUSE = 200;
 const UNWRITTEN = new Set(['Sized', 'MetaSized', 'PointeeSized', 'Allocator', 'Tuple']);
 
 /** Why the bounds of two impls do not keep them apart. */
@@ -86,7 +86,9 @@ class ProofNarrator {
 
   because(reasons: readonly Reason[]): string {
     const isOpenSelf = ({ goal }: Reason): boolean => selfOf(goal).kind === 'variable';
-    const clauses = reasons.flatMap((reason) => {
+    // That a type is `Send` surprises nobody, and beside another reason is only noise.
+    const isTelling = (reason: Reason): boolean => !isPlainlyAuto(reason);
+    const clauses = (reasons.some(isTelling) ? reasons.filter(isTelling) : reasons).flatMap((reason) => {
       if (!isOpenSelf(reason)) return this.clause(reason);
       const same = reasons.filter(({ goal }) => selfOf(goal) === selfOf(reason.goal));
       if (same[0] !== reason) return [];
@@ -95,7 +97,9 @@ class ProofNarrator {
       this.isHypothetical ||= same.length > 1;
       return `${self === '`_`' ? 'some type can implement' : `${self} can be a type that implements`} ${same.length === 2 ? 'both ' : ''}${traits}`;
     });
-    return clauses.length > 0 ? `, because ${listInWords(clauses.slice(0, MOST_CLAUSES))}` : '';
+    const shown = clauses.filter((_, at) => at === 0 || clauses.slice(0, at + 1).join('').length <= LONGEST_BECAUSE);
+    const more = shown.length < clauses.length ? ['the other bounds hold too'] : [];
+    return clauses.length > 0 ? `, because ${listInWords([...shown, ...more])}` : '';
   }
 
   private clause({ goal, ground, needs }: Reason): string {
@@ -180,6 +184,11 @@ class ProofNarrator {
     const owner = owners.find(({ isStd }) => !isStd) ?? owners[0];
     return owner ? crateName(owner, this.crate) : 'another crate';
   }
+}
+
+function isPlainlyAuto({ goal, ground, needs }: Reason): boolean {
+  const isAuto = goal.trait.kind === 'trait' && goal.trait.item.isAuto;
+  return isAuto && ground.kind === 'built in' && allReasons(needs).every((need) => need.ground.kind !== 'upstream');
 }
 
 /** An associated type that the impls name, of a bound that rustc left open. */

@@ -46,3 +46,17 @@ export function showImpl(impl: Impl): string {
     ...(others.length > 0 ? [`where ${others.join(', ')}`] : []),
   ].join(' ');
 }
+
+/** "impl<T> Render for T where …" */
+export function showImplWithoutBounds(impl: Impl): string {
+  const { declared, trait, args } = impl;
+  const { generics, isNegative } = declared.item;
+  const printer = new Printer();
+  const params = generics.params.filter(({ kind }) => kind !== 'lifetime').map(({ name }) => name);
+  return [
+    `impl${params.length > 0 ? `<${params.join(', ')}>` : ''}`,
+    ...(trait ? [`${isNegative ? '!' : ''}${printer.trait({ trait, args })} for`] : []),
+    printer.type(selfOf(impl)),
+    ...(generics.predicates.length > 0 ? ['where …'] : []),
+  ].join(' ');
+}
