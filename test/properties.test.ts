@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { caseText, editTrials } from './fuzz/edits/trials.js';
 import { generateLocal, generateUpstream } from './fuzz/traits/program/generate.js';
 import { MODULE_STYLES, type Crate, type Program } from './fuzz/traits/program/model.js';
 import { printProgram } from './fuzz/traits/program/print.js';
@@ -139,4 +140,13 @@ describe.each([
       expect(fingerprints(files), shown(files)).toEqual(fingerprints(originals[index]));
     });
   });
+});
+
+test('after random edits, a run with a base gives the faults of head less those of the base', async () => {
+  const ages = new Set<string>();
+  for await (const trial of editTrials(1, 100, toolkit)) {
+    expect(trial.violations, caseText(trial)).toEqual([]);
+    for (const { age } of trial.faults) ages.add(age);
+  }
+  expect([...ages]).toEqual(expect.arrayContaining(['new', 'old']));
 });

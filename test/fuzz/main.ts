@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util';
 import { refuse, userPath, wholeNumber } from '../../scripts/support/arguments.js';
 import { loadToolkit } from '../../src/host/toolkit.js';
+import { runEdits } from './edits/run.js';
 import { Compiler } from './harness/compiler.js';
 import type { Goal, Session } from './harness/session.js';
 import { runTraits } from './traits/run.js';
@@ -13,10 +14,11 @@ const USAGE = `npm run fuzz -- [OPTION]...
   --compiling N  instead, go on until this many programs that compile are judged
   --builds       also write features, cfgs and macros, and build every feature set
   --workspaces   instead, write workspaces with procedural macros, generated files and hidden dependencies
+  --edits        instead, edit workspaces at random, and hold --base to full(head) minus full(base)
   --cargo N      with --workspaces: check that cargo agrees with the direct calls of rustc on N programs (default 3)
   --cli FILE     with --workspaces: judge this built cli.js, not the source
   --ci           a short batch of each kind from a fixed seed
-  --out DIR      write the disagreements there: as Cargo workspaces, or with --workspaces as case files
+  --out DIR      write the disagreements there: as Cargo workspaces, or with --workspaces or --edits as case files
   --shrink N     shrink and print at most this many disagreements of a batch (default 20)`;
 
 const { values: options } = parseArgs({
@@ -26,6 +28,7 @@ const { values: options } = parseArgs({
     compiling: { type: 'string' },
     builds: { type: 'boolean', default: false },
     workspaces: { type: 'boolean', default: false },
+    edits: { type: 'boolean', default: false },
     cargo: { type: 'string' },
     cli: { type: 'string' },
     ci: { type: 'boolean', default: false },
@@ -47,12 +50,14 @@ function askedRun(): Run {
   const { count, compiling, builds, workspaces, cargo, cli } = options;
   if (count !== undefined && compiling !== undefined) refuse('give --count or --compiling, not both');
   if (builds && workspaces) refuse('give --builds or --workspaces, not both');
+  if (options.edits && (builds || workspaces || compiling)) refuse('--edits takes only --seed, --count and --out');
   if (!workspaces && (cargo ?? cli) !== undefined) refuse('--cargo and --cli need --workspaces');
   const seed = wholeNumber('seed', options.seed, 0);
   const goal: Goal =
     compiling === undefined
       ? { count: wholeNumber('count', count ?? '500'), of: 'programs' }
       : { count: wholeNumber('compiling', compiling), of: 'programs that compile' };
+  if (options.edits) return (session) => runEdits(seed, goal.count, session);
   if (!workspaces) return (session) => runTraits({ seed, goal, builds }, session);
   const batch = { seed, goal, cargoSample: wholeNumber('cargo', cargo ?? '3', 0), cli: cli && userPath(cli) };
   return (session) => runWorkspaces(batch, session);
