@@ -15,6 +15,10 @@ export class Caches {
     return cached(this.tableOf(query), key, compute);
   }
 
+  clear(): void {
+    this.tables.clear();
+  }
+
   /** The answers so far. */
   tableOf<Key, Value>(query: Query<Key, Value>): Map<Key, Value> {
     let table = this.tables.get(query);

@@ -1,3 +1,5 @@
+import { once } from './collections.js';
+
 /** Every bound on work. Past one, the affected code is undecided and the reason names the limit. */
 export const LIMITS = {
   'file size': 16 * 1024 * 1024,
@@ -40,4 +42,21 @@ export function withinLimits<T>(work: () => T, onLimit: (reason: string) => T): 
     if (error instanceof LimitReached) return onLimit(error.message);
     throw error;
   }
+}
+
+/** Like `once`, and a limit that `work` reaches is thrown again without the work being repeated. */
+export function onceWithinLimits<T>(work: () => T): () => T {
+  const outcome = once((): { value: T } | LimitReached => {
+    try {
+      return { value: work() };
+    } catch (error) {
+      if (error instanceof LimitReached) return error;
+      throw error;
+    }
+  });
+  return () => {
+    const result = outcome();
+    if (result instanceof LimitReached) throw result;
+    return result.value;
+  };
 }

@@ -144,6 +144,8 @@ export function choose(test: Condition, then: Condition, otherwise: Condition): 
 }
 
 export function and(a: Condition, b: Condition): Condition {
+  if (a === ALWAYS || a === b) return b;
+  if (b === ALWAYS) return a;
   return a < b ? choose(a, b, NEVER) : choose(b, a, NEVER);
 }
 
@@ -157,11 +159,13 @@ export function without(a: Condition, b: Condition): Condition {
 
 /** Whether both can hold at once. It first follows one likely path, which usually answers with no new node. */
 export function intersects(a: Condition, b: Condition): boolean {
-  let [left, right] = [a, b];
+  let left = a;
+  let right = b;
   while (left > ALWAYS && right > ALWAYS) {
-    const [one, other] = [nodeOf(left), nodeOf(right)];
+    const one = nodeOf(left);
+    const other = nodeOf(right);
     const top = Math.min(one.variable, other.variable);
-    const isHigh = [one, other].every(({ variable, high }) => variable !== top || high !== NEVER);
+    const isHigh = (one.variable !== top || one.high !== NEVER) && (other.variable !== top || other.high !== NEVER);
     if (one.variable === top) left = isHigh ? one.high : one.low;
     if (other.variable === top) right = isHigh ? other.high : other.low;
   }

@@ -19,12 +19,12 @@ function rebuild(
   return result;
 }
 
-/** The variables that `condition` depends on, in the diagram's order. */
-export function variablesOf(condition: Condition): number[] {
+/** The variables that `condition` depends on, in the diagram's order. The nodes of `skipped` are not entered. */
+export function variablesOf(condition: Condition, skipped?: ReadonlyMap<Condition, unknown>): number[] {
   const variables = new Set<number>();
   const nodes = new Set([condition]);
   for (const node of nodes) {
-    if (node <= ALWAYS) continue;
+    if (node <= ALWAYS || skipped?.has(node)) continue;
     const { variable, low, high } = branchOf(node);
     variables.add(variable);
     nodes.add(low).add(high);
@@ -38,8 +38,9 @@ export function substitute(
   formulaOf: (variable: number) => Condition | undefined,
   done?: Map<Condition, Condition>,
 ): Condition {
+  if (condition <= ALWAYS) return condition;
   // Asking in order gives the variables that `formulaOf` creates the same order, which keeps the result small.
-  const formulas = new Map(variablesOf(condition).map((variable) => [variable, formulaOf(variable)]));
+  const formulas = new Map(variablesOf(condition, done).map((variable) => [variable, formulaOf(variable)]));
   return rebuild(
     condition,
     (variable, low, high) => choose(formulas.get(variable) ?? isSet(variable), high, low),

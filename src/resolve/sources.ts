@@ -9,9 +9,13 @@ export type ReadFile =
   | { readonly kind: 'parsed'; readonly source: SourceFile; readonly itemTree: ItemTree }
   | Exclude<FileContent, { kind: 'text' }>;
 
+type ParsedFile = Extract<ReadFile, { kind: 'parsed' }>;
+
 /** Parsed files. One of these serves base and head, so that a file that did not change is parsed once. */
 export class Sources {
-  private readonly parsed = new Map<string, Extract<ReadFile, { kind: 'parsed' }>[]>();
+  private parsed = new Map<string, readonly ParsedFile[]>();
+  /** Those that were read before the last `dropUnused`, and may be again. */
+  private earlier = new Map<string, readonly ParsedFile[]>();
 
   private readonly std = new Map<string, ItemTree>();
 
@@ -22,12 +26,19 @@ export class Sources {
     return cached(this.std, text, () => itemTreeOfFile(this.grammar, { path: '', text, outside: 'std' }));
   }
 
+  /** Frees the files that have not been read since the last call. Neighbouring workspaces tend to share the others. */
+  dropUnused(): void {
+    if (this.parsed.size === 0) return;
+    this.earlier = this.parsed;
+    this.parsed = new Map();
+  }
+
   /** `outside` names the package of a file that is not in the repository. */
   read(files: FileTree, path: string, outside: string | undefined): ReadFile {
     const content = files.read(path);
     if (content.kind !== 'text') return content;
     const key = outside === undefined ? path : `${outside}\0${path}`;
-    const versions = this.parsed.get(key) ?? [];
+    const versions = cached(this.parsed, key, () => this.earlier.get(key) ?? []);
     let file = versions.find(({ source }) => source.text === content.text);
     if (!file) {
       const source = { path, text: content.text, outside };

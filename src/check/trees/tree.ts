@@ -47,9 +47,13 @@ export class Tree {
     return cached(this.analyses, workspace, () => this.newAnalysis(workspace));
   }
 
-  /** Frees every analysis. A crate that is asked for again is read again. */
+  /** Frees every analysis, and what was learnt of its workspace's builds. A crate that is asked for again is read again. */
   release(): void {
     for (const name of this.unfetched()) this.unfetchedBefore.add(name);
+    for (const [{ caches }, { sources }] of this.analyses) {
+      caches.clear();
+      sources.dropUnused();
+    }
     this.analyses.clear();
   }
 

@@ -64,7 +64,7 @@ function refusedBy(dependency: Crate): Condition[] {
 }
 
 /** The builds that the crate, or one below it, declares unsupported. Each condition has one cause. */
-function stopsOf(crate: Crate, externals: Externals): readonly Condition[] {
+export function stopsOf(crate: Crate, externals: Externals): readonly Condition[] {
   return crate.caches.get(STOPS, externals, () => [
     stoppedBuilds(crate, 'own'),
     ...refusedByBuildScript(crate),
@@ -98,8 +98,4 @@ export function whereBrokenBelow(crate: Crate): Condition {
 export function whereOthersFail(crate: Crate, rule: Diagnostic['rule']): Condition {
   const others = [...ERROR_RULES, ...gateRulesOf(crate)].filter(({ name }) => name !== rule);
   return anyOf(faultsOf(crate, others));
-}
-
-export function whereStopped(crate: Crate, externals: Externals): Condition {
-  return anyOf(stopsOf(crate, externals));
 }

@@ -1,7 +1,7 @@
 // Judges what the rules find against the builds that a crate supports. Only what some such build certainly has is proved.
 import { Query } from '../../base/caches.js';
-import { groupBy, once } from '../../base/collections.js';
-import { withinLimits } from '../../base/limits.js';
+import { groupBy } from '../../base/collections.js';
+import { onceWithinLimits, withinLimits } from '../../base/limits.js';
 import { joinsAlternatives } from '../../cargo/builds/build-history.js';
 import { onCheckedPlatform, type BuildVerdict, type Description } from '../../cargo/builds/builds.js';
 import { isFeatureChoice, isOfKind } from '../../cargo/features/variables.js';
@@ -15,9 +15,9 @@ import {
   diagnosticsOf,
   ERROR_RULES,
   errorsBelow,
+  stopsOf,
   whereBrokenBelow,
   whereOthersFail,
-  whereStopped,
   type Externals,
 } from './diagnostics.js';
 import { platformsCaredFor } from './named-platforms.js';
@@ -47,6 +47,7 @@ export type Verdict =
 
 const NEVER_BUILDS = 'every build of the crate stops sooner, at a `compile_error!` or a name that is defined twice';
 
+const UNSTOPPED = new Query<Externals, () => Condition>();
 const PROVED = new Query<TreeRule, readonly Diagnostic[]>();
 
 export function headDiagnostic(unit: Unit, diagnostic: Diagnostic): HeadDiagnostic {
@@ -62,7 +63,10 @@ function faultOf({ rule, code, detail, doubt, marks }: Diagnostic): string {
 
 /** The supported builds that nothing refuses, as far as that bears on a fault with these atoms. */
 function unstoppedBuilds({ builds, crate, workspace }: Unit, atoms: Condition): Condition {
-  return without(builds.supported, builds.of(whereStopped(crate, workspace.downloads ? externalsFor(atoms) : 'all')));
+  const externals = workspace.downloads ? externalsFor(atoms) : 'all';
+  // Most features of the crates below are fixed in this one's builds, so each stop is translated before they are joined.
+  const find = (): Condition => without(builds.supported, anyOf(stopsOf(crate, externals).map((it) => builds.of(it))));
+  return crate.caches.get(UNSTOPPED, externals, () => onceWithinLimits(find))();
 }
 
 /** A package is not downloaded to learn what it refuses, unless it can tell the fault's builds from the others. */
@@ -110,8 +114,8 @@ export function provedIn(unit: Unit, rule: TreeRule): readonly Diagnostic[] {
 /** `old` is the crate at the base. */
 export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readonly HeadDiagnostic[]): Verdict[] {
   const { builds, crate } = unit;
-  const brokenBefore = once(() => (old ? failedCombinations(old) : NEVER));
-  const upstreamIsFine = once(() => not(builds.of(whereBrokenBelow(crate))));
+  const brokenBefore = onceWithinLimits(() => (old ? failedCombinations(old) : NEVER));
+  const upstreamIsFine = onceWithinLimits(() => not(builds.of(whereBrokenBelow(crate))));
 
   const verdictOn = (group: readonly HeadDiagnostic[], first: Diagnostic): Verdict | undefined => {
     const fault = group.map(({ diagnostic }) => diagnostic);
