@@ -23,18 +23,17 @@ export const PLATFORM_BITS = 9;
 /** Every walk of a diagram recurses once for each variable on a path, and must stay inside the stack. */
 const LONGEST_PATH = 2_500;
 
-interface Node extends Branch {
-  readonly height: number;
-  /** NEVER until it is asked for. */
-  negation: Condition;
-}
+// Typed arrays, because millions of objects would burden the collector, and a Map keyed by three numbers is slow.
+const [VARIABLE, LOW, HIGH, HEIGHT] = [0, 1, 2, 3];
+/** NEVER until it is asked for. */
+const NEGATION = 4;
+const FIELDS = 5;
 
 const LEAF = 2 ** 30 - 1;
-const nodes: Node[] = [
-  { variable: LEAF, low: NEVER, high: NEVER, height: 0, negation: ALWAYS },
-  { variable: LEAF, low: ALWAYS, high: ALWAYS, height: 0, negation: NEVER },
-];
-// Typed arrays, because a Map keyed by three numbers is several times slower.
+/** The fields of each node in turn. */
+let nodes = new Int32Array(FIELDS << 13);
+nodes.set([LEAF, NEVER, NEVER, 0, ALWAYS, LEAF, ALWAYS, ALWAYS, 0, NEVER]);
+let nodeCount = 2;
 /** An open-addressed set of all the nodes but the leaves, at most half full. */
 let slots = new Int32Array(1 << 14);
 /** Recent results of `choose`, each after its three arguments. A newer one overwrites an older. */
@@ -45,12 +44,13 @@ let stepsLeft = 0;
 /** For facts about conditions and platforms alone. They last as long as the diagram, so must refer to nothing else. */
 export const diagramCaches = new Caches();
 
-function nodeOf(condition: Condition): Node {
-  return nodes[condition] as Node;
-}
+const variableOf = (node: Condition): number => nodes[node * FIELDS + VARIABLE] as number;
+const lowOf = (node: Condition): Condition => nodes[node * FIELDS + LOW] as Condition;
+const highOf = (node: Condition): Condition => nodes[node * FIELDS + HIGH] as Condition;
+const heightOf = (node: Condition): number => nodes[node * FIELDS + HEIGHT] as number;
 
 export function branchOf(condition: Condition): Branch {
-  return nodeOf(condition);
+  return { variable: variableOf(condition), low: lowOf(condition), high: highOf(condition) };
 }
 
 export function newVariable(): number {
@@ -70,38 +70,45 @@ function hash(a: number, b: number, c: number): number {
 function slotOf(variable: number, low: Condition, high: Condition): number {
   for (let slot = hash(variable, low, high); ; slot = (slot + 1) & (slots.length - 1)) {
     const held = slots[slot] as Condition;
-    const node = nodeOf(held);
-    if (held === NEVER || (node.variable === variable && node.low === low && node.high === high)) return slot;
+    if (held === NEVER || (variableOf(held) === variable && lowOf(held) === low && highOf(held) === high)) return slot;
   }
 }
 
 function grow(): void {
-  slots = new Int32Array(slots.length * 4);
-  results = new Int32Array(Math.min(slots.length, 1 << 20) * 4);
-  nodes.forEach(({ variable, low, high }, index) => {
-    if (index > ALWAYS) slots[slotOf(variable, low, high)] = index;
-  });
+  const before = nodes;
+  nodes = new Int32Array(before.length * 2);
+  nodes.set(before);
+  slots = new Int32Array(slots.length * 2);
+  if (slots.length <= 1 << 20) results = new Int32Array(slots.length * 4);
+  for (let node = 2 as Condition; node < nodeCount; node++) {
+    slots[slotOf(variableOf(node), lowOf(node), highOf(node))] = node;
+  }
 }
 
 function intern(variable: number, low: Condition, high: Condition): Condition {
   if (low === high) return low;
   const slot = slotOf(variable, low, high);
   if (slots[slot] !== NEVER) return slots[slot] as Condition;
-  const height = 1 + Math.max(nodeOf(low).height, nodeOf(high).height);
+  const height = 1 + Math.max(heightOf(low), heightOf(high));
   if (height > LONGEST_PATH) throw new LimitReached('formula size');
-  const made = nodes.push({ variable, low, high, height, negation: NEVER }) - 1;
+  const made = nodeCount++;
+  nodes[made * FIELDS + VARIABLE] = variable;
+  nodes[made * FIELDS + LOW] = low;
+  nodes[made * FIELDS + HIGH] = high;
+  nodes[made * FIELDS + HEIGHT] = height;
   slots[slot] = made;
-  if (nodes.length * 2 > slots.length) grow();
+  if (nodeCount * 2 === slots.length) grow();
   return made as Condition;
 }
 
 export function not(condition: Condition): Condition {
-  const node = nodeOf(condition);
-  if (node.negation === NEVER && condition !== ALWAYS) {
-    node.negation = intern(node.variable, not(node.low), not(node.high));
-    nodeOf(node.negation).negation = condition;
+  let negation = nodes[condition * FIELDS + NEGATION] as Condition;
+  if (negation === NEVER && condition !== ALWAYS) {
+    negation = intern(variableOf(condition), not(lowOf(condition)), not(highOf(condition)));
+    nodes[condition * FIELDS + NEGATION] = negation;
+    nodes[negation * FIELDS + NEGATION] = condition;
   }
-  return node.negation;
+  return negation;
 }
 
 function combine(test: Condition, then: Condition, otherwise: Condition, depth: number): Condition {
@@ -113,20 +120,20 @@ function combine(test: Condition, then: Condition, otherwise: Condition, depth: 
     return results[at + 3] as Condition;
   }
   if (--stepsLeft < 0 || depth > LONGEST_PATH) throw new LimitReached('formula size');
-  const a = nodeOf(test);
-  const b = nodeOf(then);
-  const c = nodeOf(otherwise);
-  const top = Math.min(a.variable, b.variable, c.variable);
+  const a = variableOf(test);
+  const b = variableOf(then);
+  const c = variableOf(otherwise);
+  const top = Math.min(a, b, c);
   const low = combine(
-    a.variable === top ? a.low : test,
-    b.variable === top ? b.low : then,
-    c.variable === top ? c.low : otherwise,
+    a === top ? lowOf(test) : test,
+    b === top ? lowOf(then) : then,
+    c === top ? lowOf(otherwise) : otherwise,
     depth + 1,
   );
   const high = combine(
-    a.variable === top ? a.high : test,
-    b.variable === top ? b.high : then,
-    c.variable === top ? c.high : otherwise,
+    a === top ? highOf(test) : test,
+    b === top ? highOf(then) : then,
+    c === top ? highOf(otherwise) : otherwise,
     depth + 1,
   );
   const result = intern(top, low, high);
@@ -162,8 +169,8 @@ export function intersects(a: Condition, b: Condition): boolean {
   let left = a;
   let right = b;
   while (left > ALWAYS && right > ALWAYS) {
-    const one = nodeOf(left);
-    const other = nodeOf(right);
+    const one = branchOf(left);
+    const other = branchOf(right);
     const top = Math.min(one.variable, other.variable);
     const isHigh = (one.variable !== top || one.high !== NEVER) && (other.variable !== top || other.high !== NEVER);
     if (one.variable === top) left = isHigh ? one.high : one.low;
@@ -178,7 +185,7 @@ export function implies(a: Condition, b: Condition): boolean {
 
 /** Working from the last variable to the first adds each operand on top, instead of copying all that came before. */
 function lastFirst(conditions: readonly Condition[]): readonly Condition[] {
-  return conditions.length < 3 ? conditions : conditions.toSorted((a, b) => nodeOf(b).variable - nodeOf(a).variable);
+  return conditions.length < 3 ? conditions : conditions.toSorted((a, b) => variableOf(b) - variableOf(a));
 }
 
 export function allOf(conditions: readonly Condition[]): Condition {

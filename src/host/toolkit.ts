@@ -14,6 +14,8 @@ import { assetPath } from './assets.js';
 import { loadMacroModels } from './macro-models.js';
 
 export async function loadToolkit(env: ProcessEnv, downloader?: DependencyStore): Promise<Toolkit> {
+  // Left alone, V8 lets the heap grow to four times what is live, so a freed workspace would make no room for the next.
+  setFlagsFromString('--heap-growing-percent=70');
   return {
     grammar: new Grammar(await loadParser()),
     std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),
