@@ -1,8 +1,8 @@
 // One run, a workspace at a time: choose the crates, run the rules, take out what the base has too, and judge the rest.
 import { groupBy } from '../base/collections.js';
 import { NEVER } from '../cfg/condition.js';
-import type { Diagnostic } from '../rules/diagnostic.js';
-import { CHANGE_RULES, TREE_RULES } from '../rules/registry.js';
+import type { Declared } from '../resolve/def-map/model.js';
+import { CHANGE_RULES, TREE_RULES, type Rule } from '../rules/registry.js';
 import { discountOldDiagnostics } from './baseline/baseline.js';
 import { noteLackingSources } from './baseline/lacking-sources.js';
 import { blameFor } from './diff/blame.js';
@@ -11,7 +11,7 @@ import { findingOf } from './findings/finding.js';
 import { oneForEachSubject, type Told } from './findings/gate-findings.js';
 import { ReportBuilder } from './findings/report-builder.js';
 import type { Report } from './findings/report.js';
-import { AffectedCrates } from './reach/affected-crates.js';
+import { AffectedCrates, type Reached } from './reach/affected-crates.js';
 import type { CheckRequest } from './request.js';
 import { openTree } from './trees/open-trees.js';
 import type { Unit } from './trees/tree.js';
@@ -33,11 +33,16 @@ export function check(request: CheckRequest): Report {
 
   for (const workspace of tree.workspaces) {
     const all = checkedIn(tree.unitsIn(workspace));
-    const units = affected?.in(workspace) ?? all;
-    total -= all.length - units.length;
-    const candidates = units.flatMap((unit) => {
+    const reached = affected?.in(workspace) ?? all.map((unit): Reached => ({ unit }));
+    total -= all.length - reached.length;
+    const candidates = reached.flatMap(({ unit, bodies }) => {
       request.onProgress?.(done++, total, unit.target.package.name);
       const found = report.guard(unit, () => {
+        // Whether a fault is new can turn on all the others of its crate, so finding one means checking the whole.
+        if (bodies && areClean(unit, bodies)) {
+          report.addBodies(bodies.length);
+          return [];
+        }
         report.addCrate(unit);
         return candidatesIn(unit, change);
       });
@@ -52,15 +57,22 @@ export function check(request: CheckRequest): Report {
   return report.finish(affected?.uncheckedFiles ?? []);
 }
 
+function rulesOn<R extends Rule>({ target }: Unit, rules: readonly R[]): R[] {
+  return rules.filter(({ name }) => target.package.settings.rules[name] !== 'off');
+}
+
+function areClean(unit: Unit, bodies: readonly Declared<'function'>[]): boolean {
+  return rulesOn(unit, TREE_RULES).every(({ findInBodies }) => !findInBodies?.(unit.crate, bodies).length);
+}
+
 function candidatesIn(unit: Unit, change: Change | undefined): HeadDiagnostic[] {
-  const { crate, target } = unit;
-  const isOn = ({ name }: { name: Diagnostic['rule'] }): boolean => target.package.settings.rules[name] !== 'off';
-  const diagnostics = TREE_RULES.filter(isOn).flatMap((rule) => diagnosticsOf(crate, rule));
+  const { crate } = unit;
+  const diagnostics = rulesOn(unit, TREE_RULES).flatMap((rule) => diagnosticsOf(crate, rule));
   const base = change?.counterpart(unit)?.crate;
   if (change && base) {
     const counterpart = change.counterpartCrate;
     diagnostics.push(
-      ...CHANGE_RULES.filter(isOn).flatMap((rule) => withoutReadings(rule.find({ head: crate, base, counterpart }))),
+      ...rulesOn(unit, CHANGE_RULES).flatMap((rule) => withoutReadings(rule.find({ head: crate, base, counterpart }))),
     );
   }
   return diagnostics.map((diagnostic) => headDiagnostic(unit, diagnostic));

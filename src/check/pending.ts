@@ -77,7 +77,7 @@ function errorsOfMerge(request: CheckRequest, branch: MergedBranch): Finding[] |
     return report;
   };
   const sinceHead = since(request.head);
-  if (sinceHead.stats.crates === 0) return undefined;
+  if (sinceHead.stats.crates === 0 && !sinceHead.stats.bodies) return undefined;
   const errors = sinceHead.findings.filter((finding) => defaultSeverity(finding.rule) === 'error');
   if (errors.length === 0) return [];
   // Seen from the other branch, the changed line that caused an error is one of ours.

@@ -59,7 +59,7 @@ function undecidedRows(undecided: readonly Undecided[], verbose: boolean): strin
 function totals(report: Report, colours: Palette): string {
   const errors = report.findings.filter((finding) => finding.severity === 'error').length;
   const warnings = report.findings.length - errors;
-  const { crates, files, impls } = report.stats;
+  const { crates, files, impls, bodies = 0 } = report.stats;
   const verdict = [
     report.failures.length > 0 && colours.error(`${counted(report.failures.length, 'crate')} not checked`),
     errors > 0 && colours.error(counted(errors, 'error')),
@@ -70,7 +70,8 @@ function totals(report: Report, colours: Palette): string {
   ];
   const scope = [
     crates > 0 && `checked ${counted(impls, 'impl')} in ${counted(files, 'file')} of ${counted(crates, 'crate')}`,
-    crates + report.failures.length === 0 && 'no crate needed analysis',
+    bodies > 0 && `checked ${counted(bodies, 'edited function')}`,
+    crates + bodies + report.failures.length === 0 && 'no crate needed analysis',
     report.otherBranches &&
       `compared with ${counted(report.otherBranches.compared.length, 'other branch', 'other branches')}`,
   ];

@@ -19,7 +19,15 @@ import { METHOD_CLASH } from './method-clash/definition.js';
 import { orphanImpls } from './orphan-impl/check.js';
 import { ORPHAN_IMPL } from './orphan-impl/definition.js';
 import { PENDING_CONFLICT } from './pending-conflict/definition.js';
-import { changeRule, mergeRule, treeRule, type ChangeCheck, type RuleDefinition, type TreeCheck } from './rule.js';
+import {
+  bodyRule,
+  changeRule,
+  mergeRule,
+  treeRule,
+  type ChangeCheck,
+  type RuleDefinition,
+  type TreeCheck,
+} from './rule.js';
 import { shadowedMethods } from './shadowed-method/check.js';
 import { SHADOWED_METHOD } from './shadowed-method/definition.js';
 
@@ -30,8 +38,8 @@ export const RULES = [
   treeRule(FOREIGN_INHERENT_IMPL, foreignInherentImpls),
   treeRule(DUPLICATE_ITEM, duplicateItems),
   treeRule(INVALID_IMPL, invalidImpls),
-  treeRule(AMBIGUOUS_CALL, ambiguousCalls),
-  treeRule(GATED_NAME, gatedNames),
+  bodyRule(AMBIGUOUS_CALL, ambiguousCalls),
+  bodyRule(GATED_NAME, gatedNames),
   treeRule(METHOD_CLASH, methodClashes),
   changeRule(SHADOWED_METHOD, shadowedMethods),
   changeRule(BREAKING_IMPL, breakingImpls),

@@ -1,6 +1,7 @@
 // What a rule is: a definition, which is plain data in the rule's folder, and a check. registry.ts pairs the two.
 import type { Severity } from '../base/severity.js';
 import type { Crate } from '../resolve/def-map/crate.js';
+import type { Declared } from '../resolve/def-map/model.js';
 import type { Diagnostic } from './diagnostic.js';
 
 /** All that settings, `--help`, `explain` and SARIF know of a rule. docs/rules.md has the long form. */
@@ -34,6 +35,8 @@ export interface CrateChange {
 export interface TreeCheck {
   readonly kind: 'tree';
   find(crate: Crate): Diagnostic[];
+  /** What it finds inside these functions, which declare no items. A rule that reads only items has none. */
+  readonly findInBodies?: (crate: Crate, bodies: readonly Declared<'function'>[]) => Diagnostic[];
 }
 
 /** Compares the trees itself, and so is silent without a base. */
@@ -49,6 +52,14 @@ export interface MergeCheck {
 
 export function treeRule<D extends RuleDefinition>(definition: D, find: TreeCheck['find']): D & TreeCheck {
   return { ...definition, kind: 'tree', find };
+}
+
+/** A rule that reads statements. `find` reads the whole crate unless it is given some bodies. */
+export function bodyRule<D extends RuleDefinition>(
+  definition: D,
+  find: (crate: Crate, bodies?: readonly Declared<'function'>[]) => Diagnostic[],
+): D & TreeCheck {
+  return { ...treeRule(definition, find), findInBodies: find };
 }
 
 export function changeRule<D extends RuleDefinition>(definition: D, find: ChangeCheck['find']): D & ChangeCheck {

@@ -67,14 +67,14 @@ test('an error that either branch has alone is not a pending one', () => {
 test('a branch that conflicts textually or changes no items is skipped and counted', () => {
   const repository = adding(IMPL);
   repository.branch('textual', { 'src/html.rs': USE + METHOD });
-  repository.branch('body', { 'src/lib.rs': LIB.replace('{ 1 }', '{ 2 }'), 'notes.txt': '' });
-  const args = ['--head', 'ours', '--with', 'textual', '--with', 'body', '--with', 'main', ...WITH];
+  repository.branch('words', { 'src/lib.rs': LIB.replace('{ 1 }', '{ 1 /* one */ }'), 'notes.txt': '' });
+  const args = ['--head', 'ours', '--with', 'textual', '--with', 'words', '--with', 'main', ...WITH];
   const report = cliReport(repository.root, args);
   expect(report.otherBranches).toEqual({
     compared: ['theirs'],
     skipped: [
       { name: 'textual', reason: 'conflicts textually', detail: 'src/html.rs' },
-      { name: 'body', reason: 'changes no items', detail: null },
+      { name: 'words', reason: 'changes no items', detail: null },
       { name: 'main', reason: 'changes no items', detail: null },
     ],
   });

@@ -35,12 +35,12 @@ describe('--base', () => {
     expect(placesOf(cliReport(repository.root, ['--base', 'HEAD']))).toEqual(['E0119 src/lib.rs:4:1']);
   });
 
-  test('analyses nothing for a change inside a body', () => {
+  test('analyses only the function for a change inside a body', () => {
     const repository = createRepository(site(`${CONFLICT}pub fn size() -> u8 { 1 }\n`));
     repository.write({ 'src/lib.rs': `${CONFLICT}pub fn size() -> u8 {\n  2\n}\n` });
     expect(cli(repository.root, ['--base', 'HEAD'])).toMatchObject({
       status: 0,
-      stdout: 'no findings; no crate needed analysis\n',
+      stdout: 'no findings; checked 1 edited function\n',
     });
   });
 

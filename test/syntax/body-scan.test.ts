@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { itemTreeData } from '../../scripts/support/item-tree-data.js';
-import { haveSameTokens } from '../../src/syntax/lexer/same-tokens.js';
+import { editedBodiesOf } from '../../src/syntax/lexer/same-tokens.js';
 import { checkProgram, toolkit } from '../support/check.js';
 
 const { grammar } = toolkit;
@@ -92,8 +92,8 @@ test('a comment in a body changes no token, and a statement does', () => {
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...TRAPS)), (pieces) => {
       const body = pieces.join(' ');
-      expect(haveSameTokens(withBody(body), withBody(`/* } */ ${body}`))).toBe(true);
-      expect(haveSameTokens(withBody(body), withBody(`${body}; value.name()`))).toBe(false);
+      expect(editedBodiesOf(withBody(body), withBody(`/* } */ ${body}`))).toEqual([]);
+      expect(editedBodiesOf(withBody(body), withBody(`${body}; value.name()`))).toHaveLength(1);
     }),
     SEEDED,
   );

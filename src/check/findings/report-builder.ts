@@ -28,6 +28,7 @@ export class ReportBuilder {
   private readonly files = new Set<string>();
   private crates = 0;
   private impls = 0;
+  private bodies = 0;
 
   constructor(
     private readonly tree: Tree,
@@ -73,6 +74,11 @@ export class ReportBuilder {
     }
   }
 
+  /** For a crate in which only some functions needed checking. */
+  addBodies(count: number): void {
+    this.bodies += count;
+  }
+
   addUndecidedDiagnostic(unit: Unit, diagnostic: Diagnostic, reason: string): void {
     const places = diagnostic.marks.flatMap((mark) => placeOfMark(mark) ?? []);
     const isUpdated = (name: string): boolean => reason.includes(`\`${name}\``);
@@ -100,7 +106,12 @@ export class ReportBuilder {
       uncheckedFiles,
       notices: this.notices(undecided.length > 0),
       failures: this.failures,
-      stats: { crates: this.crates, files: this.files.size, impls: this.impls },
+      stats: {
+        crates: this.crates,
+        files: this.files.size,
+        impls: this.impls,
+        ...(this.bodies > 0 && { bodies: this.bodies }),
+      },
     };
   }
 

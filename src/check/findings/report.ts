@@ -94,7 +94,13 @@ export interface Report {
   /** Crates that a fault of our own kept from being checked. The run then ends with exit code 2, never a pass. */
   readonly failures: readonly { readonly crate: string; readonly cause: string }[];
   /** What was analysed: with a base, only the crates that the change can reach. */
-  readonly stats: { readonly crates: number; readonly files: number; readonly impls: number };
+  readonly stats: {
+    readonly crates: number;
+    readonly files: number;
+    readonly impls: number;
+    /** The edited functions of the other crates, where there are any. */
+    readonly bodies?: number;
+  };
   /** Present when other branches were to be merged with head, for `pending-conflict`. */
   readonly otherBranches?: { readonly compared: readonly string[]; readonly skipped: readonly SkippedBranch[] };
 }

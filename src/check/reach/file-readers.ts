@@ -12,11 +12,11 @@ import { textOf } from '../../resolve/crates/texts.js';
 import { childOf } from '../../source/folders.js';
 import type { Snapshot } from '../../source/snapshot.js';
 import { contents, lex } from '../../syntax/lexer/lexer.js';
-import { is, stringValue, type Token } from '../../syntax/lexer/tokens.js';
+import { is, splitAtCommas, stringValue, type Token } from '../../syntax/lexer/tokens.js';
 
 /** Found in every file that has such a string. */
 const MAY_CLIMB = /["/\\]\.\.["/\\]|CARGO_MANIFEST_DIR/;
-const MAY_NAME_CODE = /\binclude\s*!|\bpath\s*=\s*[r"$]/;
+const MAY_NAME_CODE = /\binclude\s*!|[[,]\s*path\s*=\s*(?!"[^"]*\.rs")/;
 const LAST_CLIMB = /^(?:.*\/)?\.\.(?:\/|$)/s;
 /** What std's macros of these names read is data. A file that gives the name to another macro may lead anywhere. */
 const READS_DATA = /^include_(?:str|bytes)$/;
@@ -100,25 +100,16 @@ export class FileReaders {
     });
   }
 
-  private readonly paths = once(() => {
-    const paths = this.snapshot.paths();
-    this.snapshot.prefetch?.(paths.filter((path) => path.endsWith('.rs')));
+  private readonly rustFiles = once(() => {
+    const paths = this.snapshot.paths().filter((path) => path.endsWith('.rs'));
+    this.snapshot.prefetch?.(paths);
     return paths;
   });
 
   private exitsBelow(folder: string): readonly FileExits[] {
     return cached(this.inFolders, folder, () => {
-      const inside = this.paths().filter((path) => isWithin(path, folder));
-      const rust = inside.filter((path) => path.endsWith('.rs'));
-      // A file of another name is code only if a string names it, and then it can lead on like any other.
-      const code = new Set(rust);
-      const others = inside.filter((path) => !code.has(path));
-      for (const path of others.length > 0 ? code : []) {
-        const text = textOf(this.snapshot, path);
-        if (!MAY_NAME_CODE.test(text)) continue;
-        for (const other of others) if (text.includes(`${extensionOf(other)}"`)) code.add(other);
-      }
-      return [...code].flatMap((path) => this.exitsOf(path));
+      const rust = this.rustFiles().filter((path) => isWithin(path, folder));
+      return rust.flatMap((path) => this.exitsOf(path));
     });
   }
 
@@ -126,14 +117,15 @@ export class FileReaders {
     return cached(this.inFiles, path, () => {
       const text = textOf(this.snapshot, path);
       const isRedefining = text.includes('include_') && REDEFINES_READER.test(text);
-      if (!isRedefining && !MAY_CLIMB.test(text)) return [];
+      if (!isRedefining && !MAY_CLIMB.test(text) && !MAY_NAME_CODE.test(text)) return [];
       const { tokens, damage } = lex({ path, text });
       const strings = stringsIn(tokens).map((value) => value.replaceAll('\\', '/'));
       const tails = strings.filter((value) => LAST_CLIMB.test(value)).map((value) => value.replace(LAST_CLIMB, ''));
       const exits = {
         files: tails.flatMap((tail) => this.filesWith(tail)),
         toPackage: strings.includes('CARGO_MANIFEST_DIR'),
-        toAnywhere: isRedefining || damage.length > 0 || tails.some((tail) => plain(tail) === ''),
+        toAnywhere:
+          isRedefining || damage.length > 0 || namesOtherCode(tokens) || tails.some((tail) => plain(tail) === ''),
         hasMacros: isRedefining || text.includes('macro_rules'),
       };
       return [exits];
@@ -144,13 +136,30 @@ export class FileReaders {
   private filesWith(tail: string): readonly string[] {
     const wanted = `/${plain(tail)}`.toLowerCase();
     return cached(this.byTail, wanted, () =>
-      wanted === '/' ? [] : this.paths().filter((path) => `/${path}`.toLowerCase().includes(wanted)),
+      wanted === '/' ? [] : this.snapshot.paths().filter((path) => `/${path}`.toLowerCase().includes(wanted)),
     );
   }
 }
 
-function extensionOf(path: string): string {
-  return /[^./]*$/.exec(path)?.[0] ?? '';
+/** Only `.rs` files are searched for ways out, so code in a file of another name may lead anywhere. */
+function namesOtherCode(tokens: readonly Token[]): boolean {
+  const isRust = (name: readonly Token[]): boolean => stringsIn(name).at(-1)?.endsWith('.rs') ?? false;
+  return tokens.some((token, at) => {
+    if (token.kind !== 'group') return false;
+    const inside = contents(token);
+    if (is(tokens[at - 1], '!') && is(tokens[at - 2], 'include')) return !isRust(inside);
+    if (!is(tokens[at - 1], '#')) return namesOtherCode(inside);
+    // On an inline module, the path is a folder.
+    const end = tokens.slice(at + 1).find((next) => is(next, ';') || is(next, '{'));
+    return !is(end, '{') && pathsIn(inside).some((name) => !isRust(name));
+  });
+}
+
+/** The values of `path` in an attribute, which may be a `cfg_attr`. */
+function pathsIn(attribute: readonly Token[]): (readonly Token[])[] {
+  const [name, rest] = attribute;
+  if (is(name, 'cfg_attr') && rest) return splitAtCommas(contents(rest)).flatMap(pathsIn);
+  return is(name, 'path') && is(rest, '=') ? [attribute.slice(2)] : [];
 }
 
 function plain(tail: string): string {

@@ -130,7 +130,7 @@ function isIdle({ name }: Attribute): boolean {
   return IDLE_ATTRIBUTES.has(name);
 }
 
-function isConstFunction(item: Item): boolean {
+export function isConstFunction(item: Item): boolean {
   if (item.kind !== 'function') return false;
   const keyword = item.signature.findIndex((token) => is(token, 'fn'));
   return item.signature.slice(0, keyword).some((token) => is(token, 'const'));

@@ -42,7 +42,7 @@ export function haveSameSurface(base: Crate, head: Crate): boolean {
 }
 
 /** Each tree has atoms of its own for the same features, so conditions are compared over atoms that go by name. */
-function conditionTexts(): ConditionText {
+export function conditionTexts(): ConditionText {
   const atoms = new Map<string, Condition>();
   const texts = new Map<Condition, string>();
   const byName = (variable: number): Condition | undefined => {

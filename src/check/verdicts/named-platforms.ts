@@ -33,6 +33,12 @@ export function platformsCaredFor(pkg: Package, analysis: Analysis): PlatformSet
   });
 }
 
+/** Whether the files `after` name a platform that the files `before` do not. */
+export function nameMorePlatforms(after: readonly SourceFile[], before: readonly SourceFile[]): boolean {
+  const named = union(after.map(namedInFile));
+  return named !== 0n && (named & ~union(before.map(namedInFile))) !== 0n;
+}
+
 function union(sets: readonly PlatformSet[]): PlatformSet {
   return sets.reduce((all, set) => all | set, 0n);
 }

@@ -85,9 +85,15 @@ function heading({ findings, failures }: Report): string {
 
 function coverage({ stats, undecided, suppressed, failures }: Report): string {
   const held = `${undecided.length} undecided, ${suppressed.length} suppressed`;
-  if (stats.crates + failures.length === 0) return `The change reaches no crate's items: ${held}.`;
-  const { impls, files, crates } = stats;
-  return `Analysed ${counted(impls, 'impl')} in ${counted(files, 'file')} of ${counted(crates, 'crate')}: ${held}.`;
+  const { impls, files, crates, bodies = 0 } = stats;
+  const parts = [
+    crates + failures.length > 0 &&
+      `${counted(impls, 'impl')} in ${counted(files, 'file')} of ${counted(crates, 'crate')}`,
+    bodies > 0 && counted(bodies, 'edited function'),
+  ].filter(Boolean);
+  return parts.length > 0
+    ? `Analysed ${parts.join(', and ')}: ${held}.`
+    : `The change reaches no crate's items: ${held}.`;
 }
 
 /** The first few in full, and the others on a line each. */

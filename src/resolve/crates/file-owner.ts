@@ -1,3 +1,4 @@
+import type { SourceFile } from '../../syntax/lexer/tokens.js';
 import type { Crate } from '../def-map/crate.js';
 import { searchFor } from '../def-map/module-walk.js';
 import { contentsOf } from './contents.js';
@@ -9,7 +10,7 @@ export function hasFile(crate: Crate, path: string): boolean {
 }
 
 /** Every file that is part of the crate in some build. */
-export function filesOf(crate: Crate): ReadonlyMap<string, unknown> {
+export function filesOf(crate: Crate): ReadonlyMap<string, SourceFile> {
   contentsOf(crate, 'own');
   return crate.files;
 }

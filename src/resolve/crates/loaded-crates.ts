@@ -45,7 +45,7 @@ function typeNames(type: TypeExpr, name: string): boolean {
 }
 
 /** Whether the item has a path that starts with `name`, which nothing inside the item declares. */
-function names({ item }: Declared, name: string): boolean {
+export function namesCrate({ item }: Declared, name: string): boolean {
   if ('generics' in item && item.generics.params.some((param) => param.name === name)) return false;
   switch (item.kind) {
     case 'use':
@@ -71,7 +71,7 @@ function names({ item }: Declared, name: string): boolean {
 export function whereNamed(crate: Crate, isOwn: boolean, { name, when }: Extern, root: Res): Condition {
   const { scopes, functions } = contentsOf(crate, isOwn || crate.isInRepository ? 'own' : 'dependent');
   const users = [...scopes.flatMap(({ items }) => items), ...functions].filter(
-    (item) => names(item, name) && !doubtOf(item),
+    (item) => namesCrate(item, name) && !doubtOf(item),
   );
   const uses = users.flatMap((user) => {
     if (user.kind === 'extern-crate') return user.when;

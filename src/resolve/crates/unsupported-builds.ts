@@ -30,13 +30,17 @@ export function stoppedBuilds(crate: Crate, view: View): Condition {
     const members = writtenImpls.map(membersOf);
     const methods =
       view === 'own' ? [] : members.flatMap(({ all }) => all.filter((member) => member.kind === 'function'));
-    const stopped = anyOf([
-      ...scopes.flatMap((scope) => [...scope.compileErrors, repeatedNames(scope), ...missingOsImports(scope)]),
-      ...members.flatMap(({ compileErrors }) => compileErrors),
-      ...[...functions, ...methods].flatMap(missingOsPaths),
-    ]);
-    return inEitherReading(stopped);
+    const refused = anyOf(members.flatMap(({ compileErrors }) => compileErrors));
+    return inEitherReading(or(refused, stopsIn(scopes, [...functions, ...methods])));
   });
+}
+
+/** What some scopes and functions add to those builds. */
+export function stopsIn(scopes: readonly ItemScope[], functions: readonly Declared<'function'>[]): Condition {
+  return anyOf([
+    ...scopes.flatMap((scope) => [...scope.compileErrors, repeatedNames(scope), ...missingOsImports(scope)]),
+    ...functions.flatMap(missingOsPaths),
+  ]);
 }
 
 const BUILD_SCRIPTS = new Query<Package, Target>();

@@ -50,28 +50,32 @@ interface Ambiguities {
 const AMBIGUITIES = new Query<Crate, Ambiguities>();
 
 /** A call whose lookup ends at two methods at once. */
-export function ambiguousCalls(crate: Crate): Diagnostic[] {
-  const { ties, unfinished } = ambiguitiesIn(crate);
+export function ambiguousCalls(crate: Crate, bodies?: readonly BodyOwner[]): Diagnostic[] {
+  const { ties, unfinished } = bodies ? ambiguitiesAmong(bodies, collidingCalls(crate)) : ambiguitiesIn(crate);
   return [...ties.flatMap(diagnosticsOf), ...unfinished];
 }
 
 function ambiguitiesIn(crate: Crate): Ambiguities {
   const colliding = once(() => collidingCalls(crate));
-  return crate.caches.get(AMBIGUITIES, crate, () => ambiguitiesAmong(crate, (fn) => colliding()(fn)));
+  return crate.caches.get(AMBIGUITIES, crate, () => ambiguitiesAmong(bodyOwnersOf(crate), (fn) => colliding()(fn)));
 }
 
 /** The calls of this name that are proved ambiguous. Where the rule has not run, as in the base, only those are read. */
 export function provedAmbiguities(crate: Crate, name: string): Ambiguity[] {
   const names = new Set([name]);
   const searches = [searchForNames(names, names)];
-  const { ties } = crate.caches.tableOf(AMBIGUITIES).get(crate) ?? ambiguitiesAmong(crate, () => searches);
+  const { ties } =
+    crate.caches.tableOf(AMBIGUITIES).get(crate) ?? ambiguitiesAmong(bodyOwnersOf(crate), () => searches);
   return ties.filter(
     (tie) => tie.call.name.text === name && diagnosticsOf(tie).some(({ doubt }) => doubt === undefined),
   );
 }
 
-function ambiguitiesAmong(crate: Crate, searchesFor: (fn: BodyOwner) => readonly CallSearch[]): Ambiguities {
-  const functions = new Set(bodyOwnersOf(crate));
+function ambiguitiesAmong(
+  owners: readonly BodyOwner[],
+  searchesFor: (fn: BodyOwner) => readonly CallSearch[],
+): Ambiguities {
+  const functions = new Set(owners);
   const ties: Ambiguity[] = [];
   const unfinished: Diagnostic[] = [];
   const attempt = (fn: BodyOwner, span: Span, work: () => void): void =>

@@ -37,7 +37,7 @@ const HIDDEN_BY_GLOB: readonly (GapCode | null)[] = [
   'E0433',
 ];
 
-export function gatedNames(crate: Crate): Diagnostic[] {
+export function gatedNames(crate: Crate, bodies?: readonly Declared<'function'>[]): Diagnostic[] {
   const gaps: FoundGap[] = [];
   const diagnostics: Diagnostic[] = [];
   const attempt = (declared: Declared, work: () => void): void =>
@@ -46,7 +46,7 @@ export function gatedNames(crate: Crate): Diagnostic[] {
       (reason) => void diagnostics.push(limitDiagnostic(GATED_NAME, markOf(declared, 'the item'), reason)),
     );
 
-  const scopes = new Set(contentsOf(crate, 'own').scopes);
+  const scopes = new Set(bodies ? [] : contentsOf(crate, 'own').scopes);
   const visit = (declared: Declared): void => {
     if (declared.context.run?.isAbandoned) return;
     attempt(declared, () => {
@@ -57,6 +57,7 @@ export function gatedNames(crate: Crate): Diagnostic[] {
     });
     if (declared.kind === 'impl' || declared.kind === 'trait') membersOf(declared).all.forEach(visit);
   };
+  bodies?.forEach(visit);
   for (const scope of scopes) {
     scope.expand();
     for (const child of scope.children) scopes.add(child);

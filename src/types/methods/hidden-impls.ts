@@ -58,6 +58,11 @@ export function hiddenCodeIn(crate: Crate, view: View): readonly HiddenCode[] {
   });
 }
 
+/** The same for one function. The impls that its blocks declare count as hidden too. */
+export function hiddenCodeOf(fn: Declared<'function'>): HiddenCode[] {
+  return new ItemWalk(fn, new Set(), new Fuel('macro output per crate')).run();
+}
+
 /** The same for the token in every expansion of the same call. */
 function positionOf(token: Token): string {
   const tokens = [token, ...expansionsOf(token).map(({ call }) => call.first)];
