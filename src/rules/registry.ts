@@ -4,6 +4,8 @@ import { ambiguousCalls } from './ambiguous-call/check.js';
 import { AMBIGUOUS_CALL } from './ambiguous-call/definition.js';
 import { breakingImpls } from './breaking-impl/check.js';
 import { BREAKING_IMPL } from './breaking-impl/definition.js';
+import { brokenImpls } from './broken-impl/check.js';
+import { BROKEN_IMPL } from './broken-impl/definition.js';
 import { conflictingImpls } from './conflicting-impls/check.js';
 import { CONFLICTING_IMPLS } from './conflicting-impls/definition.js';
 import { duplicateItems } from './duplicate-item/check.js';
@@ -40,6 +42,7 @@ export const RULES = [
   treeRule(INVALID_IMPL, invalidImpls),
   bodyRule(AMBIGUOUS_CALL, ambiguousCalls),
   bodyRule(GATED_NAME, gatedNames),
+  treeRule(BROKEN_IMPL, brokenImpls),
   treeRule(METHOD_CLASH, methodClashes),
   changeRule(SHADOWED_METHOD, shadowedMethods),
   changeRule(BREAKING_IMPL, breakingImpls),

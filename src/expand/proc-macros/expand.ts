@@ -14,7 +14,7 @@ import { NotModelled, paste } from './paste.js';
 import { isFromTemplate } from './template/directives.js';
 import { MacroInput, type ExpansionHost } from './template/input.js';
 import { metaOf, uncoveredKey } from './template/meta.js';
-import { render, type Rendered } from './template/render.js';
+import { fieldsPassing, render, type FieldUse, type Rendered } from './template/render.js';
 
 export type MacroUse = { readonly span: Span; readonly when: Condition } & (
   | { readonly kind: 'derive'; readonly item: Item }
@@ -44,6 +44,16 @@ export function expandModel(model: ModelInUse, use: MacroUse, host: ExpansionHos
   return parts
     .map((part) => (part.kind === 'unknown' ? part : { ...part, when: without(part.when, unknown) }))
     .filter(({ when }) => when !== NEVER);
+}
+
+/** The fields whose types must have the trait that a derive implements. @throws LimitReached, TemplateError */
+export function fieldsNeedingTrait(model: ModelInUse, use: MacroUse, host: ExpansionHost): FieldUse[] {
+  const { name, macro, versions } = model;
+  if (use.kind !== 'derive' || macro.fieldsNeed === undefined) return [];
+  const via: Expansion = { call: use.span, macro: name, home: { edition: 2021 } };
+  const input = new MacroInput(host, use.item, use.when);
+  const request = { host, input, args: undefined, versions, via, part: () => undefined };
+  return fieldsPassing(model.tokensOf(macro.fieldsNeed), request, use.when);
 }
 
 function partsOf(model: ModelInUse, use: MacroUse, host: ExpansionHost): Written[] {

@@ -10,6 +10,8 @@ export interface MacroModel {
   readonly kind: MacroKind;
   /** A template. For a function-like macro, `macro_rules!` rules whose bodies are templates. */
   readonly writes: string;
+  /** For a derive: a test of each field, which passes if the field's type must have the trait of the derive's impl. */
+  readonly fieldsNeed?: string;
   /** The macro is `paste!`, which no template can stand for. */
   readonly pastes?: boolean;
   /** The helper attributes that it owns. */

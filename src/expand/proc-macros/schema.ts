@@ -31,7 +31,7 @@ const SCHEMA = v.strictObject({
   crates: table(names),
   templates: table(v.string()),
   shared: table(v.strictObject({ helpers, samples: list })),
-  derive: v.optional(v.array(v.strictObject({ ...common, helpers })), []),
+  derive: v.optional(v.array(v.strictObject({ ...common, helpers, 'fields-need': v.optional(v.string()) })), []),
   attribute: v.optional(
     v.array(
       v.strictObject({
@@ -107,7 +107,7 @@ export function entriesOf(file: ModelFile): ModelEntry[] {
   const plain = { writes: undefined, helpers: {}, args: [], keepsItem: true, keepsMembers: true, isStatement: false };
   const of = (kind: MacroKind): typeof plain & { kind: MacroKind } => ({ ...plain, kind });
   const entries = [
-    ...file.derive.map((entry) => ({ ...of('derive'), ...entry })),
+    ...file.derive.map((entry) => ({ ...of('derive'), ...entry, fieldsNeed: entry['fields-need'] })),
     ...file.attribute.map((entry) => ({
       ...of('attribute'),
       ...entry,
@@ -129,8 +129,8 @@ export function entriesOf(file: ModelFile): ModelEntry[] {
 }
 
 export function macroModelOf(entry: ModelEntry, releases: readonly string[]): MacroModel {
-  const { kind, writes = '@unknown', helpers: owned, args, keepsItem, keepsMembers, pastes } = entry;
-  return { kind, writes, pastes, helpers: owned, args, keepsItem, keepsMembers, releases };
+  const { kind, writes = '@unknown', helpers: owned, args, keepsItem, keepsMembers, pastes, fieldsNeed } = entry;
+  return { kind, writes, pastes, fieldsNeed, helpers: owned, args, keepsItem, keepsMembers, releases };
 }
 
 /** `renames` is from a macro's name in the facade to its own. */

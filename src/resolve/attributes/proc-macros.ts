@@ -5,9 +5,10 @@ import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.
 import { builtInImpl, isBuiltInDerive } from '../../expand/built-in/derives.js';
 import type { ModelSearch } from '../../expand/proc-macros/catalog.js';
 import { modelOfDescribed } from '../../expand/proc-macros/described.js';
-import { expandModel, type MacroUse, type Written } from '../../expand/proc-macros/expand.js';
+import { expandModel, fieldsNeedingTrait, type MacroUse, type Written } from '../../expand/proc-macros/expand.js';
 import { withUnknownBounds } from '../../expand/proc-macros/marks.js';
 import { crateNameOf, type MacroKind } from '../../expand/proc-macros/model.js';
+import type { FieldUse } from '../../expand/proc-macros/template/render.js';
 import { attributePath, NONE } from '../../syntax/item-tree/attributes.js';
 import type { Attribute, Item } from '../../syntax/item-tree/item-tree.js';
 import type { Crate } from '../def-map/crate.js';
@@ -35,6 +36,8 @@ export interface MacroOutput {
   readonly keepsMembers: boolean;
   /** The inert attributes that it owns. */
   readonly helpers: readonly string[] | 'unknown';
+  /** For a derive: the fields whose types must have the trait that it implements. */
+  readonly fieldsNeeding?: 'all' | (() => readonly FieldUse[]);
 }
 
 const NOTHING: MacroOutput = {
@@ -92,7 +95,10 @@ function applyBuiltInDerive(adt: Declared<'adt'>, name: Attribute, trait: string
       { item: withUnknownBounds({ ...impl, generics: adt.item.generics }), when: without(applies, sure) },
     ];
   });
-  return { ...NOTHING, items, helpers: trait === 'Default' ? ['default'] : NONE };
+  // A union is cloned as a whole, and an enum's default is a variant without fields.
+  const usesFields = adt.item.form === 'struct' || (adt.item.form === 'enum' && trait !== 'Default');
+  const fieldsNeeding = usesFields ? 'all' : undefined;
+  return { ...NOTHING, items, fieldsNeeding, helpers: trait === 'Default' ? ['default'] : NONE };
 }
 
 /** `doubt` says why the macro is unknown, and starts with its `label`. */
@@ -136,6 +142,9 @@ function apply(crate: Crate, label: string, macro: Res, use: MacroUse): MacroOut
   return {
     ...output,
     mayRewrite: kind === 'attribute' ? rewriting : NONE,
+    ...(model.fieldsNeed !== undefined && {
+      fieldsNeeding: () => fieldsNeedingTrait(inUse, use, hostFor(crate, reached, found)),
+    }),
     keepsMembers: kind !== 'attribute' || model.keepsMembers,
     helpers: described ? (declaredHelpersOf(macro) ?? 'unknown') : Object.keys(model.helpers),
   };

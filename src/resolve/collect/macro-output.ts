@@ -29,8 +29,9 @@ export function recordUnknownOutput(scope: ItemScope, span: Span, output: MacroO
   for (const { when, reason, names } of output.mayDeclare) {
     unexpandedMacros.push({ span, when, reason, declares: names ?? 'any', mayWriteImpls: false, isAttached });
   }
-  for (const { when, reason } of [...output.mayImplement, ...output.mayAddMethods]) {
-    unexpandedMacros.push({ span, when, reason, declares: new Set(), mayWriteImpls: true, isAttached });
+  const inherent = output.mayAddMethods.map((doubt) => ({ ...doubt, traits: [] }));
+  for (const { when, reason, traits } of [...output.mayImplement, ...inherent]) {
+    unexpandedMacros.push({ span, when, reason, declares: new Set(), mayWriteImpls: true, traits, isAttached });
   }
 }
 

@@ -175,6 +175,8 @@ export interface UnexpandedMacro extends SpannedDoubt {
   /** The names that it may declare. */
   readonly declares: ReadonlySet<string> | 'any';
   readonly mayWriteImpls: boolean;
+  /** The names of the only traits that it may implement, where its model says so. */
+  readonly traits?: readonly string[];
   /** A derive or an attribute. */
   readonly isAttached: boolean;
 }

@@ -1,7 +1,7 @@
 // E0119 and E0751: builds rustc's specialization graph for each trait, as `coherence::overlap` sees it with no
 // specialization, in every build at once. E0371 and E0184 have files of their own.
 import { groupBy } from '../../base/collections.js';
-import { NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import { Comparisons, type OverlapPair, type Rival } from '../../types/overlap/overlap-pairs.js';
@@ -32,6 +32,12 @@ export function conflictingImpls(crate: Crate): Diagnostic[] {
   const byTrait = groupBy(impls, ({ trait }) => keyOfTrait(trait));
   const overlaps = [...byTrait.values()].flatMap((group) => overlapsAmong(crate, group));
   return [...overlaps, ...impls.flatMap(implsOfOwnTrait), ...copiesWithDrop(crate, impls, overlaps)];
+}
+
+/** The builds in which two of these impls of one trait, or one and another crate's, certainly overlap. */
+export function whereOverlapping(crate: Crate, impls: readonly TraitImpl[]): Condition {
+  const faults = [...overlapsAmong(crate, impls), ...impls.flatMap(implsOfOwnTrait)];
+  return anyOf(faults.flatMap(({ when, doubt }) => (doubt === undefined ? when : [])));
 }
 
 /** rustc adds the impls in order, and does not compare one that it has rejected with those after it. */

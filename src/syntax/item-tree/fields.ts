@@ -43,7 +43,7 @@ export function variantsOf(adt: ItemOf<'adt'>): Variant[] {
 }
 
 /** A field whose type has not been parsed. */
-export interface FieldTokens extends Pick<Field, 'visibility' | 'attributes'> {
+export interface FieldTokens extends Pick<Field, 'visibility' | 'attributes' | 'span'> {
   /** Undefined in a tuple. */
   readonly name: Token | undefined;
   readonly type: readonly Token[];
@@ -54,11 +54,13 @@ export function fieldTokensOf({ body }: Variant): FieldTokens[] {
     const attributes: Attribute[] = [];
     const { visibility, end } = readVisibility(tokens, readAttributes(tokens, 0, attributes));
     const isNamed = is(body, '{');
+    const last = tokens.at(-1) as Token;
     return {
       name: isNamed ? tokens[end] : undefined,
       visibility,
       attributes,
       type: tokens.slice(isNamed ? end + 2 : end),
+      span: { first: tokens[end] ?? last, last },
     };
   });
 }
@@ -66,12 +68,13 @@ export function fieldTokensOf({ body }: Variant): FieldTokens[] {
 /** The fields of every variant, in order. */
 export function fieldsOf(grammar: Grammar, adt: ItemOf<'adt'>): Field[] {
   return variantsOf(adt).flatMap((variant) =>
-    fieldTokensOf(variant).map(({ name, visibility, attributes, type }, position) => ({
+    fieldTokensOf(variant).map(({ name, visibility, attributes, type, span }, position) => ({
       name: name?.text ?? String(position),
       visibility,
       attributes,
       variantAttributes: variant.attributes,
       type: readTypeLeniently(grammar, type),
+      span,
     })),
   );
 }

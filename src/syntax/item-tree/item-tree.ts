@@ -200,4 +200,6 @@ export interface Field {
   /** Those of the enum variant that holds it. */
   readonly variantAttributes: readonly Attribute[];
   readonly type: TypeExpr;
+  /** Without its attributes. */
+  readonly span: Span;
 }

@@ -10,15 +10,23 @@ import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared, Doubt } from '../../resolve/def-map/model.js';
 import type { CfgContext } from '../lower/conditional.js';
 
-const UNKNOWN_IMPLS = new Query<Crate, readonly Doubt[]>();
+/** `traits` are the names of the only traits that it may implement. */
+type UnknownCode = Doubt & { readonly traits?: readonly string[] | undefined };
 
-/** The builds in which the crate has unknown code that may write impls, and why. No two entries share a build. */
-export function unknownImplsIn(crate: Crate): readonly Doubt[] {
+const UNKNOWN_IMPLS = new Query<string, readonly Doubt[]>();
+
+/**
+ * The builds in which the crate has unknown code that may write impls, or impls of `trait`, and why. No two entries share
+ * a build.
+ */
+export function unknownImplsIn(crate: Crate, trait?: Declared<'trait'>): readonly Doubt[] {
   if (crate.isStd) return [];
-  return crate.caches.get(UNKNOWN_IMPLS, crate, () => {
+  const name = trait?.item.name;
+  return crate.caches.get(UNKNOWN_IMPLS, name ?? '', () => {
     const doubts: Doubt[] = [];
     let covered = NEVER;
-    for (const { when, reason } of unknownCodeIn(crate)) {
+    for (const { when, reason, traits } of unknownCodeIn(crate)) {
+      if (name !== undefined && traits && !traits.includes(name)) continue;
       const added = without(when, covered);
       if (added !== NEVER) doubts.push({ when: added, reason });
       covered = or(covered, when);
@@ -33,7 +41,7 @@ export function whyImplsUnknown(crate: Crate, cfg: CfgContext): string | undefin
   return unknownImplsIn(crate).find(({ when }) => cfg.build.holds(when))?.reason;
 }
 
-function* unknownCodeIn(crate: Crate): Generator<Doubt> {
+function* unknownCodeIn(crate: Crate): Generator<UnknownCode> {
   const { scopes, unchecked } = contentsOf(crate, crate.isInRepository ? 'own' : 'dependent');
   yield* unchecked;
   for (const scope of scopes) {

@@ -59,7 +59,12 @@ export class ImplIndex {
 
   /** The impls of the trait whose headers reached a limit, and so are not in its group. */
   unread(trait: Trait): Declared<'impl'>[] {
-    return (this.declared.get(keyOfTrait(trait)) ?? []).filter((impl) => limitMetBy(impl) !== undefined);
+    return this.written(trait).filter((impl) => limitMetBy(impl) !== undefined);
+  }
+
+  /** The impls of the trait as they are written, whatever their headers mean. */
+  written(trait: Trait): readonly Declared<'impl'>[] {
+    return this.declared.get(keyOfTrait(trait)) ?? [];
   }
 
   /** Undefined stands for inherent impls. */

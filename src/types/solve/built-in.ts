@@ -94,6 +94,7 @@ export function builtInImpl(query: BuiltInQuery): BuiltIn | undefined {
 export function autoImpl({ trait, self: { ctor, args }, cfg }: BuiltInQuery): BuiltIn | undefined {
   if (ctor.kind === 'dyn' || ctor.kind === 'placeholder') return undefined;
   if (ctor.kind === 'unknown') return { needs: [], doubt: ctor.source.reason };
+  if (ctor.kind === 'array') return forEach(trait, args.slice(0, 1));
   if (ctor.kind !== 'adt') return forEach(trait, ctor.kind === 'function' ? [] : inputsOf(args));
   if (isModelled(ctor.adt.item)) return { needs: [], doubt: `the fields of \`${ctor.adt.item.name}\` are not known` };
   if (hasHiddenFields(ctor.adt)) return { needs: [], hasHiddenFields: true };

@@ -29,8 +29,7 @@ export interface Reason {
 /** `maybe` is rustc's own, and counts against an impl just as `yes` does. `undecided` is ours, and never does. */
 export type Certainty =
   | { readonly kind: 'yes' | 'maybe'; readonly reasons: readonly Reason[] }
-  /** `unmet` is the innermost predicate that failed, if the solver was asked to prove a failure. */
-  | { readonly kind: 'no'; readonly unmet?: Predicate }
+  | { readonly kind: 'no' }
   | { readonly kind: 'undecided'; readonly reason: string };
 
 export const YES: Certainty = { kind: 'yes', reasons: [] };

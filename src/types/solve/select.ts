@@ -61,7 +61,7 @@ export function select(question: Question): Certainty {
 
   const answer = choose(question, candidatesFor(question));
   if (answer.kind === 'undecided' && isLangTrait(trait, 'Sized') && isSizedByUse(question)) return YES;
-  return answer.kind === 'no' && solver.mode.kind === 'body' ? withoutCandidate(question, answer) : answer;
+  return answer.kind === 'no' && solver.mode.kind === 'body' ? withoutCandidate(question) : answer;
 }
 
 /** A bound that another crate could make true is "maybe", unless one of its supertraits certainly fails. */
@@ -199,8 +199,8 @@ function assumptionCandidates(
   });
 }
 
-/** Inside a body, what is left when no candidate applies. `failure` is the answer if nothing is. */
-function withoutCandidate({ solver, goal, self, wanted }: Question, failure: Certainty): Certainty {
+/** Inside a body, what is left when no candidate applies. */
+function withoutCandidate({ solver, goal, self, wanted }: Question): Certainty {
   const isPlaceholder = self.ctor.kind === 'placeholder';
   if (wanted && (isPlaceholder || solver.assumptions.length > 0 || self.ctor.kind === 'dyn')) {
     // The bound is assumed and its associated type is not, so that is a type of its own.
@@ -221,7 +221,8 @@ function withoutCandidate({ solver, goal, self, wanted }: Question, failure: Cer
     solver.unifier.undo(mark);
     if (mayBeSelf) return undecided(given.trait.reason);
   }
-  return failure;
+  const reason = solver.mode.kind === 'body' ? solver.mode.whyMayHold?.(solver, goal) : undefined;
+  return reason === undefined ? NO : undecided(reason);
 }
 
 function isSizedByUse({ solver: { mode, cfg }, self }: Question): boolean {
@@ -245,13 +246,11 @@ function choose({ solver, goal, wanted }: Question, candidates: readonly Candida
     candidates.length > 1 ? canonicalKey(wanted ? [...goal.args, wanted.value] : goal.args, (own) => own <= stamp) : '';
   const unchanged = outcomeNow();
   const attempts: Attempt[] = [];
-  const failures: Certainty[] = [];
   let doubt: Certainty | undefined;
   for (const candidate of candidates) {
     const mark = unifier.mark();
     const answer = doubt ? solver.inDoubt(candidate) : candidate();
     if (candidates.length === 1 && answer.kind !== 'no') return answer;
-    if (answer.kind === 'no' && answer.unmet) failures.push(answer);
     const outcome = answer.kind === 'no' ? '' : outcomeNow();
     if (answer.kind === 'yes' && outcome === unchanged) return answer;
     const bindings = unifier.undo(mark);
@@ -259,8 +258,7 @@ function choose({ solver, goal, wanted }: Question, candidates: readonly Candida
     else if (answer.kind !== 'no') attempts.push({ answer, bindings, outcome });
   }
   const [first] = attempts;
-  // As in rustc's messages, a failure is blamed on a nested bound only if one candidate got that far.
-  if (!first) return doubt ?? (failures.length === 1 ? failures[0] : undefined) ?? NO;
+  if (!first) return doubt ?? NO;
   if (attempts.some(({ outcome, answer }) => outcome !== first.outcome || answer.kind !== first.answer.kind)) {
     const impls = attempts
       .flatMap(({ answer }) => ('reasons' in answer ? answer.reasons : []))

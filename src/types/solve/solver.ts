@@ -30,7 +30,16 @@ import { Unifier } from './unify.js';
  */
 export type TypingMode =
   | { readonly kind: 'coherence'; readonly headers: readonly Pick<Impl, 'trait' | 'args'>[] }
-  | { readonly kind: 'body'; readonly assumptions: readonly Predicate[] };
+  | {
+      readonly kind: 'body';
+      readonly assumptions: readonly Predicate[];
+      /** Asked of each bound that no visible impl meets, at any depth. A reason makes that bound undecided. */
+      readonly whyMayHold?: (solver: Solver, goal: Implements) => string | undefined;
+      /** The bounds that are taken to hold unasked. The answer is then a hint, and no proof. */
+      readonly grants?: (solver: Solver, goal: Implements) => boolean;
+      /** For one of very many questions: it gets only the ordinary steps, and uses up none of its crate's. */
+      readonly isBrief?: boolean;
+    };
 
 /** rustc gives up on a set of nested bounds after this many rounds. */
 const MOST_ROUNDS = 8;
@@ -184,6 +193,7 @@ export class Solver {
     if (self.answer.kind === 'no') return self.answer;
     const goal = self.answer === YES ? written : { ...written, args: [self.type, ...written.args.slice(1)] };
     if (self.type.kind !== 'rigid') return both(self.answer, because(written, { kind: 'downstream' }, MAYBE));
+    if (!wanted && this.mode.kind === 'body' && this.mode.grants?.(this, goal)) return self.answer;
 
     const key = `${identityOf(goal.trait)} ${wanted?.name ?? ''} ${canonicalKey(goal.args)}${placeholderKey(goal.args)}`;
     const isAuto = goal.trait.kind === 'trait' && goal.trait.item.isAuto;
@@ -201,7 +211,10 @@ export class Solver {
 
   private within(key: string, isAuto: boolean, work: () => Certainty): Certainty {
     if (++this.steps > LIMITS['solver steps']) throw new LimitReached('solver steps');
-    if (this.steps > ORDINARY_STEPS) chargeTo(this.crate);
+    if (this.steps > ORDINARY_STEPS) {
+      if (this.mode.kind === 'body' && this.mode.isBrief) throw new LimitReached('solver steps');
+      chargeTo(this.crate);
+    }
     if (this.stack.length >= LIMITS['solver depth']) throw new LimitReached('solver depth');
     this.stack.push({ key, isAuto });
     try {

@@ -2,6 +2,7 @@
 // `cfg`s cost no more than their number. Only the directives inside one item are tried in each combination.
 import { and, NEVER, without, type Condition } from '../../../cfg/condition.js';
 import { explore, type Build } from '../../../cfg/explore.js';
+import type { Field } from '../../../syntax/item-tree/item-tree.js';
 import { contents } from '../../../syntax/lexer/lexer.js';
 import { tokenText, wordsIn } from '../../../syntax/lexer/token-text.js';
 import { findOutsideAngles, is, tokenAt, type Expansion, type Token } from '../../../syntax/lexer/tokens.js';
@@ -44,9 +45,30 @@ export function render(template: readonly Token[], request: RenderRequest, when:
   return renderer.output;
 }
 
+export interface FieldUse {
+  readonly field: Field;
+  readonly when: Condition;
+}
+
+/** The builds in which each field of the input passes `test`. None where the model cannot say. */
+export function fieldsPassing(test: readonly Token[], request: RenderRequest, when: Condition): FieldUse[] {
+  const { questions } = new Renderer(request);
+  try {
+    return request.input.variants().flatMap((variant) =>
+      variant.fields.map((field) => ({
+        field: field.field,
+        when: questions.test(test, { variant, field, lets: new Map() }, and(when, field.when)),
+      })),
+    );
+  } catch (error) {
+    if (error instanceof NotModelled) return [];
+    throw error;
+  }
+}
+
 class Renderer {
   readonly output: Rendered[] = [];
-  private readonly questions: Questions;
+  readonly questions: Questions;
   private readonly variables: Variables;
   private readonly printer: TokenPrinter;
   /** A crate that the item being filled names, and that the macro's user does not depend on. */
