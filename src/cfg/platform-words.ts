@@ -1,4 +1,4 @@
-// Names a set of platforms as people do: "Windows", "Linux on AArch64", "every platform but macOS".
+// Names a set of platforms as people do: "Windows", "AArch64 Linux", "every platform but macOS".
 import { once } from '../base/collections.js';
 import { listInWords } from '../base/words.js';
 import {
@@ -53,7 +53,7 @@ function crossed(as: readonly Group[], bs: readonly Group[], name: (a: string, b
 }
 
 const systems = once(() => groupsBy('target_os', (word, value) => (value === 'none' ? 'bare metal' : word)));
-const machines = once(() => crossed(systems(), groupsBy('target_arch'), (system, arch) => `${system} on ${arch}`));
+const machines = once(() => crossed(systems(), groupsBy('target_arch'), (system, arch) => `${arch} ${system}`));
 
 /** The most familiar first. */
 const groups = once((): Group[] => {

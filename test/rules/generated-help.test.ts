@@ -86,7 +86,7 @@ describe('platforms are named in words', () => {
     ['windows', 'Windows'],
     ['not(target_os = "macos")', 'every platform but macOS'],
     ['any(target_os = "linux", target_os = "macos")', 'Linux and macOS'],
-    ['all(target_os = "linux", target_arch = "aarch64")', 'Linux on AArch64'],
+    ['all(target_os = "linux", target_arch = "aarch64")', 'AArch64 Linux'],
     ['all(unix, not(target_os = "macos"))', 'Unix other than macOS'],
     ['target_pointer_width = "32"', '32-bit platforms'],
   ])('%s', ([cfg, words]) => {
@@ -97,7 +97,7 @@ describe('platforms are named in words', () => {
   test('where `c_char` is unsigned, which takes a long formula', () => {
     const [finding] = checkProgram(`${ITEMS} impl Render for &[u8] {} impl Render for &[std::ffi::c_char] {}`).findings;
     expect(finding!.conditionText).toBe(
-      'It happens only on some platforms (such as Linux on AArch64, but not Linux on x86-64)',
+      'It happens only on some platforms (such as AArch64 Linux, but not x86-64 Linux)',
     );
     expect([...finding!.notes, ...finding!.help].join()).not.toContain('target_');
   });
