@@ -1,3 +1,4 @@
+// Shows findings as workflow annotations, which need no permission and so also reach a fork's pull request.
 import type { AnnotationProperties } from '@actions/core';
 import type { Finding, Report } from '../check/findings/report.js';
 import type { LineRange } from '../report/markdown/place.js';

@@ -1,3 +1,4 @@
+// Reads the runner's variables and the event's payload into plain data.
 import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import * as v from 'valibot';

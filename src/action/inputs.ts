@@ -1,3 +1,4 @@
+// Validates the inputs of action.yml.
 import * as v from 'valibot';
 import { InputError } from '../base/errors.js';
 import { FAIL_LEVELS } from '../host/run-check.js';

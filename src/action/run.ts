@@ -1,3 +1,4 @@
+// The action's steps in order: choose the commits, check, write the outputs, annotate and comment.
 import * as core from '@actions/core';
 import type { Report } from '../check/findings/report.js';
 import { downloadTally, openDownloader, withDownloadNotices } from '../host/downloads.js';

@@ -1,3 +1,4 @@
+// Workspaces, packages, targets and dependencies, in Cargo's terms.
 import type { Caches } from '../base/caches.js';
 import type { Severity } from '../base/severity.js';
 import type { Condition } from '../cfg/condition.js';

@@ -1,3 +1,4 @@
+// Conditions: sets of builds, held as binary decision diagrams (Bryant, 1986). Every item, name and fault has one.
 import { Caches } from '../base/caches.js';
 import { LIMITS, LimitReached } from '../base/limits.js';
 

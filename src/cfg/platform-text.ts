@@ -1,3 +1,4 @@
+// Finds a short `cfg` predicate for a set of platforms, by a greedy cover.
 import { Query } from '../base/caches.js';
 import { once } from '../base/collections.js';
 import { diagramCaches } from './condition.js';

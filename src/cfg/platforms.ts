@@ -1,3 +1,4 @@
+// The platforms that rustc knows, from data/platforms.json, and how sets of them become conditions.
 import data from '../../data/platforms.json' with { type: 'json' };
 import { Query } from '../base/caches.js';
 import { once } from '../base/collections.js';

@@ -1,3 +1,4 @@
+// The grammar of `cfg` predicates, after the Reference's "Conditional compilation".
 import { unreachable } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { allOf, ALWAYS, anyOf, NEVER, not, type Condition } from './condition.js';

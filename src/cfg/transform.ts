@@ -1,3 +1,4 @@
+// Operations on whole conditions: substitution, quantifiers, cheapest solutions and covers.
 import { LIMITS, LimitReached } from '../base/limits.js';
 import { ALWAYS, and, branchOf, choose, isSet, NEVER, not, or, without, type Condition } from './condition.js';
 

@@ -1,3 +1,4 @@
+// The `impls` command's query.
 import { withinLimits } from '../base/limits.js';
 import { conditionString } from '../cargo/builds/builds.js';
 import { NEVER } from '../cfg/condition.js';

@@ -1,3 +1,4 @@
+// The rule `pending-conflict`: checks the merge of two branches, and keeps the errors that neither has alone.
 import { diffArrays } from 'diff';
 import { once } from '../base/collections.js';
 import { DEFAULT_SETTINGS } from '../cargo/manifest/settings.js';

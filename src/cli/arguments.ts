@@ -1,3 +1,4 @@
+// Parses the command line into a `Command`.
 import { parseArgs } from 'node:util';
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../base/errors.js';

@@ -1,3 +1,4 @@
+// Runs a `Command`, and returns what to print.
 import { readFileSync } from 'node:fs';
 import { listImpls } from '../check/list-impls.js';
 import { assetPath } from '../host/assets.js';

@@ -1,3 +1,4 @@
+// The lists and totals that follow the findings in the text report.
 import { groupBy } from '../base/collections.js';
 import type { Report, Undecided } from '../check/findings/report.js';
 import type { Palette } from './palette.js';

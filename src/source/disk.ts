@@ -1,3 +1,4 @@
+// Reads files from a folder.
 import { createHash } from 'node:crypto';
 import { type Dirent, type Stats, lstatSync, readFileSync, readdirSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';

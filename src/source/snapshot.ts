@@ -1,3 +1,4 @@
+// What the pure stages see of the outside: read-only trees of files, and a store of dependencies.
 import type { LockedNode, ResolveRequest } from './cargo/resolve-request.js';
 import { childOf } from './folders.js';
 import { changedSubmodules, openSubmodule } from './submodules.js';

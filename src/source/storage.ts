@@ -1,3 +1,4 @@
+// Builds a `FileTree` or a `Snapshot` on any storage, with one treatment of links, case and encodings.
 import { cached, once } from '../base/collections.js';
 import { MISSING, unreadable } from './content.js';
 import { childOf, parentOf } from './folders.js';

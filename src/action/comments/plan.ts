@@ -1,3 +1,4 @@
+// Works out which comments to post, edit and remove. A finding is matched to its comment by its fingerprint.
 import { groupBy } from '../../base/collections.js';
 import type { Finding } from '../../check/findings/report.js';
 import { findingComment } from '../../report/markdown/finding.js';

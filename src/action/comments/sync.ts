@@ -1,3 +1,4 @@
+// Carries out plan.ts against the API, and keeps the one summary comment up to date.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { once } from '../../base/collections.js';
 import type { Finding, Report } from '../../check/findings/report.js';

@@ -1,3 +1,4 @@
+// The few requests that the action makes, with GitHub's field names turned into ours.
 import type { Octokit } from '@octokit/rest';
 import type { LineSpan } from '../lines/hunks.js';
 import { isRateLimit, statusOf } from './failure.js';

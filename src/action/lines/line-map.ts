@@ -1,3 +1,4 @@
+// Maps line numbers between two versions of a file.
 import { diffArrays } from 'diff';
 import type { LineSpan } from './hunks.js';
 

@@ -1,3 +1,4 @@
+// Carries a finding's places from the commit that was checked to the one that GitHub shows, and links to them.
 import { cached, once } from '../../base/collections.js';
 import type { Linker, Page, LineRange } from '../../report/markdown/place.js';
 import { followRename } from '../../source/renames.js';

@@ -1,3 +1,4 @@
+// Finds the clone that the checkout step left, if it left one.
 import { existsSync, mkdtempSync, readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../base/errors.js';

@@ -1,3 +1,4 @@
+// Relates the conditions of source code to the builds that a Cargo command can ask for.
 import { Query } from '../../base/caches.js';
 import { cached, once } from '../../base/collections.js';
 import { unreachable } from '../../base/errors.js';

@@ -1,3 +1,4 @@
+// Says which builds have a fault: as a predicate, in words, and as the command that shows it.
 import { listInWords } from '../../base/words.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';
 import { platformsOf, triplesIn } from '../../cfg/platforms.js';

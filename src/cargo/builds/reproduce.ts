@@ -1,3 +1,4 @@
+// Picks the simplest build that has a fault, and writes the `cargo check` command for it.
 import { cached } from '../../base/collections.js';
 import { allOf, and, isSet, NEVER, not, type Condition } from '../../cfg/condition.js';
 import { onTriple, platformsOf, triplesIn } from '../../cfg/platforms.js';

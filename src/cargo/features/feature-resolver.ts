@@ -1,3 +1,5 @@
+// Cargo's feature resolution (the Cargo Book, "Dependency Resolution"), for all builds at once: each answer is a
+// condition.
 import { Query } from '../../base/caches.js';
 import { append, cached, groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, NEVER, type Condition } from '../../cfg/condition.js';

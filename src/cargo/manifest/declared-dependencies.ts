@@ -1,3 +1,4 @@
+// A manifest's dependency tables, with what they inherit from the workspace filled in.
 import { Query } from '../../base/caches.js';
 import { canonicalUrl, DEFAULT_REGISTRY } from '../../source/cargo/source-ids.js';
 import { inherit, type Manifest } from './manifest.js';

@@ -1,3 +1,4 @@
+// Finds manifests and the workspace that each belongs to (the Cargo Book, "Workspaces").
 import { Caches } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import type { FileTree } from '../../source/snapshot.js';

@@ -1,3 +1,4 @@
+// Turns one manifest into a `Package`.
 import type { Caches } from '../../base/caches.js';
 import { once } from '../../base/collections.js';
 import type { CargoConfig } from '../config/config.js';

@@ -1,3 +1,4 @@
+// Reads and validates `[….metadata.rust-coherence]`. docs/settings.md explains the keys.
 import { closest } from 'fastest-levenshtein';
 import picomatch from 'picomatch';
 import * as v from 'valibot';

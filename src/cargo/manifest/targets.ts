@@ -1,3 +1,4 @@
+// A package's targets, declared or found by their paths (the Cargo Book, "Cargo Targets").
 import type { Edition, Package, Target, TargetKind } from '../model.js';
 import { packageField, type Manifest } from './manifest.js';
 import { asString, asStrings, asTable, asTables, at, ManifestError, pathFrom, type Table } from './toml.js';

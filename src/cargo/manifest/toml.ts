@@ -1,3 +1,4 @@
+// Reads TOML, and gives typed access to values that may have any shape.
 import { posix } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
 import type { FileTree } from '../../source/snapshot.js';

@@ -1,3 +1,4 @@
+// Which crates each target can name, and in which builds: the `--extern` flags that Cargo would pass.
 import { Query } from '../../base/caches.js';
 import { groupBy, once } from '../../base/collections.js';
 import { ALWAYS, and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';

@@ -1,3 +1,4 @@
+// Finds the workspaces that a run checks.
 import { append, cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import type { DependencyStore, Snapshot } from '../../source/snapshot.js';

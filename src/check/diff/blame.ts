@@ -1,3 +1,4 @@
+// A fault can be new with no impl line in the diff. This looks among the code that it rests on for a line that changed.
 import { conditionString } from '../../cargo/builds/builds.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import type { Declared } from '../../resolve/def-map/model.js';

@@ -1,3 +1,4 @@
+// The line diff between base and head, which also tells moved lines from written ones.
 import { diffArrays } from 'diff';
 import { cached, once } from '../../base/collections.js';
 import { textOf } from '../../resolve/crates/texts.js';

@@ -1,3 +1,4 @@
+// Turns a proved diagnostic into the finding that users see: its severity, words, places and fingerprint.
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/collections.js';
 import { listInWords } from '../../base/words.js';

@@ -1,3 +1,4 @@
+// Collects findings, undecided places and counts into the report.
 import { once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { LimitReached } from '../../base/limits.js';

@@ -1,3 +1,4 @@
+// The report, which is also the JSON format. Fields may be added, and none may be renamed or removed.
 import type { Severity } from '../../base/severity.js';
 import type { ErrorCode, RuleName } from '../../rules/registry.js';
 

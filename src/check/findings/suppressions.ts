@@ -1,3 +1,4 @@
+// Applies suppression comments and the `ignore` setting.
 import { InputError } from '../../base/errors.js';
 import { unknownName } from '../../cargo/manifest/settings.js';
 import type { Settings } from '../../cargo/model.js';

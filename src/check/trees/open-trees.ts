@@ -1,3 +1,4 @@
+// Opens the workspaces of head, and of the base if there is one.
 import { cached, once } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { changedLockedPackages } from '../../cargo/lockfile/lock-changes.js';

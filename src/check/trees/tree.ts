@@ -1,3 +1,4 @@
+// A snapshot as a list of crates, each with its workspace and its analysis.
 import { cached, groupBy, once } from '../../base/collections.js';
 import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
 import type { Target, Workspace } from '../../cargo/model.js';

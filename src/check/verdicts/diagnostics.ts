@@ -1,3 +1,4 @@
+// Runs a rule on a crate, and finds the builds in which rustc would stop before it reached the rule's faults.
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { featuresListing } from '../../cargo/features/feature-table.js';

@@ -1,3 +1,4 @@
+// The impls of the compiler's own derives, after `deriving` in rustc_builtin_macros.
 import { NONE, plainSegment } from '../../syntax/item-tree/attributes.js';
 import { fieldsOf } from '../../syntax/item-tree/fields.js';
 import type { Bound, Field, ItemOf, Path, TypeExpr, WherePredicate } from '../../syntax/item-tree/item-tree.js';

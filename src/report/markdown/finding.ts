@@ -1,3 +1,4 @@
+// One finding in Markdown.
 import type { Finding } from '../../check/findings/report.js';
 import { code, codeBlock, plain, prose } from './escape.js';
 import { paragraphs, renderWithin } from './layout.js';

@@ -1,3 +1,4 @@
+// The job summary and the summary comment, each cut to GitHub's limit on its size.
 import { groupBy } from '../../base/collections.js';
 import type { Finding, Report, SkippedBranch, Undecided } from '../../check/findings/report.js';
 import { counted } from '../plain-text.js';

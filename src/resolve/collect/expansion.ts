@@ -1,3 +1,4 @@
+// What one macro call writes, in each of the builds in which its name means another macro.
 import { LIMITS, LimitReached } from '../../base/limits.js';
 import { and, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { branchesOfCfgIf, branchesOfCfgSelect, type CfgBranch } from '../../expand/built-in/cfg-branches.js';

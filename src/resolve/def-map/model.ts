@@ -1,3 +1,4 @@
+// What name resolution produces: declared items, what a name resolves to (`Res`), and bindings with their conditions.
 import type { Package, PackageRelease } from '../../cargo/model.js';
 import type { Condition } from '../../cfg/condition.js';
 import type { Fuel } from '../../expand/macro-rules/fuel.js';

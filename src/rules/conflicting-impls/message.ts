@@ -1,3 +1,4 @@
+// The words of each finding of this rule. help.ts chooses the fixes.
 import { membersOf } from '../../resolve/collect/members.js';
 import { nameOf } from '../../resolve/def-map/bindings.js';
 import { isOpen } from '../../types/coherence/locality.js';

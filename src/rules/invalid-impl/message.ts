@@ -1,3 +1,4 @@
+// Says why an impl is invalid, and where its parameter or its clean-up could go.
 import { listInWords } from '../../base/words.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { GenericParam } from '../../syntax/item-tree/item-tree.js';

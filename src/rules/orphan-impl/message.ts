@@ -1,3 +1,4 @@
+// Says why an impl is an orphan, and what would be allowed in its place.
 import { groupBy } from '../../base/collections.js';
 import { listInWords } from '../../base/words.js';
 import type { Crate } from '../../resolve/def-map/crate.js';

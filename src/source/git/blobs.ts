@@ -1,3 +1,4 @@
+// Reads many blobs with one git process.
 import { InputError } from '../../base/errors.js';
 import { MAX_FILE_BYTES, TOO_LARGE, decode } from '../content.js';
 import type { FileContent } from '../snapshot.js';

@@ -1,3 +1,4 @@
+// The one place that starts git.
 import { spawnSync } from 'node:child_process';
 import { devNull } from 'node:os';
 import { dirname } from 'node:path';

@@ -1,3 +1,4 @@
+// Merges two commits in memory, without touching the index or a ref.
 import { createHash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,3 +1,4 @@
+// A clone, or a plain folder, as a source of snapshots.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { cached, once } from '../../base/collections.js';

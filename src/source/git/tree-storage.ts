@@ -1,3 +1,4 @@
+// The files of a commit, read with no checkout.
 import { groupBy, once } from '../../base/collections.js';
 import { MISSING } from '../content.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';

@@ -1,3 +1,4 @@
+// The files of a checkout, as git lists them.
 import { once } from '../../base/collections.js';
 import { CACHE_MARKER, DiskStorage } from '../disk.js';
 import { childOf, indexFolders, parentOf } from '../folders.js';

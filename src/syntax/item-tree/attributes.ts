@@ -1,3 +1,4 @@
+// Reads attributes and simple paths straight from tokens.
 import { contents } from '../lexer/lexer.js';
 import { tokenText } from '../lexer/token-text.js';
 import { is, tokenAt, withoutFragments, type Token } from '../lexer/tokens.js';

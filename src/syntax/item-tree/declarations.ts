@@ -1,3 +1,4 @@
+// Parses the header of one item with tree-sitter, into item tree data.
 import { findOutsideAngles, is, splitAtCommas, type Token } from '../lexer/tokens.js';
 import type { Grammar } from '../tree-sitter/grammar.js';
 import { child, childOfType, required, Skeleton, Unreadable } from '../tree-sitter/skeleton.js';

@@ -1,3 +1,4 @@
+// Reads the variants and fields of a type, when they are first asked for.
 import { LimitReached } from '../../base/limits.js';
 import { contents } from '../lexer/lexer.js';
 import { is, splitAtCommas, type Token } from '../lexer/tokens.js';

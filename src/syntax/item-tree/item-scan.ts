@@ -1,3 +1,4 @@
+// Finds where an item ends from its tokens alone, so that only its header need be parsed.
 import { isReserved } from '../lexer/keywords.js';
 import { angleStep, is, isName, type Token } from '../lexer/tokens.js';
 import { readSimplePath } from './attributes.js';

@@ -1,3 +1,5 @@
+// The items of a file as plain data, after rust-analyzer's `ItemTree`. It depends on the file's text alone, so base and
+// head share it.
 import type { Span, Token } from '../lexer/tokens.js';
 
 export interface Segment {

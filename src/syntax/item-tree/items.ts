@@ -1,3 +1,4 @@
+// Splits tokens into items, and builds their item tree.
 import { LimitReached } from '../../base/limits.js';
 import { contents, lex } from '../lexer/lexer.js';
 import { is, spanOf, withoutFragments, type SourceFile, type Token } from '../lexer/tokens.js';

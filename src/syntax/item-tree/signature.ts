@@ -1,3 +1,4 @@
+// Reads a function's parameters and result, when they are first asked for.
 import { cached } from '../../base/collections.js';
 import { contents } from '../lexer/lexer.js';
 import { findOutsideAngles, is, isName, splitAtCommas, tokenAt, type Token } from '../lexer/tokens.js';

@@ -1,3 +1,4 @@
+// From tokens to lines and columns, and from a macro's output back to its call.
 import { cached } from '../../base/collections.js';
 import type { Expansion, SourceFile, Span, Token } from './tokens.js';
 

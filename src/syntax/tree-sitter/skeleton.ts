@@ -1,3 +1,5 @@
+// The text that tree-sitter is given for a declaration. Names are blanked out, so that most texts were parsed before,
+// and valid forms that tree-sitter-rust misparses are respelled.
 import { LimitReached, LIMITS } from '../../base/limits.js';
 import { readAttributes } from '../item-tree/attributes.js';
 import type { Attribute } from '../item-tree/item-tree.js';

@@ -1,3 +1,4 @@
+// Reads types, paths, generics and bounds.
 import { macroPath, NONE, plainSegment } from '../item-tree/attributes.js';
 import type {
   AssociatedBinding,
