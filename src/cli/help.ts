@@ -10,7 +10,7 @@ Usage:
   rust-coherence explain RULE|CODE
 
 PATH is a Cargo workspace or package, or a folder with some below it. The default is the current folder.
-\`cargo coherence\` is the same command, and --manifest-path FILE may stand for PATH.
+\`cargo coherence\` is the same command.
 
 Checking:
   --base REV        Report only what is new since the merge base of REV and head
@@ -26,6 +26,8 @@ Listing impls:
 
 General:
   --fetch           Have Cargo download the dependencies that the answer needs; nothing else uses the network
+  --manifest-path FILE
+                    The same as PATH
   --format FORMAT   text (default), json, or for a check sarif
   --color WHEN      auto (default; honours NO_COLOR), always or never
   -h, --help        Print this help
