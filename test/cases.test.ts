@@ -18,5 +18,7 @@ describe.each(folders.map(({ name }) => name))('%s', (folder) => {
     const report = check({ head, base: sample.base && memorySnapshot(sample.base), roots: [''], toolkit });
     expect(report.failures).toEqual([]);
     expect(problemsWith(sample, report.findings)).toEqual([]);
+    // A comment joins the fixes into one sentence.
+    expect(report.findings.flatMap(({ help }) => help).filter((fix) => /^[A-Z]|\.$/.test(fix))).toEqual([]);
   });
 });

@@ -23,6 +23,7 @@ export interface Explanation {
   readonly message: string;
   readonly title: string;
   readonly notes: readonly string[];
+  /** Alternatives, the likeliest first. Each is a clause with no capital or full stop, since a comment joins them. */
   readonly help: readonly string[];
   readonly example?: { readonly caption: string; readonly code: string };
   /** A certain fix. It is offered only if it lies in the file and lines that the finding is shown at. */

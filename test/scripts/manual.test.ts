@@ -19,7 +19,10 @@ test("the README's picture is today's output; `npm run picture` draws it again",
 test.each(PAGES)('every link of %s leads somewhere, and every script that it names exists', (page) => {
   const anchorsOf = (file: string) =>
     (read(file).match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
-      heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'),
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
     );
   const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
     const file = path ? join(dirname(page), path) : page;
@@ -39,5 +42,7 @@ test('the files that the architecture page names exist', () => {
   const files = readdirSync(join(PROJECT_ROOT, 'src'), { recursive: true, encoding: 'utf8' });
   const named = read('docs/architecture.md').match(/(?<=`)[\w/-]+\.ts(?=`)/g) ?? [];
   expect(named.length).toBeGreaterThan(20);
-  expect(named.filter((name) => !files.some((file) => `/${file.replaceAll('\\', '/')}`.endsWith(`/${name}`)))).toEqual([]);
+  expect(named.filter((name) => !files.some((file) => `/${file.replaceAll('\\', '/')}`.endsWith(`/${name}`)))).toEqual(
+    [],
+  );
 });

@@ -40,7 +40,7 @@ export function explainAmbiguousCall({ call, value: pick }: Ambiguity, isAtCall:
       ...matches.map((match) => `\`${pathOf(match)}\` (${whereIs(match.method.item.span)}) ${reasonFor(match)}.`),
       `rustc finds ${matches.length === 2 ? 'both' : 'them all'} at the same step of its lookup, and does not choose by the arguments or the result.`,
     ],
-    help: [`Say which is meant: ${listInWords(qualified, 'or')}.`, ...(canRename ? ['Or rename one of them.'] : [])],
+    help: [`say which is meant (${listInWords(qualified, 'or')})`, ...(canRename ? ['rename one of them'] : [])],
     also: matches.flatMap((match) =>
       match.source.kind === 'trait in scope' && match.impls[0]
         ? { span: match.impls[0].declared.item.span, label: `the impl that supplies \`${pathOf(match)}\`` }

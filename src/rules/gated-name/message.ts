@@ -48,8 +48,8 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
       notes: [definition],
       help: [
         isPattern
-          ? `Add \`${attribute}${field}\` to the pattern, or end it with \`..\`.`
-          : `Add \`${attribute}${field}: …\` to the literal.`,
+          ? `add \`${attribute}${field}\` to the pattern, or end it with \`..\``
+          : `add \`${attribute}${field}: …\` to the literal`,
       ],
       also,
     };
@@ -71,7 +71,7 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
       ? `\`${name}\` does not exist in every build that compiles this line`
       : `this change leaves some builds without \`${name}\`, which ${whereIs(spanOf(token))} uses`,
     notes: [definition, `${isAtUse ? 'This use' : `The use at ${whereIs(spanOf(token))}`} ${useGate}.`],
-    help: help.map((text, at) => (at === 0 ? `${text.charAt(0).toUpperCase()}${text.slice(1)}.` : `Or ${text}.`)),
+    help,
     ...(edit && { edit }),
     also,
   };

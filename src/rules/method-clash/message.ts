@@ -33,7 +33,7 @@ export function explainClash({ impls, methods }: Clash, all: readonly Clash[]): 
       consequence(type, methods),
       ...(others.length > 0 ? [`The same goes for ${shortList(others.map((other) => `\`${other}\``))}.`] : []),
     ],
-    help: [`Rename one of the methods, or have callers name the trait: ${qualified.join(' or ')}.`],
+    help: ['rename one of the methods', `have callers name the trait (${qualified.join(' or ')})`],
     also: sides.map(({ method, trait }) => ({ span: method.item.span, label: `\`${trait}::${name}\`` })),
   };
 }

@@ -38,7 +38,9 @@ export function explainShadowing({ impl, method, traitImpl, lost, calls }: Shado
       `Any ${first ? 'other ' : ''}call of \`${name}\` on \`${type}\` may change too${elsewhere}, while generic code keeps the trait's method.`,
     ],
     help: [
-      `Rename the new method, or make one forward to the other. A call keeps its old meaning as \`${qualified}\`.`,
+      'rename the new method',
+      'make one forward to the other',
+      `write \`${qualified}\` where a call should keep its old meaning`,
     ],
     also: calls
       .slice(0, MOST_RELATED_CALLS)
