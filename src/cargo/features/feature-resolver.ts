@@ -25,6 +25,8 @@ interface Edge {
   readonly dependency: Dependency | undefined;
   /** The dependency that no lockfile covers, if the way leads through that and whatever it may depend on. */
   readonly through?: Dependency;
+  /** The way would close a cycle, unless it starts at a dev-dependency. */
+  readonly needsDev?: boolean;
 }
 
 function isPackage(unit: Unit): unit is Package {
@@ -172,10 +174,11 @@ export class FeatureResolver {
             .map((dependency) => ({ from, side: fromSide, dependency }));
         });
       });
+      const needsDev = unlocked.length > 0 && [...this.selected].every((pkg) => this.isBuiltOn(unit, pkg));
       const unknown = unlocked
         .filter(([from, { kind }]) => kind === 'dev' || !this.isBuiltOn(unit, from))
         .flatMap(([from, through]) =>
-          sides.map((fromSide): Edge => ({ from, side: fromSide, dependency: undefined, through })),
+          sides.map((fromSide): Edge => ({ from, side: fromSide, dependency: undefined, through, needsDev })),
         );
       return [...known, ...unknown];
     });
@@ -188,7 +191,7 @@ export class FeatureResolver {
   }
 
   /** When the edge is followed. `what` names what an absent manifest may or may not ask for. */
-  private follows({ from, side, dependency, through }: Edge, what: string): Implication {
+  private follows({ from, side, dependency, through, needsDev }: Edge, what: string): Implication {
     const owner = this.packageOf(from);
     const first = dependency ?? through;
     // Only a package that is built has features, so an enabled dependency says as much.
@@ -200,7 +203,8 @@ export class FeatureResolver {
     const when = owner && first ? this.counts(owner, first) : ALWAYS;
     if (dependency) return { when, given };
     const subject = `\`${what}\`, which a dependency that has not been downloaded may turn on`;
-    return { when: and(when, unknownCfg(`feature = ${JSON.stringify(what)}`, subject)), given };
+    const possible = needsDev && this.workspace.resolver !== 1 ? and(when, DEV_DEPENDENCIES) : when;
+    return { when: and(possible, unknownCfg(`feature = ${JSON.stringify(what)}`, subject)), given };
   }
 
   /** The unit takes part in the resolution of features. */
