@@ -232,7 +232,7 @@ function implsWithin(grammar: Grammar, item: Item, scope: string, hidden: readon
  * and none can use a name that ends in a hash. */
 function isPrivateToMacro({ name, item, scope }: Outline): boolean {
   if (name.startsWith('__') || name === '_' || (item.kind === 'constant' && name.startsWith('_'))) return true;
-  if (/_\d{12,}$/.test(name)) return true;
+  if (/_(?:\d{12,}|[A-Za-z\d]{40,})$/.test(name)) return true;
   const isOfTestHarness = item.attributes.some((attribute) => attribute.name === 'rustc_test_marker');
   if (isOfTestHarness || (item.kind === 'extern-crate' && name === 'test')) return true;
   return scope !== '' && item.visibility === 'private' && item.kind === 'use';

@@ -18,11 +18,15 @@ const SYN_FEATURES = '["full", "extra-traits", "visit", "visit-mut", "fold"]';
 const BUILD_SETTINGS = `[build-dependencies]
 syn1 = { package = "syn", version = "1", features = ${SYN_FEATURES} }
 syn2 = { package = "syn", version = "2", features = ${SYN_FEATURES} }
+syn3 = { package = "syn", version = "3", features = ${SYN_FEATURES} }
 [profile.dev]
 debug = false
 incremental = false
 [profile.dev.build-override]
 debug = false
+debug-assertions = false
+overflow-checks = false
+codegen-units = 1
 `;
 
 export interface Build {
@@ -196,7 +200,8 @@ function runExpansion(file: ModelFile, build: Build, source: string): Expansion 
   }
   // As a test, since some attributes keep their item only then.
   const { stdout, stderr } = rustc('--test', '--crate-name=probe', '-Zunpretty=expanded', 'src/lib.rs');
-  return { text: stdout, errors: compilerErrors(stderr).filter(({ code }) => code !== 'E0432') };
+  // These two come of what the stub lacks, and only once the expansion is complete.
+  return { text: stdout, errors: compilerErrors(stderr).filter(({ code }) => code !== 'E0432' && code !== 'E0106') };
 }
 
 /** The procedural macros that a crate's root file declares in the usual way. */
