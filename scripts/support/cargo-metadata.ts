@@ -6,6 +6,7 @@ export interface CargoPackage {
   /** Null for a package that is named by path. */
   readonly source: string | null;
   readonly manifest_path: string;
+  readonly features: Readonly<Record<string, readonly string[]>>;
   readonly targets: readonly { readonly name: string; readonly kind: readonly string[]; readonly src_path: string }[];
 }
 

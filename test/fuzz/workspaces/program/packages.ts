@@ -13,7 +13,7 @@ export interface Project {
 export const MACRO_PACKAGE = 'pm';
 export const MACRO_SOURCE = readFileSync(new URL('macros.rs', import.meta.url), 'utf8');
 
-const CRATES_IO = 'registry+https://github.com/rust-lang/crates.io-index';
+export const CRATES_IO = 'registry+https://github.com/rust-lang/crates.io-index';
 
 export function projectOf({ crates, published, isEncoded }: Workspace): Project {
   const names = [MACRO_PACKAGE, ...crates.map(({ name }) => name)];
