@@ -3,7 +3,7 @@
 import { append, cached, once } from '../../base/collections.js';
 import { isRegistrySource, type LockEntry } from '../../cargo/lockfile/lockfile.js';
 import { leastVersion, meetsRequirement } from '../../cargo/lockfile/requirement.js';
-import type { PackageRelease } from '../../cargo/model.js';
+import type { Package, PackageRelease } from '../../cargo/model.js';
 import { lex } from '../../syntax/lexer/lexer.js';
 import type { Token } from '../../syntax/lexer/tokens.js';
 import { crateNameOf, type Facade, type MacroModel, type PackageModel } from './model.js';
@@ -72,6 +72,16 @@ export class MacroModels {
       .map((owner) => findIn(owner, release, path.join('::')))
       .filter(({ kind }) => kind !== 'no model');
     return searches.find(({ kind }) => kind === 'found') ?? searches[0] ?? { kind: 'no model' };
+  }
+
+  /** Whether a model says that the files which this package's build script writes hold no impl. */
+  generatesNoImpl(pkg: Package): boolean {
+    const { name, version, origin } = pkg;
+    const locked = pkg.locked();
+    if (origin !== 'external' || (locked && !isRegistrySource(locked.source))) return false;
+    return this.all().some(
+      ({ generatesNoImpl: known }) => Object.hasOwn(known, name) && meetsRequirement(version, known[name]),
+    );
   }
 
   tokensOf(template: string): readonly Token[] {

@@ -47,6 +47,8 @@ export interface PackageModel {
   readonly templates: Readonly<Record<string, string>>;
   /** For a crate that templates name: the paths by which other packages re-export it. */
   readonly crates: Readonly<Record<string, readonly string[]>>;
+  /** By package: a requirement on the releases whose build script writes no impl. */
+  readonly generatesNoImpl: Readonly<Record<string, string>>;
   /** The releases that were compared, which lie on both sides of every change. */
   readonly tried: readonly string[];
   readonly facades: readonly Facade[];

@@ -29,6 +29,7 @@ const SCHEMA = v.strictObject({
     }),
   ),
   crates: table(names),
+  'generates-no-impl': table(v.string()),
   templates: table(v.string()),
   shared: table(v.strictObject({ helpers, samples: list })),
   derive: v.optional(v.array(v.strictObject({ ...common, helpers, 'fields-need': v.optional(v.string()) })), []),
@@ -154,6 +155,14 @@ export function packageModelOf(file: ModelFile): PackageModel {
     const { facade, releases: own, requires, forwards, 'also-items': alsoItems } = each;
     return { package: facade, releases: own, requires, macros: Object.fromEntries(paths), alsoItems, forwards };
   });
-  const { templates, crates } = file;
-  return { package: file.package, macros: Object.fromEntries(macros), templates, crates, tried, facades };
+  const { templates, crates, 'generates-no-impl': generatesNoImpl } = file;
+  return {
+    package: file.package,
+    macros: Object.fromEntries(macros),
+    templates,
+    crates,
+    generatesNoImpl,
+    tried,
+    facades,
+  };
 }

@@ -147,7 +147,22 @@ function include(call: Call, context: ItemContext, before: TextualMacros): Textu
   // Among statements, the file is an expression, which declares no name in the block.
   if (scope.isBlock) return before;
   const path = includedPath(call);
-  if (path === undefined) giveUp(call, context.when, 'the file of this `include!` is made by the build');
+  if (path === undefined) leaveGenerated(call, context.when);
   const file = path === undefined ? undefined : openFile(path, context, item.span);
   return file ? collectItems(file.itemTree.items, file.context, before) : before;
+}
+
+function leaveGenerated(call: Call, when: Condition): void {
+  const { scope, item } = call;
+  const { analysis, target } = scope.crate;
+  const reason = 'the file of this `include!` is made by the build';
+  if (!target || !analysis.macroModels.generatesNoImpl(target.package)) return giveUp(call, when, reason);
+  scope.unexpandedMacros.push({
+    span: item.span,
+    when,
+    reason,
+    declares: 'any',
+    mayWriteImpls: false,
+    isAttached: false,
+  });
 }

@@ -2,23 +2,32 @@
 // the crate of the trait and those of its inputs, so only their unknown code casts doubt.
 import { Query } from '../../base/caches.js';
 import { anyOf, implies, NEVER, without, type Condition } from '../../cfg/condition.js';
+import { isModelled } from '../../expand/proc-macros/marks.js';
+import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
+import { membersOf, type Member } from '../../resolve/collect/members.js';
 import type { View } from '../../resolve/crates/contents.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared, Doubt } from '../../resolve/def-map/model.js';
 import { presumably } from '../../resolve/def-map/readings.js';
+import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
 import { whyImplDisguised } from '../impl-index/disguised-impls.js';
 import { unknownImplsIn } from '../impl-index/generated-impls.js';
 import { indexOf } from '../impl-index/impl-index.js';
 import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
-import { constructorOf, selfOf, type Implements } from '../ir/ty.js';
+import { constructorOf, selfOf, type Implements, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
 import { lowerImpl, predicatesOf } from '../lower/impls.js';
-import { hiddenCodeIn } from '../methods/hidden-impls.js';
+import { hiddenCodeIn, type HiddenCode } from '../methods/hidden-impls.js';
 import type { Solver } from './solver.js';
 
+interface Unread extends Doubt {
+  readonly impl: Declared<'impl'>;
+}
+
+const MOST_SPLITS = 3;
 const ALL_SEEN = new Query<Declared<'trait'>, Condition>();
-const UNREAD = new Query<Declared<'trait'>, readonly Doubt[]>();
+const UNREAD = new Query<Declared<'trait'>, readonly Unread[]>();
 
 /** Why the bound may hold by an impl that is not seen, in the solver's build. @throws LimitReached */
 export function whyImplUnseen({ crate: user, cfg }: Solver, goal: Implements): string | undefined {
@@ -39,13 +48,19 @@ export function whyImplUnseen({ crate: user, cfg }: Solver, goal: Implements): s
   // The last search reads every body of the crate, so the others go first.
   const searches: ((owner: Crate) => string | undefined)[] = [
     (owner) => reasonAmong(cfg, unknownImplsIn(owner, trait)),
-    (owner) => reasonAmong(cfg, unreadImpls(owner, trait)),
+    // rustc lets an impl whose header has an error stand for any, and reports that error alone. A crate below with such
+    // an impl does not compile at all.
+    (owner) =>
+      reasonAmong(
+        cfg,
+        unreadImpls(owner, trait).filter(({ impl }) => owner === user || !isForAnotherType(impl, selfOf(goal))),
+      ),
     (owner) => whyImplDisguised(owner, cfg, trait, selfOf(goal)),
     (owner) => {
       const hidden = hiddenCodeIn(owner, owner === user ? 'own' : 'dependent');
       return reasonAmong(
         cfg,
-        hidden.filter(({ impl }) => !impl || impl.mayBeOfTrait),
+        hidden.filter((code) => mayBeOf(trait, code)),
       );
     },
   ];
@@ -81,14 +96,14 @@ function whereAllSeen(crate: Crate, trait: Declared<'trait'>): Condition {
   );
 }
 
-/** It splits the builds once, however many doubts there are. */
+/** It splits the builds only a few times, however many doubts there are. The first may be of builds that Cargo never makes. */
 function reasonAmong({ build }: CfgContext, doubts: readonly Doubt[]): string | undefined {
   if (doubts.length === 0 || !build.holds(anyOf(doubts.map(({ when }) => when)))) return undefined;
-  return doubts.find(({ when }) => build.allows(when))?.reason;
+  return doubts.find(({ when }, at) => (at < MOST_SPLITS ? build.holds(when) : build.allows(when)))?.reason;
 }
 
-/** rustc lets an impl whose header has an error stand for any, and reports that error alone. */
-function unreadImpls(crate: Crate, trait: Declared<'trait'>): readonly Doubt[] {
+/** The impls of the trait that have an error in their header, or reached a limit, and the builds in which they do. */
+function unreadImpls(crate: Crate, trait: Declared<'trait'>): readonly Unread[] {
   const view: View = crate.isInRepository ? 'own' : 'dependent';
   const covered = (meanings: readonly { readonly when: Condition }[]): Condition =>
     anyOf(meanings.map(({ when }) => when));
@@ -99,7 +114,33 @@ function unreadImpls(crate: Crate, trait: Declared<'trait'>): readonly Doubt[] {
         if (impl.derivedFrom) return [];
         const headless = without(impl.when, covered(lowerImpl(impl)));
         const when = anyOf([headless, without(impl.when, covered(predicatesOf(impl)))]);
-        return when === NEVER ? [] : { when, reason: `an impl of \`${trait.item.name}\` could not be read` };
+        return when === NEVER ? [] : { impl, when, reason: `an impl of \`${trait.item.name}\` could not be read` };
       }),
   );
+}
+
+/** Whether the impl is, in every build that can read it, for another type than `self`. */
+function isForAnotherType(impl: Declared<'impl'>, self: Ty): boolean {
+  const selves = lowerImpl(impl).map((meaning) => constructorOf(selfOf(meaning)));
+  return (
+    selves.length > 0 &&
+    selves.every((ctor) => ctor && ctor.kind !== 'unknown' && ctor.key !== constructorOf(self)?.key)
+  );
+}
+
+/** An impl that compiles names each item that its trait always requires, and has none if the trait has none. */
+function mayBeOf(trait: Declared<'trait'>, { impl }: HiddenCode): boolean {
+  if (!impl?.words || !impl.mayBeOfTrait) return impl?.mayBeOfTrait ?? true;
+  const { words } = impl;
+  const { all, unchecked } = membersOf(trait);
+  if (unchecked.length > 0 || isModelled(trait.item) || doubtOf(trait)) return true;
+  if (all.length === 0) return !words.has('fn');
+  // A method with bounds of its own may be one that needs `Self: Sized`, which some impls can leave out.
+  const isRequired = (member: Member): boolean =>
+    member.kind === 'function' &&
+    !member.item.body &&
+    member.when === trait.when &&
+    !doubtOf(member) &&
+    !wordsIn(member.item.signature).has('Sized');
+  return all.every((member) => !isRequired(member) || words.has(member.item.name));
 }
