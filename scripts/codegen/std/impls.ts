@@ -31,7 +31,9 @@ export function printImpl(context: Context, { crateName, crate, item }: CrateIte
 
   const subjects = library.mentioned(subject).flatMap((definition) => behindAlias(context, definition));
   const places = [library.enclosingModule(item), ...subjects];
-  const cfg = all([library.ownCfg(item), ...places.map((place) => library.availability(place))]);
+  // `isize` and `usize` have one impl for each pointer width, all alike, and rustdoc shows only the one that it built.
+  const own = !impl.trait && /^[iu]size$/.test(self) ? true : library.ownCfg(item);
+  const cfg = all([own, ...places.map((place) => library.availability(place))]);
   if (cfg === false) return undefined;
   const attributes =
     cfgAttribute(cfg) +

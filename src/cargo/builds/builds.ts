@@ -94,6 +94,11 @@ export class Builds {
     return intersects(this.surelyOf(atoms), checked) || intersects(this.of(atoms), checked);
   }
 
+  /** True only if no supported build has `atoms`. It reads no manifest for that. */
+  rulesOut(atoms: Condition): boolean {
+    return without(this.supported, this.surelyOf(not(atoms))) === NEVER;
+  }
+
   /**
    * Some of the builds that `of` gives. To know all the features of an external package takes the manifests of all that
    * depend on it, while the repository's own usually show that those in question are on.

@@ -60,7 +60,17 @@ function expandAll(call: Call, macros: readonly NameBinding[], before: TextualMa
   let after = before;
   for (const { target, when } of macros) {
     const context = insideCall({ ...call.context, owner: call, when: and(call.when, when) });
-    if (context.when === NEVER || context.run?.isAbandoned) continue;
+    if (context.when === NEVER) continue;
+    if (context.run?.isAbandoned) {
+      // The limit may have been reached in another module that the same outer call declares.
+      leaveUnexpanded(
+        scope,
+        item.span,
+        context.when,
+        `\`${callName(item.call)}!\` is not expanded: a limit was reached`,
+      );
+      continue;
+    }
     const run = (): void => {
       try {
         after = expand(call, target, context, after);

@@ -16,9 +16,11 @@ import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
 import { blockScopesOf } from '../../types/body/body.js';
 import { limitDiagnostic, markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
+import { inCheckedBuilds } from './auxiliary-targets.js';
+import { isReportable } from './builds.js';
 import { GATED_NAME, type GapCode } from './definition.js';
-import { isPossible } from './gap.js';
 import { explainGap } from './message.js';
+import { NO_FILTER, Prefilter } from './suspects/prefilter.js';
 import { gapsInAttributes, gapsInItem } from './uses/items.js';
 import type { FoundGap } from './uses/uses.js';
 
@@ -38,6 +40,10 @@ const HIDDEN_BY_GLOB: readonly (GapCode | null)[] = [
 ];
 
 export function gatedNames(crate: Crate, bodies?: readonly Declared<'function'>[]): Diagnostic[] {
+  return bodies ? diagnosticsIn(crate, bodies) : inCheckedBuilds(crate, diagnosticsIn);
+}
+
+function diagnosticsIn(crate: Crate, bodies?: readonly Declared<'function'>[]): Diagnostic[] {
   const gaps: FoundGap[] = [];
   const diagnostics: Diagnostic[] = [];
   const attempt = (declared: Declared, work: () => void): void =>
@@ -50,8 +56,10 @@ export function gatedNames(crate: Crate, bodies?: readonly Declared<'function'>[
   const visit = (declared: Declared): void => {
     if (declared.context.run?.isAbandoned) return;
     attempt(declared, () => {
-      const { gaps: own, isOpened } = gapsInItem(declared);
-      gaps.push(...gapsInAttributes(declared), ...own);
+      // A few bodies are read sooner than the words of a whole crate are listed.
+      const filter = bodies ? NO_FILTER : new Prefilter(declared);
+      const { gaps: own, isOpened } = gapsInItem(declared, filter);
+      gaps.push(...(bodies ? [] : gapsInAttributes(declared, filter)), ...own);
       if (!isOpened || (declared.kind !== 'function' && declared.kind !== 'constant')) return;
       for (const block of blockScopesOf(declared)) scopes.add(block);
     });
@@ -100,9 +108,10 @@ function outsideTestMacros(declared: Declared | undefined, when: Condition): Con
 function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   const { owner, token, name, suppliers, place } = gap;
   const { crate } = owner.scope;
+  const counts = (when: Condition): boolean => isReportable(crate, when, gap.used);
   const rewritable = gap.isAboutAttribute ? owner.context.owner : owner;
   const missing = outsideTestMacros(rewritable, gap.when);
-  if (!isPossible(crate, missing) || isWrittenByModel(owner)) return [];
+  if (!counts(missing) || isWrittenByModel(owner)) return [];
 
   const rewriting = rewritable && doubtOf(rewritable);
   const doubts: Doubt[] = gap.doubts().map(({ when, reason }) => ({ when: inEitherReading(when), reason }));
@@ -113,9 +122,9 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
     ),
   );
   const proved = without(without(strictly(missing), silenced), anyOf(doubts.map(({ when }) => when)));
-  const isProved = isPossible(crate, proved);
+  const isProved = counts(proved);
   const when = isProved ? proved : without(presumably(missing), silenced);
-  if (!isPossible(crate, when)) return [];
+  if (!counts(when)) return [];
 
   const { code, when: withCode } = gap.error();
   const isHidden = !gap.entry && HIDDEN_BY_GLOB.includes(code);

@@ -1,8 +1,5 @@
 // What the parts of this rule hand to each other: a use of a name, what gives the name, and the builds between the two.
-import { Query } from '../../base/caches.js';
-import { buildsOf, type Builds } from '../../cargo/builds/builds.js';
-import { anyOf, intersects, NEVER, type Condition } from '../../cfg/condition.js';
-import type { Crate } from '../../resolve/def-map/crate.js';
+import { anyOf, type Condition } from '../../cfg/condition.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
 import type { Declared, Doubt } from '../../resolve/def-map/model.js';
 import type { Span, Token } from '../../syntax/lexer/tokens.js';
@@ -41,18 +38,6 @@ export interface Gap {
   doubts(): readonly Doubt[];
 }
 
-const IS_POSSIBLE = new Query<Condition, boolean>();
-
 export function whenSupplied(suppliers: readonly Pick<Supplier, 'when'>[]): Condition {
   return anyOf(suppliers.map(({ when }) => when));
-}
-
-export function buildsOfCrate({ analysis, target }: Crate): Builds | undefined {
-  return target && buildsOf(analysis.workspace, target);
-}
-
-/** Whether some build of the crate has `when`. Most gaps are closed by one feature turning on another. */
-export function isPossible(crate: Crate, when: Condition): boolean {
-  const builds = when === NEVER ? undefined : buildsOfCrate(crate);
-  return !!builds && crate.caches.get(IS_POSSIBLE, when, () => intersects(builds.of(when), builds.supported));
 }

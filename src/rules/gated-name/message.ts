@@ -8,8 +8,9 @@ import { lineOf, placeOfLine } from '../../syntax/lexer/places.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import type { Edit, Explanation } from '../diagnostic.js';
 import { whereIs } from '../wording/methods.js';
+import { buildsOfCrate } from './builds.js';
 import { featuresGiving, featuresOfUse, gateFor, simplified, switchesFor } from './fix.js';
-import { buildsOfCrate, isPossible, whenSupplied, type Supplier } from './gap.js';
+import { whenSupplied, type Supplier } from './gap.js';
 import type { FoundGap } from './uses/uses.js';
 
 const MOST_DEFINITIONS = 3;
@@ -77,7 +78,7 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
   };
 }
 
-function definitionNote(builds: Builds, { name, suppliers, owner }: FoundGap, supplied: Condition): string {
+function definitionNote(builds: Builds, { name, suppliers }: FoundGap, supplied: Condition): string {
   const { noun } = suppliers[0] as Supplier;
   const where = inWords(builds, simplified(builds, supplied, ALWAYS));
   if (suppliers.every((supplier) => supplier.noun === 'dependency')) {
@@ -100,7 +101,9 @@ function definitionNote(builds: Builds, { name, suppliers, owner }: FoundGap, su
   if (noun === 'method of the trait') return `\`${name}\` comes from a trait${shown}, and can be called ${where}.`;
   const glob = suppliers[0]?.through?.find((cause) => 'item' in cause && cause.kind === 'use');
   const isGlobs =
-    glob && 'item' in glob && isPossible(owner.scope.crate, and(suppliers[0]?.declared?.when ?? ALWAYS, not(supplied)));
+    glob &&
+    'item' in glob &&
+    intersects(builds.of(and(suppliers[0]?.declared?.when ?? ALWAYS, not(supplied))), builds.supported);
   if (isGlobs) return `The ${noun} \`${name}\`${shown} comes through the glob at ${whereIs(glob.item.span)} ${where}.`;
   return `The ${noun === 'import' ? 'import of' : noun} \`${name}\`${shown} exists ${where}.`;
 }

@@ -1,9 +1,6 @@
 // The names that belong to a type or a trait: variants, fields, and the members of impls.
 import { Query } from '../../../base/caches.js';
 import { append, cached } from '../../../base/collections.js';
-import { libraryOf } from '../../../cargo/workspace/externs.js';
-import type { Package } from '../../../cargo/model.js';
-import { packagesBelow } from '../../../cargo/workspace/packages-below.js';
 import { and, NEVER, without, type Condition } from '../../../cfg/condition.js';
 import { activate } from '../../../resolve/attributes/active-attributes.js';
 import { membersOf } from '../../../resolve/collect/members.js';
@@ -11,11 +8,11 @@ import { contentsOf, type View } from '../../../resolve/crates/contents.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
+import { hasCfg } from '../../../syntax/body/word-search.js';
 import { NONE } from '../../../syntax/item-tree/attributes.js';
 import { fieldTokensOf, type FieldTokens } from '../../../syntax/item-tree/fields.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
-import { contents } from '../../../syntax/lexer/lexer.js';
-import { is, spanOf, type Token } from '../../../syntax/lexer/tokens.js';
+import { spanOf } from '../../../syntax/lexer/tokens.js';
 import { activeVariantsOf, type ActiveVariant } from '../../../types/body/variants.js';
 import { parentOf } from '../../../types/ir/generics.js';
 import { constructorOf, selfOf, type Ty } from '../../../types/ir/ty.js';
@@ -26,6 +23,7 @@ import { whenSupplied, type Supplier } from '../gap.js';
 import type { Site } from './lexical.js';
 import { prefixOf } from './paths.js';
 import { nounOf } from './suppliers.js';
+import { Tables, type NameTable } from './tables.js';
 
 export type Adt = Declared<'adt'>;
 
@@ -46,11 +44,8 @@ export interface GatedMember {
   readonly absent: Condition;
 }
 
-type MemberTable = ReadonlyMap<string, readonly GatedMember[]>;
-
 const FIELDS = new Query<ActiveVariant, readonly ActiveFieldTokens[]>();
-const MEMBERS: Record<View, Query<Crate, MemberTable>> = { own: new Query(), dependent: new Query() };
-const MEMBERS_BELOW = new Query<ReadonlySet<Package>, MemberTable>();
+const MEMBERS = new Tables(tableOf);
 
 function adtOf(type: Ty): Adt | undefined {
   const ctor = constructorOf(type);
@@ -93,71 +88,60 @@ export function memberSupplier(declared: Declared, when = declared.when): Suppli
 
 /** False only for a type whose variants and fields are the same in all its builds. */
 export function mayHaveGatedParts({ item: { body } }: Adt): boolean {
-  const hasCfg = (token: Token): boolean =>
-    is(token, 'cfg') || ((token.kind === 'group' || token.kind === 'fragment') && contents(token).some(hasCfg));
   return !!body && hasCfg(body);
 }
 
-/** Those of the crate, and the public ones of the repository's libraries below it. */
+/** Those of the crate, and the public ones of the libraries below it. */
 export function gatedMembersNamed(crate: Crate, name: string): readonly GatedMember[] {
-  const own = tableOf(crate, 'own').get(name) ?? NONE;
-  const below = crate.target && tableBelow(crate, packagesBelow(crate.target)).get(name);
-  return below ? [...own, ...below] : own;
+  return MEMBERS.named(crate, name);
 }
 
-function tableBelow({ analysis }: Crate, packages: ReadonlySet<Package>): MemberTable {
-  return analysis.caches.get(MEMBERS_BELOW, packages, () => {
-    const table = new Map<string, GatedMember[]>();
-    for (const library of [...packages].flatMap((pkg) => libraryOf(pkg) ?? [])) {
-      for (const [name, members] of library.isProcMacro ? NONE : tableOf(analysis.crateOf(library), 'dependent')) {
-        for (const member of members) append(table, name, member);
-      }
-    }
-    return table;
-  });
+/** Those of one type, as the crate `user` sees them. */
+export function gatedMembersOf(adt: Adt, name: string, user: Crate): readonly GatedMember[] {
+  const home = adt.scope.crate;
+  const members = home.isStd ? NONE : MEMBERS.of(home, home === user ? 'own' : 'dependent').get(name);
+  return members?.filter(({ owner }) => owner === adt) ?? NONE;
 }
 
-function tableOf(crate: Crate, view: View): MemberTable {
-  return crate.caches.get(MEMBERS[view], crate, () => {
-    const { types, traits, writtenImpls } = contentsOf(crate, view);
-    const isSeen = ({ item }: Declared): boolean => view === 'own' || item.visibility === 'public';
-    const table = new Map<string, GatedMember[]>();
-    const add = (owner: GatedMember['owner'], name: string, suppliers: Supplier[], isField = false): void => {
-      const absent = without(owner.when, whenSupplied(suppliers));
-      if (absent !== NEVER && suppliers.length > 0) append(table, name, { owner, isField, suppliers, absent });
-    };
+function tableOf(crate: Crate, view: View): NameTable<GatedMember> {
+  const { types, traits, writtenImpls } = contentsOf(crate, view);
+  const isSeen = ({ item }: Declared): boolean => view === 'own' || item.visibility === 'public';
+  const table = new Map<string, GatedMember[]>();
+  const add = (owner: GatedMember['owner'], name: string, suppliers: Supplier[], isField = false): void => {
+    const absent = without(owner.when, whenSupplied(suppliers));
+    if (absent !== NEVER && suppliers.length > 0) append(table, name, { owner, isField, suppliers, absent });
+  };
 
-    for (const adt of types.filter((type) => type.item.form !== 'enum' && mayHaveGatedParts(type))) {
-      const fields = activeVariantsOf(adt).flatMap((variant) => activeFieldsIn(adt, variant));
-      for (const name of new Set(fields.flatMap((field) => field.name?.text ?? [])))
-        add(adt, name, fieldsNamed(fields, name), true);
-    }
-    for (const trait of traits.filter(isSeen)) {
-      for (const [name, methods] of methodsOf(trait))
-        add(
-          trait,
-          name,
-          methods.map((method) => memberSupplier(method)),
-        );
-    }
+  for (const adt of types.filter((type) => type.item.form !== 'enum' && mayHaveGatedParts(type))) {
+    const fields = activeVariantsOf(adt).flatMap((variant) => activeFieldsIn(adt, variant));
+    for (const name of new Set(fields.flatMap((field) => field.name?.text ?? [])))
+      add(adt, name, fieldsNamed(fields, name), true);
+  }
+  for (const trait of traits.filter(isSeen)) {
+    for (const [name, methods] of methodsOf(trait))
+      add(
+        trait,
+        name,
+        methods.map((method) => memberSupplier(method)),
+      );
+  }
 
-    const byType = new Map<Adt, Map<string, Supplier[]>>();
-    for (const declared of writtenImpls) {
-      const isEverywhere = (): boolean => membersOf(declared).all.every(({ when }) => when === crate.root.when);
-      if (declared.when === crate.root.when && (declared.item.trait || isEverywhere())) continue;
-      for (const impl of lowerImpl(declared)) {
-        const [adt, when] = [adtOf(selfOf(impl)), presumably(impl.when)];
-        if (!adt || when === NEVER || (impl.trait && without(adt.when, when) === NEVER)) continue;
-        const members = cached(byType, adt, () => new Map<string, Supplier[]>());
-        for (const [name, methods] of methodsOf(impl.trait?.kind === 'trait' ? impl.trait : declared)) {
-          if (impl.trait) append(members, name, { when, noun: 'impl', span: declared.item.span, declared });
-          else
-            for (const method of methods.filter(isSeen))
-              append(members, name, memberSupplier(method, and(when, method.when)));
-        }
+  const byType = new Map<Adt, Map<string, Supplier[]>>();
+  for (const declared of writtenImpls) {
+    const isEverywhere = (): boolean => membersOf(declared).all.every(({ when }) => when === crate.root.when);
+    if (declared.when === crate.root.when && (declared.item.trait || isEverywhere())) continue;
+    for (const impl of lowerImpl(declared)) {
+      const [adt, when] = [adtOf(selfOf(impl)), presumably(impl.when)];
+      if (!adt || when === NEVER || (impl.trait && without(adt.when, when) === NEVER)) continue;
+      const members = cached(byType, adt, () => new Map<string, Supplier[]>());
+      for (const [name, methods] of methodsOf(impl.trait?.kind === 'trait' ? impl.trait : declared)) {
+        if (impl.trait) append(members, name, { when, noun: 'impl', span: declared.item.span, declared });
+        else
+          for (const method of methods.filter(isSeen))
+            append(members, name, memberSupplier(method, and(when, method.when)));
       }
     }
-    for (const [adt, members] of byType) for (const [name, suppliers] of members) add(adt, name, suppliers);
-    return table;
-  });
+  }
+  for (const [adt, members] of byType) for (const [name, suppliers] of members) add(adt, name, suppliers);
+  return table;
 }

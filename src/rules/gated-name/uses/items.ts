@@ -18,8 +18,8 @@ import { plainName } from '../../../types/ir/generics.js';
 import { whenSupplied, type Supplier } from '../gap.js';
 import { dependenciesNamed, lexicalSuppliers } from '../names/lexical.js';
 import { activeFieldsIn } from '../names/members.js';
+import type { Filter } from '../suspects/prefilter.js';
 import { codeVisitor } from './code.js';
-import { Prefilter } from './prefilter.js';
 import { Uses, type FoundGap } from './uses.js';
 
 export interface ItemGaps {
@@ -28,17 +28,17 @@ export interface ItemGaps {
   readonly isOpened: boolean;
 }
 
-function usesOf(owner: Declared, generics?: Generics): Uses {
-  const uses: Uses = new Uses(owner, generics, (value, place) => {
+function usesOf(owner: Declared, filter: Filter, generics?: Generics): Uses {
+  const uses: Uses = new Uses(owner, filter, generics, (value, place) => {
     if (uses.prefilter.mayHaveGapInCode([value])) walkConstant([value], place, codeVisitor(uses, undefined));
   });
   return uses;
 }
 
 /** @throws LimitReached */
-export function gapsInItem(declared: Declared): ItemGaps {
-  if (declared.kind === 'function' || declared.kind === 'constant') return gapsInBodyOwner(declared);
-  const uses = usesOf(declared);
+export function gapsInItem(declared: Declared, filter: Filter): ItemGaps {
+  if (declared.kind === 'function' || declared.kind === 'constant') return gapsInBodyOwner(declared, filter);
+  const uses = usesOf(declared, filter);
   const place = placeInside(declared);
   if ('generics' in declared.item) uses.generics(declared.item.generics, place);
   switch (declared.kind) {
@@ -86,10 +86,10 @@ export function gapsInItem(declared: Declared): ItemGaps {
   return { gaps: uses.found, isOpened: false };
 }
 
-function gapsInBodyOwner(owner: BodyOwner): ItemGaps {
+function gapsInBodyOwner(owner: BodyOwner, prefilter: Filter): ItemGaps {
   const { item, scope } = owner;
   const { grammar } = scope.crate.analysis;
-  const prefilter = new Prefilter(owner);
+
   const code = codeOf(owner);
   const parameters = item.kind === 'function' ? parametersOf(item) : [];
   const hasGatedParameter = parameters.some(({ attributes }) => attributes.length > 0);
@@ -100,7 +100,7 @@ function gapsInBodyOwner(owner: BodyOwner): ItemGaps {
   // Without its generics, no name in a function can be told from a parameter.
   if (item.kind === 'function' && !signature) return { gaps: [], isOpened };
 
-  const uses = usesOf(owner, signature?.generics);
+  const uses = usesOf(owner, prefilter, signature?.generics);
   const place = placeInside(owner);
   if (hasHeaderGap && item.kind === 'constant') uses.type(readTypeLeniently(grammar, item.type), place);
   if (hasHeaderGap && item.kind === 'function' && signature) {
@@ -173,9 +173,9 @@ function checkHelper(
 }
 
 /** The names of the item's derives and attribute macros. @throws LimitReached */
-export function gapsInAttributes(declared: Declared): readonly FoundGap[] {
+export function gapsInAttributes(declared: Declared, filter: Filter): readonly FoundGap[] {
   if (!declared.attributes.some(({ attribute }) => isDerive(attribute) || !isInertAttribute(attribute))) return [];
-  const uses = usesOf(declared);
+  const uses = usesOf(declared, filter);
   const start = placeInside(declared);
   const helpers = declared.kind === 'adt' ? derivesOf(declared).outputs.map(({ output }) => output.helpers) : [];
   for (const { attribute, when } of declared.attributes) {

@@ -21,7 +21,7 @@ import type { Precision } from '../../../types/methods/traits-in-scope.js';
 import { doubtAboutImpl } from '../../../types/methods/unknown-methods.js';
 import type { Solver } from '../../../types/solve/solver.js';
 import type { Gap, Supplier } from '../gap.js';
-import { gatedMembersNamed, memberSupplier } from '../names/members.js';
+import { gatedMembersOf, memberSupplier } from '../names/members.js';
 import type { Uses } from './uses.js';
 
 type Outcome = Conditional<MethodPick | NoMethod | undefined>;
@@ -103,12 +103,14 @@ function gapsOf(
   known: readonly Supplier[],
   picked: readonly Supplier[],
 ): Omit<Gap, 'error' | 'doubts'>[] {
-  const gated = gatedMembersNamed(uses.owner.scope.crate, token.text).filter((member) => member.isField === isField);
+  const { crate } = uses.owner.scope;
   const typeOf = ({ tried }: NoMethod): RigidType | undefined => tried.find((type) => !isSelfPointer(type)) ?? tried[0];
   return [...groupBy(missesOf(outcomes), ({ value }) => typeOf(value)?.ctor.key).values()].flatMap((misses) => {
     const { value } = misses[0] as Conditional<NoMethod>;
     const type = typeOf(value);
-    const own = gated.filter(({ owner }) => value.tried.some(({ ctor }) => ctor.kind === 'adt' && ctor.adt === owner));
+    const own = value.tried
+      .flatMap(({ ctor }) => (ctor.kind === 'adt' ? gatedMembersOf(ctor.adt, token.text, crate) : []))
+      .filter((member) => member.isField === isField);
     const declared = [...known, ...own.flatMap(({ suppliers }) => suppliers)];
     const suppliers = declared.length > 0 ? declared : picked;
     if (!type || suppliers.length === 0) return [];

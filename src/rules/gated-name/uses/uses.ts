@@ -10,13 +10,14 @@ import { ribsOf, type BodyPlace } from '../../../types/body/place.js';
 import { bindersOf } from '../../../types/body/ribs.js';
 import { paramNamed, resolverOf, type Resolver } from '../../../types/ir/generics.js';
 import { unknownMembersOf } from '../../../types/methods/unknown-methods.js';
+import { isReportable } from '../builds.js';
 import type { GapCode } from '../definition.js';
-import { isPossible, whenSupplied, type Gap, type Supplier } from '../gap.js';
+import { whenSupplied, type Gap, type Supplier } from '../gap.js';
 import { doubtsInBlocks } from '../names/doubts.js';
 import type { Site } from '../names/lexical.js';
 import { memberSupplier } from '../names/members.js';
 import { pathGaps, prefixOf, type PathUse, type Role } from '../names/paths.js';
-import { Prefilter } from './prefilter.js';
+import type { Filter } from '../suspects/prefilter.js';
 
 /** Code that a `#[cfg]` can take away without breaking anything else, because it has no use without the name. */
 export interface Removable {
@@ -38,7 +39,7 @@ export function siteOf({ context: { scope }, macros }: BodyPlace): Site {
 
 export class Uses {
   readonly found: FoundGap[] = [];
-  readonly prefilter: Prefilter;
+
   /** By the tokens of the path that makes it so. */
   private readonly removables = new Map<Token, Removable>();
   private readonly resolver: Resolver;
@@ -46,16 +47,16 @@ export class Uses {
   /** `walkConstant` checks an expression inside a type. */
   constructor(
     readonly owner: Declared,
+    readonly prefilter: Filter,
     generics: Generics | undefined,
     private readonly walkConstant: (value: Token, place: BodyPlace) => void,
   ) {
     this.resolver = resolverOf(owner, generics);
-    this.prefilter = new Prefilter(owner);
   }
 
   /** Whether some build has the gap. The input of an unknown macro need not be code at all. */
-  counts({ when }: Pick<Gap, 'when'>, place: BodyPlace): boolean {
-    return isPossible(this.owner.scope.crate, when) && !ribsOf(place).some(({ kind }) => kind === 'rewritten');
+  counts({ when, used }: Pick<Gap, 'when' | 'used'>, place: BodyPlace): boolean {
+    return isReportable(this.owner.scope.crate, when, used) && !ribsOf(place).some(({ kind }) => kind === 'rewritten');
   }
 
   /** `names` are those that the blocks around the place could give another meaning. */
@@ -80,6 +81,8 @@ export class Uses {
     if (!first || first.name === 'Self' || (!isMacro && this.isParameter(path))) return;
     const site = siteOf(place);
     const locals = role === 'value' || role === 'argument' ? localsOf(path, place) : { variables: [], doubts: [] };
+    const isPlain = locals.variables.length === 0 && !site.scope.isBlock;
+    if (isPlain && !this.prefilter.isSuspect(path, isMacro, place.context.when)) return;
     const use: PathUse = {
       site,
       path,

@@ -1,31 +1,34 @@
-// Says whether some code can have a gap, from its tokens alone, so that most signatures and bodies are never parsed. It
-// takes every run of words for a path of any kind, and asks about each once in a module. It errs only towards yes.
+// Says whether some code can have a gap, so that most signatures and bodies are never parsed. Code with no suspect word is
+// not even lexed. In the rest, every run of words that has one is taken for a path of any kind, and asked about once in a
+// module. It errs only towards yes.
 import { Query } from '../../../base/caches.js';
 import { cached } from '../../../base/collections.js';
-import { and, anyOf, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
+import { anyOf, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
 import { membersOf } from '../../../resolve/collect/members.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
 import { resolveMacro } from '../../../resolve/paths/paths.js';
 import { capturesOf } from '../../../syntax/body/std-macros.js';
+import { CFG_WORDS, someWord } from '../../../syntax/body/word-search.js';
 import { macroPath, NONE, plainSegment } from '../../../syntax/item-tree/attributes.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
 import { isPathKeyword, isReserved } from '../../../syntax/lexer/keywords.js';
 import { contents } from '../../../syntax/lexer/lexer.js';
 import { is, withoutFragments, type Token } from '../../../syntax/lexer/tokens.js';
 import { scopesAround } from '../../../types/body/body.js';
+import { parentOf } from '../../../types/ir/generics.js';
 import { methodsOf } from '../../../types/methods/assoc-items.js';
 import { traitsOfScope } from '../../../types/methods/traits-in-scope.js';
-import { isPossible, whenSupplied } from '../gap.js';
-import { gatedMembersNamed, mayHaveGatedParts, typesNamed } from '../names/members.js';
+import { isReportable } from '../builds.js';
+import { whenSupplied } from '../gap.js';
+import { gatedMembersNamed, gatedMembersOf, mayHaveGatedParts, typesNamed } from '../names/members.js';
 import { pathGaps, prefixOf } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
+import { suspectsOf, type Suspects } from './suspects.js';
 
-/** With one of these, a body has gates or names of its own. */
-const OPENS_BODY = new Set(
-  'cfg use mod extern struct enum union trait type impl fn const static macro_rules'.split(' '),
-);
+/** With one of these, a body has gates, or gives names meanings of its own. */
+const OPENS_BODY = new Set([...CFG_WORDS, ...'use mod extern trait type impl macro_rules'.split(' ')]);
 
 const PATH_GAPS = new Query<ItemScope, Map<string, Condition>>();
 const METHOD_GAPS = new Query<ItemScope, Map<string, Condition>>();
@@ -36,29 +39,59 @@ function tableOf<T>(query: Query<ItemScope, Map<string, T>>, scope: ItemScope): 
   return scope.crate.caches.get(query, scope, () => new Map<string, T>());
 }
 
+export type Filter = Pick<Prefilter, keyof Prefilter>;
+
+const yes = (): boolean => true;
+
+export const NO_FILTER: Filter = {
+  mayHaveGap: yes,
+  mayHaveGapInCode: yes,
+  isSuspect: yes,
+  mayLackMember: yes,
+  mayWriteGap: yes,
+};
+
 export class Prefilter {
   private readonly pathGaps: Map<string, Condition>;
 
+  private readonly suspects: Suspects;
+
   constructor(private readonly owner: Declared) {
+    this.suspects = suspectsOf(owner.scope.crate);
     this.pathGaps = tableOf(PATH_GAPS, owner.scope);
   }
 
   /** For types and bounds. */
   mayHaveGap(tokens: readonly Token[]): boolean {
-    return this.scan(tokens, false);
+    return someWord(tokens, this.isSuspectWord) && this.scan(tokens, false);
   }
 
   /** For statements and expressions. */
   mayHaveGapInCode(tokens: readonly Token[]): boolean {
-    return this.scan(tokens, true);
+    return someWord(tokens, this.isSuspectWord) && this.scan(tokens, true);
   }
 
-  mayHaveGapAt(path: Path): boolean {
+  /** False only for a path that has no gap in the builds `used`, where it stands outside any block with items. */
+  isSuspect({ segments }: Path, isMacro: boolean, used: Condition): boolean {
+    const counts = (word: string): boolean => isReportable(this.owner.scope.crate, this.gapOfWord(word), used);
+    return segments.some(({ name }) => counts(name)) || (isMacro && counts('!'));
+  }
+
+  private readonly isSuspectWord = (word: string): boolean => this.counts(this.gapOfWord(word));
+
+  private gapOfWord(word: string): Condition {
+    const parent = word === 'Self' ? parentOf(this.owner) : undefined;
+    const self = parent?.kind === 'impl' && parent.item.self.kind === 'path' ? parent.item.self.path : undefined;
+    return this.suspects.gapOf(self?.segments.at(-1)?.name ?? word);
+  }
+
+  private mayHaveGapAt(path: Path): boolean {
     return this.counts(this.gapsOf(path));
   }
 
   /** Whether the type of some receiver may lack a field or a method of this name. */
   mayLackMember(name: string): boolean {
+    if (!this.isSuspectWord(name)) return false;
     const { scope } = this.owner;
     const absent = cached(tableOf(METHOD_GAPS, scope), name, () =>
       anyOf([
@@ -72,7 +105,7 @@ export class Prefilter {
   /** Whether what a macro of the repository writes can have a gap. Another's can only pass on its input. */
   mayWriteGap(path: Path): boolean {
     const { owner } = this;
-    if (path.segments.length === 0) return false;
+    if (!this.isSuspect(path, false, owner.when)) return false;
     return resolveMacro(owner, path, 'macro', owner.when).some(({ target }) => {
       if (target.kind !== 'macro-definition' || !target.item.body || !target.scope.crate.isInRepository) return false;
       const answers = tableOf(MACRO_ANSWERS, owner.scope);
@@ -87,7 +120,7 @@ export class Prefilter {
   }
 
   private counts(gap: Condition): boolean {
-    return gap !== NEVER && isPossible(this.owner.scope.crate, and(gap, this.owner.when));
+    return isReportable(this.owner.scope.crate, gap, this.owner.when);
   }
 
   private scan(written: readonly Token[], isCode: boolean): boolean {
@@ -118,6 +151,9 @@ export class Prefilter {
     const next = tokens[last + 1];
     const isGlobal = is(tokens[first - 1], '::');
     const isMacro = is(next, '!') && tokens[last + 2]?.kind === 'group';
+    let isSuspect = isMacro && this.isSuspectWord('!');
+    for (let at = first; at <= last; at += 2) isSuspect ||= this.isSuspectWord((tokens[at] as Token).text);
+    if (!isSuspect) return false;
     const isLiteral = isCode && is(next, '{');
     if (first === last && !isGlobal && !isMacro && !isLiteral) {
       return this.counts(this.pathGaps.get(token.text) ?? this.gapsOf({ isGlobal, segments: [plainSegment(token)] }));
@@ -179,9 +215,10 @@ export class Prefilter {
       const found = target.kind === 'trait' ? membersOf(target).all.filter(({ item }) => item.name === name) : NONE;
       return found.length > 0 ? without(when, whenSupplied(found)) : [];
     });
-    const members = gatedMembersNamed(scope.crate, name).filter(
-      (member) => member.owner.kind === 'trait' || types.some(({ adt }) => adt === member.owner),
-    );
+    const members = [
+      ...gatedMembersNamed(scope.crate, name).filter((member) => member.owner.kind === 'trait'),
+      ...types.flatMap(({ adt }) => gatedMembersOf(adt, name, scope.crate)),
+    ];
     const imported = scopesAround(scope).map((around) => gatedTraitMethods(around).get(name) ?? NEVER);
     return anyOf([...variants, ...traits, ...members.map(({ absent }) => absent), ...imported]);
   }
@@ -207,7 +244,7 @@ function gatedTraitMethods(scope: ItemScope): ReadonlyMap<string, Condition> {
     }
     const names = new Map<string, Condition>();
     for (const [trait, when] of absent) {
-      if (!isPossible(scope.crate, presumably(when))) continue;
+      if (presumably(when) === NEVER) continue;
       for (const name of methodsOf(trait).keys()) names.set(name, or(names.get(name) ?? NEVER, presumably(when)));
     }
     return names;
