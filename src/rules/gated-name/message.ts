@@ -97,6 +97,7 @@ function definitionNote(builds: Builds, { name, suppliers }: FoundGap, supplied:
   const places = [...new Set(suppliers.flatMap(({ span }) => (span ? whereIs(span) : [])))];
   const shown = places.length > 0 ? ` (${places.slice(0, MOST_DEFINITIONS).join(', ')})` : '';
   if (noun === 'derive') return `The derive that declares \`${name}\`${shown} is applied ${where}.`;
+  if (noun === 'derived impl') return `The derive that gives \`${name}\`${shown} is applied ${where}.`;
   if (noun === 'impl') return `The impl that gives \`${name}\`${shown} exists ${where}.`;
   if (noun === 'method of the trait') return `\`${name}\` comes from a trait${shown}, and can be called ${where}.`;
   const glob = suppliers[0]?.through?.find((cause) => 'item' in cause && cause.kind === 'use');

@@ -1,8 +1,10 @@
 // The names that belong to a type or a trait: variants, fields, and the members of impls.
 import { Query } from '../../../base/caches.js';
 import { append, cached } from '../../../base/collections.js';
-import { and, NEVER, without, type Condition } from '../../../cfg/condition.js';
+import { ALWAYS, and, NEVER, without, type Condition } from '../../../cfg/condition.js';
 import { activate } from '../../../resolve/attributes/active-attributes.js';
+import { derivesOf } from '../../../resolve/attributes/derives.js';
+import { isDerive } from '../../../resolve/attributes/inert-attributes.js';
 import { membersOf } from '../../../resolve/collect/members.js';
 import { contentsOf, type View } from '../../../resolve/crates/contents.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
@@ -12,13 +14,14 @@ import { hasCfg } from '../../../syntax/body/word-search.js';
 import { NONE } from '../../../syntax/item-tree/attributes.js';
 import { fieldTokensOf, type FieldTokens } from '../../../syntax/item-tree/fields.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
+import { selfParameterOf } from '../../../syntax/item-tree/signature.js';
 import { spanOf } from '../../../syntax/lexer/tokens.js';
 import { activeVariantsOf, type ActiveVariant } from '../../../types/body/variants.js';
 import { parentOf } from '../../../types/ir/generics.js';
 import { constructorOf, selfOf, type Ty } from '../../../types/ir/ty.js';
 import { lowerImpl } from '../../../types/lower/impls.js';
 import { definedType } from '../../../types/lower/types.js';
-import { methodsOf } from '../../../types/methods/assoc-items.js';
+import { methodsOf, type Method } from '../../../types/methods/assoc-items.js';
 import { whenSupplied, type Supplier } from '../gap.js';
 import type { Site } from './lexical.js';
 import { prefixOf } from './paths.js';
@@ -39,7 +42,10 @@ export interface ActiveFieldTokens extends FieldTokens {
 /** A member that its type or trait has only in some builds. */
 export interface GatedMember {
   readonly owner: Declared<'adt' | 'trait'>;
-  readonly isField: boolean;
+  /** How code can name it: `value.name`, `value.name(…)` or a path, or only a path. */
+  readonly form: 'field' | 'method' | 'associated';
+  /** The trait that must be in scope, if an impl of one gives it. */
+  readonly trait?: Declared<'trait'> | undefined;
   readonly suppliers: readonly Supplier[];
   readonly absent: Condition;
 }
@@ -103,45 +109,66 @@ export function gatedMembersOf(adt: Adt, name: string, user: Crate): readonly Ga
   return members?.filter(({ owner }) => owner === adt) ?? NONE;
 }
 
+function formOf({ item }: Method): GatedMember['form'] {
+  return item.kind === 'function' && selfParameterOf(item) ? 'method' : 'associated';
+}
+
 function tableOf(crate: Crate, view: View): NameTable<GatedMember> {
   const { types, traits, writtenImpls } = contentsOf(crate, view);
-  const isSeen = ({ item }: Declared): boolean => view === 'own' || item.visibility === 'public';
+  const isSeen = ({ visibility }: Pick<FieldTokens, 'visibility'>): boolean =>
+    view === 'own' || visibility === 'public';
   const table = new Map<string, GatedMember[]>();
-  const add = (owner: GatedMember['owner'], name: string, suppliers: Supplier[], isField = false): void => {
-    const absent = without(owner.when, whenSupplied(suppliers));
-    if (absent !== NEVER && suppliers.length > 0) append(table, name, { owner, isField, suppliers, absent });
+  const add = (name: string, member: Omit<GatedMember, 'absent'>): void => {
+    const absent = without(and(member.owner.when, member.trait?.when ?? ALWAYS), whenSupplied(member.suppliers));
+    if (absent !== NEVER && member.suppliers.length > 0) append(table, name, { ...member, absent });
   };
 
-  for (const adt of types.filter((type) => type.item.form !== 'enum' && mayHaveGatedParts(type))) {
-    const fields = activeVariantsOf(adt).flatMap((variant) => activeFieldsIn(adt, variant));
-    for (const name of new Set(fields.flatMap((field) => field.name?.text ?? [])))
-      add(adt, name, fieldsNamed(fields, name), true);
+  for (const owner of types.filter((type) => type.item.form !== 'enum' && mayHaveGatedParts(type))) {
+    const fields = activeVariantsOf(owner).flatMap((variant) => activeFieldsIn(owner, variant));
+    for (const name of new Set(fields.filter(isSeen).flatMap((field) => field.name?.text ?? []))) {
+      add(name, { owner, form: 'field', suppliers: fieldsNamed(fields, name) });
+    }
   }
-  for (const trait of traits.filter(isSeen)) {
-    for (const [name, methods] of methodsOf(trait))
-      add(
-        trait,
-        name,
-        methods.map((method) => memberSupplier(method)),
-      );
+  for (const owner of traits.filter(({ item }) => isSeen(item))) {
+    if (membersOf(owner).all.every(({ when }) => when === owner.when)) continue;
+    for (const [name, methods] of methodsOf(owner)) {
+      add(name, { owner, form: formOf(methods[0] as Method), suppliers: methods.map((it) => memberSupplier(it)) });
+    }
   }
 
-  const byType = new Map<Adt, Map<string, Supplier[]>>();
-  for (const declared of writtenImpls) {
+  // A twin that exists in every build closes the gap, which the lookup itself will show.
+  const members = new Map<string, Omit<GatedMember, 'absent'> & { name: string; suppliers: Supplier[] }>();
+  const supply = (owner: GatedMember['owner'], method: Method, supplier: Supplier, trait?: Declared<'trait'>): void => {
+    const { name } = method.item;
+    const key = `${owner.id} ${trait?.id ?? ''} ${supplier.noun === 'impl' && owner === trait ? supplier.declared?.id : ''} ${name}`;
+    cached(members, key, () => ({ name, owner, trait, form: formOf(method), suppliers: [] })).suppliers.push(supplier);
+  };
+  const hasGatedDerive = ({ attributes, when }: Adt): boolean =>
+    attributes.some((it) => isDerive(it.attribute) && without(when, it.when) !== NEVER);
+  const derived = types.filter(hasGatedDerive).flatMap((adt) => derivesOf(adt).impls);
+  for (const declared of [...writtenImpls, ...derived]) {
     const isEverywhere = (): boolean => membersOf(declared).all.every(({ when }) => when === crate.root.when);
     if (declared.when === crate.root.when && (declared.item.trait || isEverywhere())) continue;
     for (const impl of lowerImpl(declared)) {
       const [adt, when] = [adtOf(selfOf(impl)), presumably(impl.when)];
-      if (!adt || when === NEVER || (impl.trait && without(adt.when, when) === NEVER)) continue;
-      const members = cached(byType, adt, () => new Map<string, Supplier[]>());
-      for (const [name, methods] of methodsOf(impl.trait?.kind === 'trait' ? impl.trait : declared)) {
-        if (impl.trait) append(members, name, { when, noun: 'impl', span: declared.item.span, declared });
-        else
-          for (const method of methods.filter(isSeen))
-            append(members, name, memberSupplier(method, and(when, method.when)));
+      const trait = impl.trait?.kind === 'trait' ? impl.trait : undefined;
+      // Another's type, or a slice or a primitive, has no table, so its members are listed under the trait.
+      const owner = adt && !adt.scope.crate.isStd ? adt : trait?.scope.crate === crate ? trait : undefined;
+      if (!owner || when === NEVER || (impl.trait && without(and(owner.when, trait?.when ?? ALWAYS), when) === NEVER))
+        continue;
+      for (const method of [...methodsOf(trait ?? declared).values()].flat()) {
+        if (trait)
+          supply(
+            owner,
+            method,
+            { when, noun: declared.derivedFrom ? 'derived impl' : 'impl', span: declared.item.span, declared },
+            trait,
+          );
+        else if (!impl.trait && isSeen(method.item))
+          supply(owner, method, memberSupplier(method, and(when, method.when)));
       }
     }
   }
-  for (const [adt, members] of byType) for (const [name, suppliers] of members) add(adt, name, suppliers);
+  for (const { name, ...member } of members.values()) add(name, member);
   return table;
 }

@@ -28,7 +28,7 @@ export type GatedWord =
   /** A use of it can fail only in the builds `absent`. */
   | { readonly kind: 'name'; readonly absent: Condition }
   /** A function or a constructor whose arguments differ between builds. */
-  | { readonly kind: 'arguments' }
+  | { readonly kind: 'arguments'; readonly declared: Declared }
   /** A macro, an alias or a renamed import, which stands for other words. */
   | { readonly kind: 'link'; words(): Iterable<string> };
 
@@ -49,9 +49,10 @@ class Lister {
   list(): NameTable<GatedWord> {
     const { scopes, functions } = contentsOf(this.crate, this.view);
     for (const scope of scopes) this.addScope(scope);
-    for (const { item } of functions) {
+    for (const declared of functions) {
+      const { item } = declared;
       if (item.signature.some((token) => is(token, '(') && hasCfg(token))) {
-        append(this.table, item.name, { kind: 'arguments' });
+        append(this.table, item.name, { kind: 'arguments', declared });
       }
     }
     this.addPreludes();
@@ -191,7 +192,7 @@ class Lister {
       const hasGatedVariant = variants.some(({ when }) => when !== declared.when);
       for (const { name, body } of variants) {
         if (hasGatedVariant || (body && hasCfg(body))) append(this.table, name, ANY_BUILD);
-        if (body && is(body, '(') && hasCfg(body)) append(this.table, name, { kind: 'arguments' });
+        if (body && is(body, '(') && hasCfg(body)) append(this.table, name, { kind: 'arguments', declared });
       }
     }
   }

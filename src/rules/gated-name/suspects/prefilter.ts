@@ -2,7 +2,7 @@
 // not even lexed. In the rest, every run of words that has one is taken for a path of any kind, and asked about once in a
 // module. It errs only towards yes.
 import { Query } from '../../../base/caches.js';
-import { cached } from '../../../base/collections.js';
+import { cached, once } from '../../../base/collections.js';
 import { anyOf, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
 import { membersOf } from '../../../resolve/collect/members.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
@@ -19,10 +19,17 @@ import { is, withoutFragments, type Token } from '../../../syntax/lexer/tokens.j
 import { scopesAround } from '../../../types/body/body.js';
 import { parentOf } from '../../../types/ir/generics.js';
 import { methodsOf } from '../../../types/methods/assoc-items.js';
-import { traitsOfScope } from '../../../types/methods/traits-in-scope.js';
+import { likelyTraitsOf, type TraitSet } from '../../../types/methods/prefilter/likely-traits.js';
+import { preludeTraits, traitsOfScope } from '../../../types/methods/traits-in-scope.js';
 import { isReportable } from '../builds.js';
 import { whenSupplied } from '../gap.js';
-import { gatedMembersNamed, gatedMembersOf, mayHaveGatedParts, typesNamed } from '../names/members.js';
+import {
+  gatedMembersNamed,
+  gatedMembersOf,
+  mayHaveGatedParts,
+  typesNamed,
+  type GatedMember,
+} from '../names/members.js';
 import { pathGaps, prefixOf } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
 import { suspectsOf, type Suspects } from './suspects.js';
@@ -31,7 +38,7 @@ import { suspectsOf, type Suspects } from './suspects.js';
 const OPENS_BODY = new Set([...CFG_WORDS, ...'use mod extern trait type impl macro_rules'.split(' ')]);
 
 const PATH_GAPS = new Query<ItemScope, Map<string, Condition>>();
-const METHOD_GAPS = new Query<ItemScope, Map<string, Condition>>();
+const TRAITS = new Query<TraitSet, ReadonlySet<Declared>>();
 const TRAIT_GAPS = new Query<ItemScope, ReadonlyMap<string, Condition>>();
 const MACRO_ANSWERS = new Query<ItemScope, Map<string, boolean>>();
 
@@ -90,17 +97,25 @@ export class Prefilter {
   }
 
   /** Whether the type of some receiver may lack a field or a method of this name. */
-  mayLackMember(name: string): boolean {
+  mayLackMember(name: string, form: GatedMember['form']): boolean {
     if (!this.isSuspectWord(name)) return false;
     const { scope } = this.owner;
-    const absent = cached(tableOf(METHOD_GAPS, scope), name, () =>
-      anyOf([
-        ...gatedMembersNamed(scope.crate, name).map((member) => member.absent),
-        ...scopesAround(scope).map((around) => gatedTraitMethods(around).get(name) ?? NEVER),
-      ]),
-    );
-    return this.counts(absent);
+    const isIt = (member: GatedMember): boolean =>
+      member.form === form || (form === 'associated' && member.form === 'method');
+    if (gatedMembersNamed(scope.crate, name).some((member) => isIt(member) && this.mayLack(member))) return true;
+    return form !== 'field' && this.counts(whereTraitIsOut(scope, name));
   }
+
+  private mayLack({ absent, trait }: GatedMember): boolean {
+    return this.counts(absent) && (!trait || trait.scope.crate.isStd || this.traitsInScope().has(trait));
+  }
+
+  private readonly traitsInScope = once((): ReadonlySet<Declared> => {
+    const { owner } = this;
+    if (owner.kind !== 'function' && owner.kind !== 'constant') return new Set();
+    const { inScope } = likelyTraitsOf(owner);
+    return owner.scope.crate.caches.get(TRAITS, inScope, () => new Set(inScope.all()));
+  });
 
   /** Whether what a macro of the repository writes can have a gap. Another's can only pass on its input. */
   mayWriteGap(path: Path): boolean {
@@ -136,7 +151,8 @@ export class Prefilter {
       else if (isCode && OPENS_BODY.has(token.text) && !is(tokens[at + 1], '!') && !is(tokens[at - 1], '*'))
         return true;
       else if (is(tokens[at - 1], '.')) {
-        if (isCode && this.mayLackMember(token.text)) return true;
+        const isCall = is(tokens[at + 1], '(') || is(tokens[at + 1], '::');
+        if (isCode && this.mayLackMember(token.text, isCall ? 'method' : 'field')) return true;
       } else if (!isReserved(token.text) || isPathKeyword(token.text)) {
         const start = at;
         while (is(tokens[at + 1], '::') && tokens[at + 2]?.kind === 'word') at += 2;
@@ -165,7 +181,7 @@ export class Prefilter {
       isGlobal &&
       is(tokens[first - 2], '>') &&
       isCode &&
-      (this.mayLackMember(token.text) || /^[A-Z]/.test(token.text))
+      (this.mayLackMember(token.text, 'associated') || /^[A-Z]/.test(token.text))
     )
       return true;
     if (isGlobal && this.mayHaveGapAt({ isGlobal: false, segments })) return true;
@@ -216,11 +232,13 @@ export class Prefilter {
       return found.length > 0 ? without(when, whenSupplied(found)) : [];
     });
     const members = [
-      ...gatedMembersNamed(scope.crate, name).filter((member) => member.owner.kind === 'trait'),
+      ...gatedMembersNamed(scope.crate, name).filter(
+        (member) => member.owner.kind === 'trait' && (!member.trait || this.traitsInScope().has(member.trait)),
+      ),
       ...types.flatMap(({ adt }) => gatedMembersOf(adt, name, scope.crate)),
     ];
-    const imported = scopesAround(scope).map((around) => gatedTraitMethods(around).get(name) ?? NEVER);
-    return anyOf([...variants, ...traits, ...members.map(({ absent }) => absent), ...imported]);
+
+    return anyOf([...variants, ...traits, ...members.map(({ absent }) => absent), whereTraitIsOut(scope, name)]);
   }
 }
 
@@ -235,11 +253,16 @@ function withHome(group: Token, via: NonNullable<Token['via']>): Token {
   return { ...group, children };
 }
 
+function whereTraitIsOut(scope: ItemScope, method: string): Condition {
+  return anyOf(scopesAround(scope).map((around) => gatedTraitMethods(around).get(method) ?? NEVER));
+}
+
 /** The methods of the traits that the scope has only in some builds, and the builds that lack each. */
 function gatedTraitMethods(scope: ItemScope): ReadonlyMap<string, Condition> {
   return scope.crate.caches.get(TRAIT_GAPS, scope, () => {
     const absent = new Map<Declared<'trait'>, Condition>();
-    for (const { trait, when } of traitsOfScope(scope, 'own', 'approximate').traits) {
+    const prelude = scope.isBlock ? NONE : preludeTraits(scope.crate);
+    for (const { trait, when } of [...traitsOfScope(scope, 'own', 'approximate').traits, ...prelude]) {
       absent.set(trait, without(absent.get(trait) ?? scope.when, when));
     }
     const names = new Map<string, Condition>();

@@ -15,7 +15,14 @@ import { acrossBuilds, type Conditional } from '../../../types/lower/conditional
 import { activeFieldsOf } from '../../../types/lower/fields.js';
 import type { Call } from '../../../types/methods/calls.js';
 import { autoderef, isSelfPointer } from '../../../types/methods/deref.js';
-import { pickMethod, resolveCall, withReceiver, type MethodPick, type NoMethod } from '../../../types/methods/probe.js';
+import {
+  pickMethod,
+  resolveCall,
+  withReceiver,
+  type ApplicableCandidate,
+  type MethodPick,
+  type NoMethod,
+} from '../../../types/methods/probe.js';
 import { mayHaveType, typeOfExpression } from '../../../types/methods/receiver.js';
 import type { Precision } from '../../../types/methods/traits-in-scope.js';
 import { doubtAboutImpl } from '../../../types/methods/unknown-methods.js';
@@ -30,7 +37,12 @@ type Outcome = Conditional<MethodPick | NoMethod | undefined>;
 export function checkCall(uses: Uses, fn: BodyOwner, call: Call, variants: readonly Supplier[]): void {
   const { name, place } = call;
   const hasOwnImports = place.context.scope !== fn.scope && place.context.scope.imports.size > 0;
-  if (variants.length === 0 && !hasOwnImports && !uses.prefilter.mayLackMember(name.text)) return;
+  if (
+    variants.length === 0 &&
+    !hasOwnImports &&
+    !uses.prefilter.mayLackMember(name.text, call.callee.kind === 'path' ? 'associated' : 'method')
+  )
+    return;
   const look = (precision: Precision): Outcome[] =>
     withReceiver({ fn, call, precision }, (probe, receiver) => {
       const end = pickMethod(probe, receiver);
@@ -48,18 +60,24 @@ export function checkCall(uses: Uses, fn: BodyOwner, call: Call, variants: reado
 }
 
 function suppliersOfPick({ matches }: MethodPick, when: Condition): Supplier[] {
-  return matches.slice(0, 1).map(({ method, source, impls }): Supplier => {
-    const through = impls.map(({ declared }) => declared);
-    const [span] = source.kind === 'trait in scope' ? spansOf(source.provenance) : [];
-    const own = { ...memberSupplier(method, presumably(when)), through };
-    return span ? { ...own, noun: 'method of the trait', span, through: [span, ...through] } : own;
-  });
+  // The data on the standard library does not say on which platforms its own methods exist.
+  const isStd = ({ source }: ApplicableCandidate): boolean =>
+    source.kind === 'inherent impl' && source.impl.declared.scope.crate.isStd;
+  return matches
+    .slice(0, 1)
+    .filter((match) => !isStd(match))
+    .map(({ method, source, impls }): Supplier => {
+      const through = impls.map(({ declared }) => declared);
+      const [span] = source.kind === 'trait in scope' ? spansOf(source.provenance) : [];
+      const own = { ...memberSupplier(method, presumably(when)), through };
+      return span ? { ...own, noun: 'method of the trait', span, through: [span, ...through] } : own;
+    });
 }
 
 /** @throws LimitReached */
 export function checkField(uses: Uses, fn: BodyOwner, expr: Extract<Expr, { kind: 'field' }>, place: BodyPlace): void {
   const { name, base } = expr;
-  if (name.kind !== 'word' || !mayHaveType(base) || !uses.prefilter.mayLackMember(name.text)) return;
+  if (name.kind !== 'word' || !mayHaveType(base) || !uses.prefilter.mayLackMember(name.text, 'field')) return;
   const look = (precision: Precision): Outcome[] =>
     acrossBuilds(place.context.when, (cfg): NoMethod | undefined => {
       const body = openBody(fn, cfg);
@@ -110,7 +128,7 @@ function gapsOf(
     const type = typeOf(value);
     const own = value.tried
       .flatMap(({ ctor }) => (ctor.kind === 'adt' ? gatedMembersOf(ctor.adt, token.text, crate) : []))
-      .filter((member) => member.isField === isField);
+      .filter((member) => (member.form === 'field') === isField);
     const declared = [...known, ...own.flatMap(({ suppliers }) => suppliers)];
     const suppliers = declared.length > 0 ? declared : picked;
     if (!type || suppliers.length === 0) return [];
