@@ -13,7 +13,9 @@ export function modelFolder(): string {
 }
 
 export function modelledPackages(): string[] {
-  return readdirSync(modelFolder()).flatMap((name) => /^(.*)\.toml$/.exec(name)?.[1] ?? []).sort();
+  return readdirSync(modelFolder())
+    .flatMap((name) => /^(.*)\.toml$/.exec(name)?.[1] ?? [])
+    .sort();
 }
 
 export function readModelFile(packageName: string): ModelFile {

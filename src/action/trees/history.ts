@@ -177,7 +177,7 @@ export class History {
       failures.push(new FetchError(what, result.problem, this.git));
       if (result.status === null) break;
     }
-    throw failures.find(({ isGone }) => isGone) ?? (failures[0] as FetchError);
+    throw failures.reduce((chosen, failure) => (failure.isGone && !chosen.isGone ? failure : chosen));
   }
 
   /** A partial clone would otherwise fetch the commit behind our back, with all its history. */

@@ -4,7 +4,7 @@ import type { Field } from '../../syntax/item-tree/item-tree.js';
 import { areSame, typesIn } from '../../types/ir/fold.js';
 import { isAutoTrait, isLangTrait } from '../../types/ir/lang-items.js';
 import { constructorOf, isSameTrait, selfOf, type Predicate } from '../../types/ir/ty.js';
-import type { Unmet } from '../../types/solve/unmet.js';
+import type { Unmet } from '../../types/unmet/unmet.js';
 import type { Explanation, Mark } from '../diagnostic.js';
 import { Names } from '../wording/names.js';
 import { capitalised, deriveName, titleFor, whereIs } from '../wording/phrases.js';

@@ -15,7 +15,7 @@ import { loweringContext } from '../../types/lower/context.js';
 import { predicatesOf } from '../../types/lower/impls.js';
 import { definedType } from '../../types/lower/types.js';
 import { elaborate } from '../../types/solve/elaborate.js';
-import type { Unmet } from '../../types/solve/unmet.js';
+import type { Unmet } from '../../types/unmet/unmet.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';

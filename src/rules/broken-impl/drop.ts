@@ -6,7 +6,7 @@ import { paramsOf } from '../../types/ir/generics.js';
 import { isLangTrait } from '../../types/ir/lang-items.js';
 import { selfOf } from '../../types/ir/ty.js';
 import { predicatesOf } from '../../types/lower/impls.js';
-import { whereUnmet } from '../../types/solve/unmet.js';
+import { whereUnmet } from '../../types/unmet/unmet.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';

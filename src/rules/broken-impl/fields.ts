@@ -13,7 +13,7 @@ import { CfgContext } from '../../types/lower/conditional.js';
 import { activeFieldsOf, type ActiveField } from '../../types/lower/fields.js';
 import { definedType } from '../../types/lower/types.js';
 import { solverInside } from '../../types/solve/body-solver.js';
-import type { Unmet } from '../../types/solve/unmet.js';
+import type { Unmet } from '../../types/unmet/unmet.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
 import { implIdentity } from '../identity.js';

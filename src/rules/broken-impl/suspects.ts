@@ -7,7 +7,7 @@ import { Printer } from '../../types/display/types.js';
 import { visibleImpls } from '../../types/impl-index/visible-impls.js';
 import { constructorOf, selfOf, type Predicate } from '../../types/ir/ty.js';
 import { predicatesOf, type Impl } from '../../types/lower/impls.js';
-import { whereUnmet, type Obligation, type Unmet } from '../../types/solve/unmet.js';
+import { whereUnmet, type Obligation, type Unmet } from '../../types/unmet/unmet.js';
 import { withDoubts, type Cause, type Diagnostic } from '../diagnostic.js';
 import { nameIdentity } from '../identity.js';
 

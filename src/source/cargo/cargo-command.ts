@@ -97,7 +97,7 @@ export class CargoCommand {
       windowsHide: true,
     });
     this.milliseconds += performance.now() - start;
-    const code = (error as NodeJS.ErrnoException | undefined)?.code;
+    const code = error && 'code' in error ? String(error.code) : undefined;
     if (code === 'ETIMEDOUT') return outOfTime;
     if (error)
       return { cause: code === 'ENOENT' ? 'Cargo is not installed' : `Cargo cannot run (${code})`, lasts: true };

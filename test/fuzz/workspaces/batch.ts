@@ -49,7 +49,10 @@ async function repair(
     const unwanted = errors.find((error) => !isWanted(error));
     if (!unwanted) return { crate, errors };
     if (round === MOST_REPAIRS) return { reason: kindOfError(unwanted) };
-    crate = withoutItems(crate, new Set(errors.flatMap((error, index) => (isWanted(error) ? [] : (culprits[index] ?? [])))));
+    crate = withoutItems(
+      crate,
+      new Set(errors.flatMap((error, index) => (isWanted(error) ? [] : (culprits[index] ?? [])))),
+    );
   }
 }
 

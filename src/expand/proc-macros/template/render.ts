@@ -148,9 +148,9 @@ class Renderer {
 
   private item(tokens: readonly Token[], bindings: Bindings, when: Condition): void {
     const { input, via } = this.request;
-    const outcomes = explore(when, (build) => {
+    const outcomes = explore(when, (build): { filled: readonly Token[]; missing: string | undefined } => {
       this.missingCrate = undefined;
-      return { filled: this.fill(tokens, bindings, build), missing: this.missingCrate as string | undefined };
+      return { filled: this.fill(tokens, bindings, build), missing: this.missingCrate };
     });
     for (const { value, when: applies } of outcomes) {
       const { filled, missing } = value;

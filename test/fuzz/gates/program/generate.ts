@@ -128,6 +128,9 @@ export function projectOf(program: Program): Project {
   };
   const upManifest = manifest('up', LIBRARY_FEATURES);
   return isPublished
-    ? { repository: { ...own, 'Cargo.lock': LOCKFILE }, registry: { up: { 'Cargo.toml': upManifest, 'src/lib.rs': library.text } } }
+    ? {
+        repository: { ...own, 'Cargo.lock': LOCKFILE },
+        registry: { up: { 'Cargo.toml': upManifest, 'src/lib.rs': library.text } },
+      }
     : { repository: { ...own, 'up/Cargo.toml': upManifest, 'up/src/lib.rs': library.text }, registry: {} };
 }

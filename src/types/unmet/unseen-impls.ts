@@ -19,7 +19,7 @@ import { constructorOf, selfOf, type Implements, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
 import { lowerImpl, predicatesOf } from '../lower/impls.js';
 import { hiddenCodeIn, type HiddenCode } from '../methods/hidden-impls.js';
-import type { Solver } from './solver.js';
+import type { Solver } from '../solve/solver.js';
 
 interface Unread extends Doubt {
   readonly impl: Declared<'impl'>;

@@ -22,10 +22,10 @@ import {
 } from '../ir/ty.js';
 import { CfgContext } from '../lower/conditional.js';
 import { predicatesOf } from '../lower/impls.js';
-import { assumptionsFrom, fixParams } from './body-solver.js';
-import { autoImpl, builtInImpl } from './built-in.js';
-import type { Certainty } from './certainty.js';
-import { Solver } from './solver.js';
+import { assumptionsFrom, fixParams } from '../solve/body-solver.js';
+import { autoImpl, builtInImpl } from '../solve/built-in.js';
+import type { Certainty } from '../solve/certainty.js';
+import { Solver } from '../solve/solver.js';
 import { isBeyondProof, whyImplUnseen } from './unseen-impls.js';
 
 /** A bound that must hold in the builds `when`, inside an item whose own bounds are `given`. */
