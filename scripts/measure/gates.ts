@@ -24,6 +24,7 @@ const USAGE = `npm run measure:gates -- SUBJECT... [OPTION]...
   --packages A,B    take gates only from these members (default: every library)
   --without A,B     features that no sampled build turns on, such as those that need nightly
   --scan            instead, give cargo the findings of a full scan: --count of them, at random
+  --report FILE     with --scan: take the findings from this JSON report of the subject
   --work DIR        keep the copies, the builds and cargo's answers there for the next run
 ${CLI_USAGE}`;
 
@@ -38,6 +39,7 @@ const { values: options, positionals } = parseArgs({
     packages: { type: 'string' },
     without: { type: 'string', default: '' },
     scan: { type: 'boolean', default: false },
+    report: { type: 'string' },
     work: { type: 'string' },
     ...CLI_OPTION,
   },
@@ -112,11 +114,15 @@ function mutantTrials(name: string, subject: Subject): Trial[] {
 }
 
 function scanned(name: string, subject: Subject): Checked[] {
-  const proofs = proofsIn(reportOn(subject));
+  const saved = options.report && (JSON.parse(readFileSync(userPath(options.report), 'utf8')) as Report);
+  const proofs = proofsIn(saved || reportOn(subject));
   const sample = new Random('findings', seed).shuffled(proofs).slice(0, count);
-  const checked = sample.map((finding) => confirm(subject, finding));
-  const heading = `${name}: ${proofs.length} findings; asked ${tally(checked.map(({ verdict }) => verdict))}`;
-  console.log([heading, ...doubtfulLines(checked)].join('\n'));
+  const checked = sample.map((finding) => {
+    const one = confirm(subject, finding);
+    for (const line of doubtfulLines([one])) console.log(line);
+    return one;
+  });
+  console.log(`${name}: ${proofs.length} findings; asked ${tally(checked.map(({ verdict }) => verdict))}`);
   return checked;
 }
 

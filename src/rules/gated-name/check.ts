@@ -15,6 +15,7 @@ import { expansionsOf } from '../../syntax/lexer/places.js';
 import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
 import { blockScopesOf } from '../../types/body/body.js';
 import { limitDiagnostic, markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
+import { whereTypesAreNotChecked } from '../fatal-errors.js';
 import { nameIdentity } from '../identity.js';
 import { inCheckedBuilds } from './auxiliary-targets.js';
 import { isReportable } from './builds.js';
@@ -37,6 +38,18 @@ const HIDDEN_BY_GLOB: readonly (GapCode | null)[] = [
   'E0573',
   'E0574',
   'E0433',
+];
+
+const FOUND_BY_TYPE: readonly (GapCode | null)[] = [
+  'E0599',
+  'E0609',
+  'E0615',
+  'E0560',
+  'E0559',
+  'E0063',
+  'E0026',
+  'E0027',
+  'E0782',
 ];
 
 export function gatedNames(crate: Crate, bodies?: readonly Declared<'function'>[]): Diagnostic[] {
@@ -127,7 +140,8 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   if (!counts(when)) return [];
 
   const { code, when: withCode } = gap.error();
-  const isHidden = !gap.entry && HIDDEN_BY_GLOB.includes(code);
+  const hiddenByGlob = !gap.entry && HIDDEN_BY_GLOB.includes(code) ? brokenGlobs : NEVER;
+  const hidden = FOUND_BY_TYPE.includes(code) ? whereTypesAreNotChecked(crate) : hiddenByGlob;
   const doubt =
     doubts.find((it) => and(it.when, when) !== NEVER)?.reason ?? 'a macro may give its path another meaning';
   const [first] = suppliers;
@@ -135,7 +149,7 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   return [
     newDiagnostic(GATED_NAME, code, {
       when,
-      shown: without(and(when, presumably(withCode)), isHidden ? brokenGlobs : NEVER),
+      shown: without(and(when, presumably(withCode)), hidden),
       parts: [presumably(gap.used)],
       detail: `${name} ${expansionsOf(token).length}`,
       doubt: isProved ? undefined : doubt,
