@@ -1,6 +1,5 @@
 // Memoised queries, in the manner of rustc's query system. A module declares a `Query`, which holds no data, and the
 // answers live in the `Caches` of the object that they are about. Dropping that object frees them.
-import { cached } from './collections.js';
 
 /** Names one memoised question from `Key` to `Value`. */
 export class Query<Key, Value> {
@@ -12,7 +11,10 @@ export class Caches {
 
   /** The answer for `key`, computed on first use. `compute` must not give undefined, which is never remembered. */
   get<Key, Value>(query: Query<Key, Value>, key: Key, compute: () => Value): Value {
-    return cached(this.tableOf(query), key, compute);
+    const table = this.tableOf(query);
+    let value = table.get(key);
+    if (value === undefined) table.set(key, (value = compute()));
+    return value;
   }
 
   clear(): void {

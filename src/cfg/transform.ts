@@ -1,8 +1,25 @@
 // Operations on whole conditions: substitution, quantifiers, cheapest solutions and covers.
+import { Query } from '../base/caches.js';
+import { cached } from '../base/collections.js';
 import { LIMITS, LimitReached } from '../base/limits.js';
-import { ALWAYS, and, branchOf, choose, isSet, NEVER, not, or, without, type Condition } from './condition.js';
+import {
+  ALWAYS,
+  and,
+  branchOf,
+  choose,
+  diagramCaches,
+  isSet,
+  NEVER,
+  not,
+  or,
+  without,
+  type Condition,
+} from './condition.js';
 
 export type VariableTest = (variable: number) => boolean;
+
+/** What each node has become. */
+type Done = Map<Condition, Condition>;
 
 /** Rebuilds a diagram from its leaves up, visiting each node once. */
 function rebuild(
@@ -46,6 +63,19 @@ export function substitute(
     condition,
     (variable, low, high) => choose(formulas.get(variable) ?? isSet(variable), high, low),
     done,
+  );
+}
+
+const RESTRICTED = { set: new Query<Condition, Done>(), unset: new Query<Condition, Done>() };
+
+/** `condition` with one variable, given as the condition that it is set, fixed at a value. */
+export function restrict(condition: Condition, literal: Condition, value: boolean): Condition {
+  const fixed = branchOf(literal).variable;
+  const { variable, low, high } = branchOf(condition);
+  if (variable >= fixed) return variable > fixed ? condition : value ? high : low;
+  const done = diagramCaches.get(RESTRICTED[value ? 'set' : 'unset'], literal, (): Done => new Map());
+  return cached(done, condition, () =>
+    choose(isSet(variable), restrict(high, literal, value), restrict(low, literal, value)),
   );
 }
 

@@ -11,14 +11,14 @@ import { forSome, variablesOf } from '../../cfg/transform.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import { defaultSeverity, isProof, provesGates, type TreeRule } from '../../rules/registry.js';
 import type { Unit } from '../trees/tree.js';
+import type { Externals } from './crates-below.js';
 import {
   diagnosticsOf,
   ERROR_RULES,
   errorsBelow,
-  stopsOf,
   whereBrokenBelow,
   whereOthersFail,
-  type Externals,
+  whereStopped,
 } from './diagnostics.js';
 import { platformsCaredFor } from './named-platforms.js';
 
@@ -62,10 +62,10 @@ function faultOf({ rule, code, detail, doubt, marks }: Diagnostic): string {
 }
 
 /** The supported builds that nothing refuses, as far as that bears on a fault with these atoms. */
-function unstoppedBuilds({ builds, crate, workspace }: Unit, atoms: Condition): Condition {
+function unstoppedBuilds(unit: Unit, atoms: Condition): Condition {
+  const { builds, crate, workspace } = unit;
   const externals = workspace.downloads ? externalsFor(atoms) : 'all';
-  // Most features of the crates below are fixed in this one's builds, so each stop is translated before they are joined.
-  const find = (): Condition => without(builds.supported, anyOf(stopsOf(crate, externals).map((it) => builds.of(it))));
+  const find = (): Condition => without(builds.supported, whereStopped(unit, externals));
   return crate.caches.get(UNSTOPPED, externals, () => onceWithinLimits(find))();
 }
 
@@ -115,7 +115,7 @@ export function provedIn(unit: Unit, rule: TreeRule): readonly Diagnostic[] {
 export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readonly HeadDiagnostic[]): Verdict[] {
   const { builds, crate } = unit;
   const brokenBefore = onceWithinLimits(() => (old ? failedCombinations(old) : NEVER));
-  const upstreamIsFine = onceWithinLimits(() => not(builds.of(whereBrokenBelow(crate))));
+  const upstreamIsFine = onceWithinLimits(() => not(whereBrokenBelow(unit)));
 
   const verdictOn = (group: readonly HeadDiagnostic[], first: Diagnostic): Verdict | undefined => {
     const fault = group.map(({ diagnostic }) => diagnostic);
@@ -165,14 +165,14 @@ export function verdictsOn(unit: Unit, old: Unit | undefined, candidates: readon
 
 /** The supported feature combinations in which the base has a proved error, while other combinations have none. */
 function failedCombinations(old: Unit): Condition {
-  const { crate, builds, target } = old;
+  const { builds, target } = old;
   if (target.package.features.size === 0) return NEVER;
   const proved = ERROR_RULES.flatMap((rule) => provedIn(old, rule)).map(({ when }) => when);
-  const errors = errorsBelow(crate);
-  const allowed = unstoppedBuilds(old, anyOf([...proved, ...errors]));
+  const errors = errorsBelow(old);
+  const allowed = unstoppedBuilds(old, anyOf([...proved, ...errors.map(({ atoms }) => atoms)]));
   const own = proved.map((when) => builds.of(when));
   const below = errors
-    .map((when) => builds.of(when))
+    .map(({ when }) => when)
     .filter((when) => builds.judge({ when, parts: [], allowed }).kind === 'proved');
   const failed = and(allowed, anyOf([...own, ...below]));
   return and(failed, forSome(without(allowed, failed), isFeatureChoice));

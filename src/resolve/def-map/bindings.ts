@@ -13,7 +13,8 @@ export function narrowed<Binding extends NameBinding>(
   bindings: readonly Binding[],
   when: Condition,
 ): readonly Binding[] {
-  if (when === ALWAYS && bindings.length === 1 && bindings[0]?.when !== NEVER) return bindings;
+  if (bindings.length === 0 || (when === ALWAYS && bindings.length === 1 && bindings[0]?.when !== NEVER))
+    return bindings;
   const kept: Binding[] = [];
   for (const binding of bindings) {
     const both = and(binding.when, when);

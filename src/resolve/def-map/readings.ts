@@ -6,8 +6,8 @@
 //
 // Every later stage handles conditions already, so none of them needs to know. `check` removes the variable.
 import { STRICT_READING } from '../../cargo/features/variables.js';
-import { ALWAYS, and, branchOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
-import { substitute } from '../../cfg/transform.js';
+import { and, or, without, type Condition } from '../../cfg/condition.js';
+import { restrict } from '../../cfg/transform.js';
 import type { Span } from '../../syntax/lexer/tokens.js';
 import type { NameBinding, SpannedDoubt } from './model.js';
 
@@ -22,22 +22,16 @@ export function onlyStrictly(when: Condition): Condition {
 
 /** The builds `when` in the strict reading. */
 export function strictly(when: Condition): Condition {
-  return inReading(when, ALWAYS);
+  return restrict(when, STRICT_READING, true);
 }
 
 /** The builds `when` in the presumed reading. */
 export function presumably(when: Condition): Condition {
-  return inReading(when, NEVER);
+  return restrict(when, STRICT_READING, false);
 }
 
 export function inEitherReading(when: Condition): Condition {
   return or(strictly(when), presumably(when));
-}
-
-function inReading(when: Condition, isStrict: Condition): Condition {
-  const reading = branchOf(STRICT_READING).variable;
-  if (branchOf(when).variable > reading) return when;
-  return substitute(when, (variable) => (variable === reading ? isStrict : undefined));
 }
 
 /** Keeps a binding, in the builds of `doubt`, for the presumed reading alone. */

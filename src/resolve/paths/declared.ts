@@ -10,6 +10,7 @@ import type { SpannedDoubt, Unknown } from '../def-map/model.js';
 import { onlyStrictly, presumed } from '../def-map/readings.js';
 import { readExportersOf } from './exported-macros.js';
 import { resolveExternCrate } from './externs.js';
+import { resolveImport } from './imports.js';
 import { isPresentMacro } from './macro-names.js';
 import { possibleIn, type PossibleBinding } from './possible.js';
 
@@ -20,17 +21,28 @@ export interface DeclaredNames {
   hidesGlobs: Condition;
 }
 
-/** `resolve` gives the bindings of an import. */
+const NO_NAMES: Readonly<DeclaredNames> = { found: [], possible: [], hidesGlobs: NEVER };
+
+/** `ignored` is an import that must not see itself. */
 export function declaredIn(
   scope: ItemScope,
   name: string,
   namespace: Namespace,
-  resolve: (entry: ImportEntry) => readonly NameBinding[],
-): DeclaredNames {
-  const names: DeclaredNames = { found: [], possible: [], hidesGlobs: NEVER };
+  ignored?: ImportEntry,
+): Readonly<DeclaredNames> {
   const table = scope.names[namespace === 'module' ? 'type' : namespace];
-  const isSettled = (bindings: readonly NameBinding[] | undefined): boolean =>
-    !!bindings?.length && uncovered(scope.when, bindings) === NEVER;
+  const isSettled = (bindings: readonly NameBinding[]): boolean =>
+    bindings.length > 0 && uncovered(scope.when, bindings) === NEVER;
+  scope.collect();
+  const written = table.get(name);
+  if (!written || !isSettled(withInnerConditions(written))) {
+    if (isForMacros(namespace)) scope.expandCalls();
+    else scope.expandFully();
+  }
+  const mayBeExported = namespace === 'macro' && !scope.parent;
+  if (!mayBeExported && !table.has(name) && !scope.imports.has(name) && !scope.externCrates.has(name)) return NO_NAMES;
+
+  const names: DeclaredNames = { found: [], possible: [], hidesGlobs: NEVER };
   const addItems = (bindings: readonly ItemBinding[]): void => {
     for (const binding of bindings) {
       const doubt = rewriteOf(binding.declared, namespace);
@@ -44,19 +56,14 @@ export function declaredIn(
     }
   };
 
-  scope.collect();
-  if (!isSettled(withInnerConditions(table.get(name) ?? []))) {
-    if (isForMacros(namespace)) scope.expandCalls();
-    else scope.expandFully();
-  }
   addItems(withInnerConditions(table.get(name) ?? []));
   for (const declared of (namespace === 'type' || namespace === 'module' ? scope.externCrates.get(name) : []) ?? []) {
     addItems(resolveExternCrate(declared).map((binding) => ({ ...binding, declared })));
   }
   const imports = scope.imports.get(name);
-  if (imports && !isSettled(names.found)) addImports(names, imports, namespace, resolve);
+  if (imports && !isSettled(names.found)) addImports(names, imports, namespace, ignored);
   // `#[macro_export]` puts a macro in the root from anywhere in the crate.
-  if (namespace === 'macro' && !scope.parent && !isSettled(names.found)) {
+  if (mayBeExported && !isSettled(names.found)) {
     readExportersOf(scope.crate, name);
     addItems(table.get(name) ?? []);
   }
@@ -87,9 +94,12 @@ function addImports(
   names: DeclaredNames,
   entries: readonly ImportEntry[],
   namespace: Namespace,
-  resolve: (entry: ImportEntry) => readonly NameBinding[],
+  ignored: ImportEntry | undefined,
 ): void {
-  const imports = entries.map((entry) => ({ entry, bindings: resolve(entry) }));
+  const imports = entries.map((entry) => ({
+    entry,
+    bindings: entry === ignored ? [] : resolveImport(entry, namespace),
+  }));
   // An import of something unknown may be of another namespace, so what is certain comes first.
   const isCertain = ({ target }: NameBinding): boolean =>
     target.kind !== 'unknown' ||

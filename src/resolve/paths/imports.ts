@@ -14,13 +14,15 @@ const NAMESPACES: readonly Namespace[] = ['type', 'value', 'attribute', 'macro']
 
 /** For a glob, these are the modules that it reads from. */
 export function resolveImport(entry: ImportEntry, namespace: Namespace): readonly NameBinding[] {
+  const settled = entry.resolutions[namespace]?.final;
+  if (settled?.length) return settled;
   const { imports } = entry.declared.scope.crate.analysis;
   const query = (key: Namespace | 'failure', compute: () => NameBinding[]): readonly NameBinding[] =>
     withinLimits(
       () => imports.resolve((entry.resolutions[key] ??= { final: undefined }), compute),
       (reason) => [unknownImport(entry, reason)],
     );
-  const bindings = entry.resolutions[namespace]?.final ?? query(namespace, () => resolve(entry, namespace));
+  const bindings = settled ?? query(namespace, () => resolve(entry, namespace));
   if (bindings.length > 0 || !entry.resolutions[namespace]?.final) return bindings;
 
   // An import that names nothing at all must not let its name fall through to a glob or the prelude.

@@ -3,11 +3,19 @@
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { limitReason, LIMITS } from '../../base/limits.js';
-import { ALWAYS, and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, and, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { NONE } from '../../syntax/item-tree/attributes.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, privacyOf } from '../def-map/bindings.js';
 import type { ItemScope } from '../def-map/item-scope.js';
-import { isForMacros, join, type ImportEntry, type NameBinding, type Namespace } from '../def-map/model.js';
+import {
+  isForeignTo,
+  isForMacros,
+  join,
+  type ImportEntry,
+  type NameBinding,
+  type Namespace,
+} from '../def-map/model.js';
 import type { Provenance, Unknown } from '../def-map/model.js';
 import { declaredIn } from './declared.js';
 import { resolveImport } from './imports.js';
@@ -102,26 +110,27 @@ class GlobSearch {
     const [supplier] = this.suppliers;
     const isInherited = possible.length > 0 && this.suppliers.size === 1 && supplier?.contains(origin);
     const owner = supplier && isInherited && supplier !== origin ? lookupIn(supplier, name, namespace).owner : origin;
-    return { found, possible, hidden, owner };
+    return { found: found.length > 0 ? found : NONE, possible, hidden: hidden.length > 0 ? hidden : NONE, owner };
   }
 
   private search(scope: ItemScope, outer: Route, early?: EarlyResolution, skipsGlobs = false): void {
     const { name, namespace } = this;
-    const declared = declaredIn(scope, name, namespace, (entry) =>
-      entry === early?.ignored ? [] : resolveImport(entry, namespace),
-    );
+    const declared = declaredIn(scope, name, namespace, early?.ignored);
     this.accept(declared.found, outer);
     const explicit = this.acceptPossible(declared.possible, outer);
     const when = and(without(outer.when, declared.hidesGlobs), scope.when);
     if (when === NEVER || skipsGlobs) return;
 
-    const fromMacros = this.acceptPossible(unexpandedIn(scope, name, namespace), { ...outer, when });
+    const globs = scope.imports.get('*');
+    const inner = when === outer.when ? outer : { ...outer, when };
+    const fromMacros = this.acceptPossible(unexpandedIn(scope, name, namespace), inner);
+    if (!globs) return;
     // rustc never lets a macro's output hide a macro that a glob brings.
     const canShadow = !early && namespace !== 'macro' && namespace !== 'attribute';
-    const route = { ...outer, when, shadows: [...outer.shadows, ...explicit, ...(canShadow ? fromMacros : [])] };
+    const added = canShadow && fromMacros.length > 0 ? [...explicit, ...fromMacros] : explicit;
+    const route = added.length > 0 ? { ...inner, shadows: [...outer.shadows, ...added] } : inner;
     const { length } = this.found;
-    for (const entry of scope.imports.get('*') ?? [])
-      if (entry !== early?.ignored) this.followGlob(scope, entry, route);
+    for (const entry of globs) if (entry !== early?.ignored) this.followGlob(scope, entry, route);
     if (canShadow && this.found.length > length && scope.pendingCalls.size > 0) scope.crate.expansionLoop?.wait();
   }
 
@@ -154,10 +163,11 @@ class GlobSearch {
   private enter(scope: ItemScope, route: Route): void {
     if (scope.crate !== this.origin.crate) {
       const { found, possible, hidden } = lookupIn(scope, this.name, this.namespace);
-      this.hidden.push(...narrowed(hidden, route.when).filter(({ privateTo }) => !privateTo));
-      this.accept(found, { ...route, viewer: undefined });
+      const outside = { ...route, viewer: undefined };
+      for (const binding of narrowed(hidden, route.when)) if (!binding.privateTo) this.hidden.push(binding);
+      this.accept(found, outside);
       // One that is private there can still hide a public one.
-      this.acceptPossible(hidden.length > 0 ? possible.map(asPublic) : possible, { ...route, viewer: undefined });
+      this.acceptPossible(hidden.length > 0 ? possible.map(asPublic) : possible, outside);
       return;
     }
     const key = `${scope.id} ${route.viewer?.id ?? ''} ${route.privateTo?.id ?? ''}`;
@@ -206,9 +216,26 @@ class GlobSearch {
     for (const binding of present) {
       if (!isVisible(binding.privateTo, route.viewer)) continue;
       this.suppliers.add(route.first);
-      this.possible.push({ ...binding, privateTo: morePrivate(binding.privateTo, route.privateTo) });
+      const privateTo = morePrivate(binding.privateTo, route.privateTo);
+      if (this.addsNothing(binding, privateTo)) continue;
+      this.possible.push(privateTo === binding.privateTo ? binding : { ...binding, privateTo });
     }
     return present;
+  }
+
+  /**
+   * Behind a prelude, dozens of macros in other crates may each declare the name. Once two unrelated ones can, it is an
+   * unknown of this scope's own, and one more from elsewhere changes nothing about it.
+   */
+  private addsNothing({ source, target, when }: PossibleBinding, privateTo: ItemScope | undefined): boolean {
+    if (source === 'import' || this.possible.length < 2 || !isForeignTo(target, this.origin.crate)) return false;
+    let first: string | undefined;
+    for (const other of this.possible) {
+      if (other.target.package || other.privateTo !== privateTo || !implies(when, other.when)) continue;
+      if (first !== undefined && first !== other.target.key) return true;
+      first = other.target.key;
+    }
+    return false;
   }
 }
 

@@ -117,9 +117,7 @@ export function survivesIn(
   build: Build,
 ): boolean | 'unsure' {
   if (!isFromGlob || name === '_') return true;
-  const declared = declaredIn(scope, name, 'type', (entry) => resolveImport(entry, 'type')).found.find(({ when }) =>
-    build.holds(when),
-  );
+  const declared = declaredIn(scope, name, 'type').found.find(({ when }) => build.holds(when));
   if (declared) return declared.target.kind === 'unknown' ? 'unsure' : declared.target === trait;
   const rivals = [scope, ...directTraits(scope, 'own', 'approximate').globs.map(({ target }) => target)].flatMap(
     (module) => lookupIn(module, name, 'type').found.filter(({ privateTo }) => isVisible(privateTo, scope)),
