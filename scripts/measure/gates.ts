@@ -83,12 +83,12 @@ function doubtfulLines(findings: readonly Checked[]): string[] {
   );
 }
 
-function show(label: string, { gate, kind, predicate }: Mutant, { outcome, broken, findings }: Trial): void {
+function show(label: string, { gate, kind, predicate }: Mutant, { outcome, broken, findings, reason }: Trial): void {
   const change = `${printPredicate(gate.predicate)} ${kind === 'removed' ? kind : `to ${printPredicate(predicate)}`}`;
   const errors = (broken?.errors ?? []).slice(0, 3).map(({ code, message, places: [place] }) => {
     return `  ${place?.file ?? ''}:${place?.line ?? ''} ${code ?? 'error'}: ${message.split('\n')[0] ?? ''}`;
   });
-  const evidence = broken && outcome !== 'found' ? [`  ${broken.command}`, ...errors] : [];
+  const evidence = broken && outcome !== 'found' ? [`  ${broken.command}`, ...errors, ...(reason ? [`  ${reason}`] : [])] : [];
   const heading = `${label} ${outcome}: ${gate.source.path}:${gate.line} ${change}`;
   console.log([heading, ...evidence, ...doubtfulLines(findings)].join('\n'));
 }

@@ -15,6 +15,8 @@ export interface Trial {
   readonly outcome: 'found' | 'undecided' | 'missed' | 'found in another build' | 'stopped' | 'harmless';
   readonly broken: Broken | undefined;
   readonly findings: readonly Checked[];
+  /** Why the place of cargo's error is undecided. */
+  readonly reason?: string | undefined;
 }
 
 interface Broken {
@@ -73,9 +75,9 @@ export function tryMutant(
     if (!broken)
       return { outcome: isFound ? 'found in another build' : isStopped ? 'stopped' : 'harmless', broken, findings };
     const places = broken.errors.flatMap((error) => error.places);
-    const isListed = report.undecided.some((entry) =>
+    const listed = report.undecided.find((entry) =>
       places.some(({ file, line, endLine }) => file === entry.file && line <= entry.line && entry.line <= endLine),
     );
-    return { outcome: isFound ? 'found' : isListed ? 'undecided' : 'missed', broken, findings };
+    return { outcome: isFound ? 'found' : listed ? 'undecided' : 'missed', broken, findings, reason: listed?.reason };
   });
 }
