@@ -7,9 +7,11 @@ import { withinLimits } from '../../base/limits.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
 import { NEVER, type Condition } from '../../cfg/condition.js';
 import { Fuel } from '../../expand/macro-rules/fuel.js';
+import { isModelled } from '../../expand/proc-macros/marks.js';
 import { activate } from '../../resolve/attributes/active-attributes.js';
+import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { isInertAttribute } from '../../resolve/attributes/inert-attributes.js';
-import { membersOf } from '../../resolve/collect/members.js';
+import { membersOf, type Member } from '../../resolve/collect/members.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../resolve/def-map/item-scope.js';
@@ -61,6 +63,23 @@ export function hiddenCodeIn(crate: Crate, view: View): readonly HiddenCode[] {
 /** The same for one function. The impls that its blocks declare count as hidden too. */
 export function hiddenCodeOf(fn: Declared<'function'>): HiddenCode[] {
   return new ItemWalk(fn, new Set(), new Fuel('macro output per crate')).run();
+}
+
+/** An impl that compiles names each item that its trait always requires, and has none if the trait has none. */
+export function mayBeOf(trait: Declared<'trait'>, impl: HiddenCode['impl']): boolean {
+  if (!impl?.words || !impl.mayBeOfTrait) return impl?.mayBeOfTrait ?? true;
+  const { words } = impl;
+  const { all, unchecked } = membersOf(trait);
+  if (unchecked.length > 0 || isModelled(trait.item) || doubtOf(trait)) return true;
+  if (all.length === 0) return !words.has('fn');
+  // A method with bounds of its own may be one that needs `Self: Sized`, which some impls can leave out.
+  const isRequired = (member: Member): boolean =>
+    member.kind === 'function' &&
+    !member.item.body &&
+    member.when === trait.when &&
+    !doubtOf(member) &&
+    !wordsIn(member.item.signature).has('Sized');
+  return all.every((member) => !isRequired(member) || words.has(member.item.name));
 }
 
 /** The same for the token in every expansion of the same call. */

@@ -29,7 +29,7 @@ import { fieldTypes } from '../lower/fields.js';
 import { predicatesOf } from '../lower/impls.js';
 import type { Certainty } from '../solve/certainty.js';
 import type { Solver } from '../solve/solver.js';
-import { hiddenCodeIn, type HiddenCode } from './hidden-impls.js';
+import { hiddenCodeIn, mayBeOf, type HiddenCode } from './hidden-impls.js';
 
 /** The reason of a doubt that holds in this build. It splits the builds once, however many doubts there are. */
 export function firstHolding({ cfg: { build } }: Solver, doubts: readonly Doubt[]): string | undefined {
@@ -156,7 +156,7 @@ function whyImplMayExist(solver: Solver, goal: Implements): string | undefined {
     if (other.trait?.kind === 'unknown' && constructorOf(selfOf(other))?.key === key) return other.trait.reason;
   }
   for (const owner of crates) {
-    const reason = whyImplsHidden(solver, owner, ({ mayBeOfTrait }) => mayBeOfTrait);
+    const reason = whyImplsHidden(solver, owner, (impl) => mayBeOf(trait, impl));
     if (reason !== undefined) return reason;
   }
   return undefined;

@@ -2,14 +2,10 @@
 // the crate of the trait and those of its inputs, so only their unknown code casts doubt.
 import { Query } from '../../base/caches.js';
 import { anyOf, implies, NEVER, without, type Condition } from '../../cfg/condition.js';
-import { isModelled } from '../../expand/proc-macros/marks.js';
-import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
-import { membersOf, type Member } from '../../resolve/collect/members.js';
 import type { View } from '../../resolve/crates/contents.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared, Doubt } from '../../resolve/def-map/model.js';
 import { presumably } from '../../resolve/def-map/readings.js';
-import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
 import { whyImplDisguised } from '../impl-index/disguised-impls.js';
 import { unknownImplsIn } from '../impl-index/generated-impls.js';
@@ -18,7 +14,7 @@ import { hasAttribute, isLangTrait } from '../ir/lang-items.js';
 import { constructorOf, selfOf, type Implements, type Ty } from '../ir/ty.js';
 import type { CfgContext } from '../lower/conditional.js';
 import { lowerImpl, predicatesOf } from '../lower/impls.js';
-import { hiddenCodeIn, type HiddenCode } from '../methods/hidden-impls.js';
+import { hiddenCodeIn, mayBeOf } from '../methods/hidden-impls.js';
 import type { Solver } from '../solve/solver.js';
 
 interface Unread extends Doubt {
@@ -60,7 +56,7 @@ export function whyImplUnseen({ crate: user, cfg }: Solver, goal: Implements): s
       const hidden = hiddenCodeIn(owner, owner === user ? 'own' : 'dependent');
       return reasonAmong(
         cfg,
-        hidden.filter((code) => mayBeOf(trait, code)),
+        hidden.filter(({ impl }) => mayBeOf(trait, impl)),
       );
     },
   ];
@@ -126,21 +122,4 @@ function isForAnotherType(impl: Declared<'impl'>, self: Ty): boolean {
     selves.length > 0 &&
     selves.every((ctor) => ctor && ctor.kind !== 'unknown' && ctor.key !== constructorOf(self)?.key)
   );
-}
-
-/** An impl that compiles names each item that its trait always requires, and has none if the trait has none. */
-function mayBeOf(trait: Declared<'trait'>, { impl }: HiddenCode): boolean {
-  if (!impl?.words || !impl.mayBeOfTrait) return impl?.mayBeOfTrait ?? true;
-  const { words } = impl;
-  const { all, unchecked } = membersOf(trait);
-  if (unchecked.length > 0 || isModelled(trait.item) || doubtOf(trait)) return true;
-  if (all.length === 0) return !words.has('fn');
-  // A method with bounds of its own may be one that needs `Self: Sized`, which some impls can leave out.
-  const isRequired = (member: Member): boolean =>
-    member.kind === 'function' &&
-    !member.item.body &&
-    member.when === trait.when &&
-    !doubtOf(member) &&
-    !wordsIn(member.item.signature).has('Sized');
-  return all.every((member) => !isRequired(member) || words.has(member.item.name));
 }

@@ -169,10 +169,12 @@ function gapIn(search: Search, use: PathUse, at: number): Gap | undefined {
     return and(when, hidden) === NEVER ? { code: mistaken, when } : { code: 'E0603', when: and(when, hidden) };
   };
   const isForMacro = role === 'macro' || role === 'attribute';
+  // A glob would otherwise be excused by its own failure. No glob is needed to explain a missing crate either.
+  const isOwnFault = !!entry && (entry.import.name === '*' || suppliers.every(({ noun }) => noun === 'dependency'));
   const doubts = once(() =>
-    kinds.flatMap((kind) =>
-      search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' }),
-    ),
+    kinds
+      .flatMap((kind) => search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' }))
+      .filter(({ reason }) => reason !== '' || !isOwnFault),
   );
   return { token, name, used: use.when, when, suppliers, error, doubts };
 }
