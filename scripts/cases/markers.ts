@@ -34,12 +34,15 @@ function buildsOf(sample: Case, files: Files): Build[] {
   );
 }
 
+/** rustc gives no code to a macro that it cannot find. */
+const WITHOUT_CODE = 'warn gated-name';
+
 function isAt({ code, places: [place] }: CompilerError, { what, file, line }: Marker): boolean {
-  return code === what && place?.file === file && place.line <= line && line <= place.endLine;
+  return (code ?? WITHOUT_CODE) === what && place?.file === file && place.line <= line && line <= place.endLine;
 }
 
 function errorMarkers(markers: readonly Marker[]): Marker[] {
-  return markers.filter(({ what }) => !what.startsWith('warn'));
+  return markers.filter(({ what }) => !what.startsWith('warn') || what === WITHOUT_CODE);
 }
 
 function describe({ what, file, line }: Marker): string {

@@ -88,7 +88,8 @@ function show(label: string, { gate, kind, predicate }: Mutant, { outcome, broke
   const errors = (broken?.errors ?? []).slice(0, 3).map(({ code, message, places: [place] }) => {
     return `  ${place?.file ?? ''}:${place?.line ?? ''} ${code ?? 'error'}: ${message.split('\n')[0] ?? ''}`;
   });
-  const evidence = broken && outcome !== 'found' ? [`  ${broken.command}`, ...errors, ...(reason ? [`  ${reason}`] : [])] : [];
+  const evidence =
+    broken && outcome !== 'found' ? [`  ${broken.command}`, ...errors, ...(reason ? [`  ${reason}`] : [])] : [];
   const heading = `${label} ${outcome}: ${gate.source.path}:${gate.line} ${change}`;
   console.log([heading, ...evidence, ...doubtfulLines(findings)].join('\n'));
 }

@@ -1,5 +1,5 @@
 // rustc gives up on a crate when it meets an impl whose trait does not exist. By then it has resolved names and checked
-// coherence, so only the faults that it finds by checking types stay hidden.
+// every header, so only the faults that it finds by checking the types in a body stay hidden.
 import { Query } from '../base/caches.js';
 import { withinLimits } from '../base/limits.js';
 import { anyOf, NEVER, without, type Condition } from '../cfg/condition.js';
@@ -11,7 +11,7 @@ import { resolvePath } from '../resolve/paths/paths.js';
 
 const UNCHECKED = new Query<Crate, Condition>();
 
-export function whereTypesAreNotChecked(crate: Crate): Condition {
+export function whereBodiesAreNotChecked(crate: Crate): Condition {
   const find = (): Condition => anyOf(contentsOf(crate, 'own').writtenImpls.map(whereTraitIsMissing));
   return crate.caches.get(UNCHECKED, crate, () => withinLimits(find, () => NEVER));
 }

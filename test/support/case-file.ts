@@ -99,7 +99,7 @@ function isProof({ severity, rule }: Finding) {
 
 /** Every way in which the findings, made with no real crate downloaded, differ from the case's answer. */
 export function problemsWith({ header, markers }: Case, findings: readonly Finding[]): string[] {
-  const kindOf = (finding: Finding) => (isProof(finding) ? finding.code : `warn ${finding.rule}`);
+  const kindOf = (finding: Finding) => (isProof(finding) && finding.code) || `warn ${finding.rule}`;
   const meets = (finding: Finding, { what, file, line }: Marker) =>
     kindOf(finding) === what && [finding.location, ...finding.related].some((place) => covers(place, file, line));
   const describe = (finding: Finding) => `${kindOf(finding)} at ${finding.location.file}:${finding.location.line}`;

@@ -3,7 +3,7 @@
 // listed as that only where the visible code points to a wrong gate.
 import { groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
-import { anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { anyOf, without, type Condition } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
 import { indexOf } from '../../types/impl-index/impl-index.js';
@@ -11,7 +11,6 @@ import { ownImpls } from '../../types/impl-index/own-impls.js';
 import { isTraitImpl, type Impl } from '../../types/lower/impls.js';
 import { whereOverlapping } from '../conflicting-impls/check.js';
 import type { Diagnostic } from '../diagnostic.js';
-import { whereTypesAreNotChecked } from '../fatal-errors.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
 import { whereOrphaned } from '../orphan-impl/check.js';
 import { unmetBounds } from './bounds.js';
@@ -24,7 +23,6 @@ const CHECKS = [wrongSafety, wrongItems, unmetBounds, unmetByFields, invalidDrop
 
 /** rustc finds these while it checks a trait's coherence. */
 const OF_COHERENCE: readonly Diagnostic['code'][] = ['E0199', 'E0200', 'E0204'];
-const OF_RESOLUTION: readonly Diagnostic['code'][] = ['E0407', 'E0437', 'E0438'];
 
 export function brokenImpls(crate: Crate): Diagnostic[] {
   const found = ownImpls(crate)
@@ -44,11 +42,9 @@ export function brokenImpls(crate: Crate): Diagnostic[] {
     const all = group.flatMap(({ diagnostics }) => diagnostics);
     const own = all.flatMap((diagnostic) => (isOfCoherence(diagnostic) && !diagnostic.doubt ? diagnostic.when : []));
     const hidden = anyOf([...own, whereIncoherent(crate, trait)]);
-    return all.map((diagnostic) => {
-      if (isOfCoherence(diagnostic)) return diagnostic;
-      const unchecked = OF_RESOLUTION.includes(diagnostic.code) ? NEVER : whereTypesAreNotChecked(crate);
-      return { ...diagnostic, shown: without(diagnostic.shown, or(hidden, unchecked)) };
-    });
+    return all.map((diagnostic) =>
+      isOfCoherence(diagnostic) ? diagnostic : { ...diagnostic, shown: without(diagnostic.shown, hidden) },
+    );
   });
 }
 

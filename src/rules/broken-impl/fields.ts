@@ -1,6 +1,6 @@
 // What an impl needs of its type's fields: `Copy` needs them all to be `Copy` (E0204), and a derive calls its own trait on
 // each (E0277, or E0369 where it writes `==`).
-import { and, anyOf, NEVER, type Condition } from '../../cfg/condition.js';
+import { and, anyOf, NEVER, without, type Condition } from '../../cfg/condition.js';
 import { explore } from '../../cfg/explore.js';
 import { isModelled } from '../../expand/proc-macros/marks.js';
 import { derivesOf } from '../../resolve/attributes/derives.js';
@@ -16,6 +16,7 @@ import { solverInside } from '../../types/solve/body-solver.js';
 import type { Unmet } from '../../types/unmet/unmet.js';
 import { headerCauses } from '../causes.js';
 import { markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
+import { whereBodiesAreNotChecked } from '../fatal-errors.js';
 import { implIdentity } from '../identity.js';
 import { explainField } from './bound-messages.js';
 import { BROKEN_IMPL } from './definition.js';
@@ -55,7 +56,8 @@ export function unmetByFields(impl: KnownImpl): Diagnostic[] {
       });
     }),
   );
-  return isCopy ? firstInEachBuild(diagnostics) : diagnostics;
+  if (isCopy) return firstInEachBuild(diagnostics);
+  return diagnostics.map((it) => ({ ...it, shown: without(it.shown, whereBodiesAreNotChecked(adt.scope.crate)) }));
 }
 
 function fieldsUsedBy(impl: Declared<'impl'>, adt: Declared<'adt'>): readonly ActiveField[] {

@@ -15,7 +15,7 @@ import { expansionsOf } from '../../syntax/lexer/places.js';
 import { spanOf, type Token } from '../../syntax/lexer/tokens.js';
 import { blockScopesOf } from '../../types/body/body.js';
 import { limitDiagnostic, markOf, newDiagnostic, type Diagnostic } from '../diagnostic.js';
-import { whereTypesAreNotChecked } from '../fatal-errors.js';
+import { whereBodiesAreNotChecked } from '../fatal-errors.js';
 import { nameIdentity } from '../identity.js';
 import { inCheckedBuilds } from './auxiliary-targets.js';
 import { isReportable } from './builds.js';
@@ -141,7 +141,7 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
 
   const { code, when: withCode } = gap.error();
   const hiddenByGlob = !gap.entry && HIDDEN_BY_GLOB.includes(code) ? brokenGlobs : NEVER;
-  const hidden = FOUND_BY_TYPE.includes(code) ? whereTypesAreNotChecked(crate) : hiddenByGlob;
+  const hidden = FOUND_BY_TYPE.includes(code) ? whereBodiesAreNotChecked(crate) : hiddenByGlob;
   const doubt =
     doubts.find((it) => and(it.when, when) !== NEVER)?.reason ?? 'a macro may give its path another meaning';
   const [first] = suppliers;

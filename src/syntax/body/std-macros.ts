@@ -13,6 +13,8 @@ const FORMAT_AT = new Map([
   ...withValue('assert debug_assert write writeln', 1),
   ...withValue('assert_eq assert_ne debug_assert_eq debug_assert_ne', 2),
 ]);
+/** These call `write_fmt` on their first argument. */
+export const WRITING_MACROS: readonly string[] = ['write', 'writeln'];
 /** Before the 2021 edition, these take a lone literal as it stands. */
 const PANICS = new Set(['panic', 'unreachable', 'assert', 'debug_assert']);
 const TAKES_EXPRESSIONS = new Set(['addr_of', 'addr_of_mut', 'dbg', 'pin', 'ready', 'try', 'vec']);

@@ -15,6 +15,8 @@ export interface Variant {
   readonly token: Token;
   readonly attributes: readonly Attribute[];
   readonly body: Token | undefined;
+  /** What stands after its `=`, up to the next comma. */
+  readonly discriminant?: readonly Token[];
 }
 
 /** A type that cannot be read is `_`. */
@@ -36,9 +38,12 @@ export function variantsOf(adt: ItemOf<'adt'>): Variant[] {
     const attributes: Attribute[] = [];
     at = readAttributes(tokens, at, attributes);
     const [name, next] = [tokens[at], tokens[at + 1]];
-    if (name?.kind === 'word')
-      variants.push({ name: name.text, token: name, attributes, body: next?.kind === 'group' ? next : undefined });
+    const body = next?.kind === 'group' ? next : undefined;
+    const equals = at + (body ? 2 : 1);
     while (at < tokens.length && !is(tokens[at], ',')) at++;
+    if (name?.kind !== 'word') continue;
+    const variant = { name: name.text, token: name, attributes, body };
+    variants.push(is(tokens[equals], '=') ? { ...variant, discriminant: tokens.slice(equals + 1, at) } : variant);
   }
   return variants;
 }

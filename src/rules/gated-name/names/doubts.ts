@@ -1,6 +1,6 @@
 // The unseen code that could give a scope a name which its visible code does not.
 import { Query } from '../../../base/caches.js';
-import { ALWAYS, and, NEVER, without, type Condition } from '../../../cfg/condition.js';
+import { ALWAYS, and, NEVER, not, without, type Condition } from '../../../cfg/condition.js';
 import { findAttribute } from '../../../resolve/attributes/active-attributes.js';
 import { attributeMacrosOf } from '../../../resolve/attributes/attribute-macros.js';
 import { derivesOf } from '../../../resolve/attributes/derives.js';
@@ -10,12 +10,13 @@ import { insideUnknown } from '../../../resolve/def-map/bindings.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared, Doubt, Res } from '../../../resolve/def-map/model.js';
-import { presumably } from '../../../resolve/def-map/readings.js';
+import { inEitherReading, presumably } from '../../../resolve/def-map/readings.js';
 import { isAbsentFrom } from '../../../resolve/paths/macro-names.js';
 import { resolveMacro } from '../../../resolve/paths/paths.js';
 import { lookupMacroUse } from '../../../resolve/paths/preludes.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
 import type { Span } from '../../../syntax/lexer/tokens.js';
+import { scopesAround } from '../../../types/body/body.js';
 import type { BodyPlace } from '../../../types/body/place.js';
 import { doubtsAt } from '../../../types/body/ribs.js';
 import { whenSupplied } from '../gap.js';
@@ -28,6 +29,8 @@ export interface Wanted {
   readonly name: string;
   readonly kind: NameKind;
   readonly isForMacro: boolean;
+  /** Set while asking whether a macro is missing: calls that may be so too cannot vouch for each other. */
+  readonly isForMissingMacro?: true;
 }
 
 interface MacroSite {
@@ -62,12 +65,15 @@ export function doubtsIn(scope: ItemScope, wanted: Wanted, view: View): Doubt[] 
   ];
 }
 
-export function unexpandedIn(scope: ItemScope, { name, isForMacro }: Wanted): Doubt[] {
+export function unexpandedIn(scope: ItemScope, { name, isForMacro, isForMissingMacro }: Wanted): Doubt[] {
   return scope.unexpandedMacros
     .filter(({ declares, isAttached }) => !(isAttached && isForMacro) && (declares === 'any' || declares.has(name)))
     .map(({ when, reason, span }) => {
       const site = macroSitesOf(scope).get(span);
-      return { when: site ? without(when, whereMissing(site.declared, site.path, site.kind)) : when, reason };
+      return {
+        when: site ? without(when, whereMissing(site.declared, site.path, site.kind, isForMissingMacro)) : when,
+        reason,
+      };
     });
 }
 
@@ -85,9 +91,21 @@ function macroSitesOf(scope: ItemScope): ReadonlyMap<Span, MacroSite> {
 }
 
 /** The builds that lack a macro which others have. A macro that is not there declares nothing. */
-function whereMissing(site: Site, path: Path, kind: 'macro' | 'attribute'): Condition {
-  const found = path.segments.length > 0 ? presumably(whenSupplied(resolveMacro(site, path, kind, ALWAYS))) : NEVER;
-  return found === NEVER ? NEVER : without(ALWAYS, found);
+function whereMissing(site: Site, path: Path, kind: 'macro' | 'attribute', isNested = false): Condition {
+  const [first, second] = path.segments;
+  const meanings = first ? resolveMacro(site, path, kind, ALWAYS) : [];
+  const seen = meanings.filter(({ target }) => target.kind !== 'unknown' || !target.isOnlyPossible);
+  const found = presumably(whenSupplied(seen));
+  if (!first || found === NEVER || found === ALWAYS) return NEVER;
+  if (second || path.isGlobal) return not(presumably(whenSupplied(meanings)));
+  if (isNested) return not(found);
+  // To name resolution, a call that failed may have declared anything, even its own macro.
+  const wanted = { name: first.name, kind, isForMacro: true, isForMissingMacro: true } as const;
+  const doubts = [
+    ...scopesAround(site.scope).flatMap((scope) => doubtsIn(scope, wanted, 'own')),
+    ...doubtsAboutBareMacro(site.scope, wanted),
+  ];
+  return without(not(found), inEitherReading(whenSupplied(doubts.filter(({ reason }) => reason !== ''))));
 }
 
 /** What the macros and unread items of the blocks around a place may declare. @throws LimitReached */

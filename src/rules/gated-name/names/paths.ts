@@ -173,7 +173,9 @@ function gapIn(search: Search, use: PathUse, at: number): Gap | undefined {
   const isOwnFault = !!entry && (entry.import.name === '*' || suppliers.every(({ noun }) => noun === 'dependency'));
   const doubts = once(() =>
     kinds
-      .flatMap((kind) => search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' }))
+      .flatMap((kind) =>
+        search.doubts({ name, kind, isForMacro: isForMacro || kind === 'macro' || kind === 'attribute' }),
+      )
       .filter(({ reason }) => reason !== '' || !isOwnFault),
   );
   return { token, name, used: use.when, when, suppliers, error, doubts };

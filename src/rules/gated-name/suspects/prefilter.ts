@@ -9,7 +9,7 @@ import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
 import { resolveMacro } from '../../../resolve/paths/paths.js';
-import { capturesOf } from '../../../syntax/body/std-macros.js';
+import { capturesOf, WRITING_MACROS } from '../../../syntax/body/std-macros.js';
 import { CFG_WORDS, someWord } from '../../../syntax/body/word-search.js';
 import { macroPath, NONE, plainSegment } from '../../../syntax/item-tree/attributes.js';
 import type { Path } from '../../../syntax/item-tree/item-tree.js';
@@ -121,6 +121,8 @@ export class Prefilter {
   mayWriteGap(path: Path): boolean {
     const { owner } = this;
     if (!this.isSuspect(path, false, owner.when)) return false;
+    if (WRITING_MACROS.includes(path.segments.at(-1)?.name ?? '') && this.mayLackMember('write_fmt', 'method'))
+      return true;
     return resolveMacro(owner, path, 'macro', owner.when).some(({ target }) => {
       if (target.kind !== 'macro-definition' || !target.item.body || !target.scope.crate.isInRepository) return false;
       const answers = tableOf(MACRO_ANSWERS, owner.scope);

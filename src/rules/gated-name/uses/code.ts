@@ -14,7 +14,7 @@ import { whenSupplied, type Gap, type Supplier } from '../gap.js';
 import { activeFieldsIn, fieldsNamed, mayHaveGatedParts, typesNamed, type NamedType } from '../names/members.js';
 import type { Role } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
-import { checkCall, checkField } from './lookups.js';
+import { checkCall, checkField, checkWrite } from './lookups.js';
 import { siteOf, type Uses } from './uses.js';
 
 /** A struct literal or a struct pattern. */
@@ -57,6 +57,7 @@ export function codeVisitor(uses: Uses, owner: BodyOwner | undefined): BodyVisit
     enters(call, place) {
       uses.path(call.path, 'macro', place);
       const { prefilter } = uses;
+      if (owner) checkWrite(uses, owner, call, place);
       const hasOwnNames = place.context.scope !== uses.owner.scope || hasGatedVariables(place);
       return hasOwnNames || prefilter.mayHaveGapInCode([call.input]) || prefilter.mayWriteGap(call.path);
     },

@@ -140,6 +140,10 @@ function checkAdt(adt: Declared<'adt'>, uses: Uses, place: BodyPlace): void {
   checkHelpers(adt.item.attributes, adt.when);
   for (const variant of activeVariantsOf(adt)) {
     checkHelpers(variant.attributes, variant.when);
+    if (hasTypeGap && variant.discriminant) {
+      const own = { ...movedTo(place, { when: variant.when }), attributes: variant.attributes };
+      walkConstant(variant.discriminant, own, codeVisitor(uses, undefined));
+    }
     for (const { type, attributes, when } of activeFieldsIn(adt, variant)) {
       checkHelpers(attributes, when);
       if (!hasTypeGap || when === NEVER) continue;

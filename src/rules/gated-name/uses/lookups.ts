@@ -5,8 +5,13 @@ import { anyOf, NEVER, without, type Condition } from '../../../cfg/condition.js
 import { spansOf, type Doubt } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
 import type { Expr } from '../../../syntax/body/body-tree.js';
-import type { Token } from '../../../syntax/lexer/tokens.js';
+import { parseExpression } from '../../../syntax/body/parse.js';
+import { WRITING_MACROS } from '../../../syntax/body/std-macros.js';
+import type { MacroCall } from '../../../syntax/item-tree/item-tree.js';
+import { contents } from '../../../syntax/lexer/lexer.js';
+import { splitAtCommas, tokenAt, type Token } from '../../../syntax/lexer/tokens.js';
 import { openBody, type BodyOwner } from '../../../types/body/body.js';
+import { expandInBody } from '../../../types/body/macros.js';
 import type { BodyPlace } from '../../../types/body/place.js';
 import { showType } from '../../../types/display/types.js';
 import { langTrait } from '../../../types/ir/lang-items.js';
@@ -56,6 +61,20 @@ export function checkCall(uses: Uses, fn: BodyOwner, call: Call, variants: reado
   for (const gap of gapsOf(uses, name, place, outcomes, false, [...variants], picked)) {
     const doubts = once(() => doubtsOf(gap.when, look('exact')));
     uses.add({ ...gap, doubts, error: () => ({ code: 'E0599', when: gap.when }) }, place, 'any');
+  }
+}
+
+/** `write!(to, …)` calls `to.write_fmt(…)`, which nearly always needs an import of `Write`. @throws LimitReached */
+export function checkWrite(uses: Uses, fn: BodyOwner, call: MacroCall, around: BodyPlace): void {
+  if (!WRITING_MACROS.includes(call.path.segments.at(-1)?.name ?? '')) return;
+  const [written = []] = splitAtCommas(contents(call.input));
+  const [first] = written;
+  if (!first || !uses.prefilter.mayLackMember('write_fmt', 'method')) return;
+  const receiver = parseExpression(fn.scope.crate.analysis.grammar, written);
+  for (const expansion of expandInBody(around, call)) {
+    if (expansion.kind !== 'std' || !WRITING_MACROS.includes(expansion.name)) continue;
+    const name = tokenAt(first, 'word', 'write_fmt');
+    checkCall(uses, fn, { name, callee: { kind: 'method', receiver, written }, place: expansion.place }, []);
   }
 }
 

@@ -76,7 +76,8 @@ export class Draft {
         ? `pub mod ${name} { ${cfg(gate).replace('#', '#!')}`
         : `${cfg(gate)}pub mod ${name} {`;
       const module = `${opening}\n${item}\n}`;
-      return random.chance(0.6) ? emit(module, `crate::${name}::`) : emit(`${module}\n${cfg(gate)}pub use ${name}::*;`);
+      if (random.chance(0.6)) return emit(module, `crate::${name}::`);
+      return emit(`${module}\n${this.gates.slips() ? '' : cfg(gate)}pub use ${name}::*;`);
     };
     const byMacro = (): string => {
       const name = this.fresh('gate');
