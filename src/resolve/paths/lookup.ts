@@ -94,6 +94,7 @@ class GlobSearch {
   private readonly visited = new Map<string, Condition>();
   /** The `first` of each route that gave something. */
   private readonly suppliers = new Set<ItemScope | undefined>();
+  private ignoresImport = false;
 
   constructor(
     private readonly origin: ItemScope,
@@ -104,6 +105,7 @@ class GlobSearch {
   run(early: EarlyResolution | undefined, skipsGlobs: boolean): Lookup {
     const { origin, found, possible, hidden, name, namespace } = this;
     const start = { when: early?.when ?? ALWAYS, depth: 0, first: undefined, viewer: origin, privateTo: undefined };
+    this.ignoresImport = !!early?.ignored;
     this.search(origin, { ...start, provenance: undefined, shadows: [] }, early, skipsGlobs);
 
     // After `use super::*` and nothing else, an unknown name is the same here as it is there.
@@ -174,7 +176,19 @@ class GlobSearch {
     const seen = scope === this.origin ? ALWAYS : (this.visited.get(key) ?? NEVER);
     if (without(route.when, seen) === NEVER) return;
     this.visited.set(key, or(seen, route.when));
-    this.search(scope, route);
+    if (this.canInherit(scope, route)) this.inherit(lookupIn(scope, this.name, this.namespace), route);
+    else this.search(scope, route);
+  }
+
+  /** After `use super::*`, a module sees all that the one around it does, so hundreds of siblings can share one walk. */
+  private canInherit(scope: ItemScope, { viewer }: Route): boolean {
+    return !this.ignoresImport && viewer === this.origin && scope.contains(viewer) && scope.imports.has('*');
+  }
+
+  private inherit({ found, possible, hidden }: Lookup, route: Route): void {
+    this.hidden.push(...narrowed(hidden, route.when));
+    this.accept(found, route);
+    this.acceptPossible(possible, route);
   }
 
   private enterUnknown(module: Unknown, { import: { token } }: ImportEntry, route: Route): void {

@@ -1,4 +1,5 @@
 // An impl of an unknown trait may be an impl of a known one, since a path that cannot be followed may be a re-export.
+import { Query } from '../../base/caches.js';
 import { isModelled } from '../../expand/proc-macros/marks.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf, type Member, type Members } from '../../resolve/collect/members.js';
@@ -11,6 +12,8 @@ import type { CfgContext } from '../lower/conditional.js';
 import { lowerImpl } from '../lower/impls.js';
 import { indexOf } from './impl-index.js';
 
+const FITTING = new Query<Declared<'trait'>, ReturnType<typeof lowerImpl>>();
+
 /** Why `crate` may implement `trait` for `self` under another name, in this build. */
 export function whyImplDisguised(
   crate: Crate,
@@ -19,8 +22,11 @@ export function whyImplDisguised(
   self: Ty,
 ): string | undefined {
   if (crate.isStd) return undefined;
-  const { ofUnknownTraits } = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
-  for (const impl of ofUnknownTraits.filter((declared) => fits(declared, trait)).flatMap(lowerImpl)) {
+  const fitting = crate.caches.get(FITTING, trait, () => {
+    const { ofUnknownTraits } = indexOf(crate, crate.isInRepository ? 'own' : 'dependent');
+    return ofUnknownTraits.filter((declared) => fits(declared, trait)).flatMap(lowerImpl);
+  });
+  for (const impl of fitting) {
     const named = impl.trait;
     if (named?.kind !== 'unknown' || !mayName(named, trait) || !mayEqual(selfOf(impl), self)) continue;
     if (cfg.build.holds(impl.when))

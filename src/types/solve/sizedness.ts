@@ -1,10 +1,11 @@
 // Where a type's last field is unknown, the way that the code uses the type can still show that it is `Sized`: if it
 // were not, rustc would reject that use instead.
+import { Query } from '../../base/caches.js';
 import { NEVER } from '../../cfg/condition.js';
 import { doubtOf } from '../../resolve/attributes/attribute-macros.js';
 import { membersOf } from '../../resolve/collect/members.js';
 import type { Declared } from '../../resolve/def-map/model.js';
-import { wordsIn } from '../../syntax/lexer/token-text.js';
+import { is, type Token } from '../../syntax/lexer/tokens.js';
 import { indexOf } from '../impl-index/impl-index.js';
 import { areSame, canonicalKey, findIn } from '../ir/fold.js';
 import { boundsOtherTypes, mayBeUnsized, paramsOf, parentOf, sizedArguments } from '../ir/generics.js';
@@ -25,6 +26,10 @@ import { tailType } from '../lower/fields.js';
 import type { Impl } from '../lower/impls.js';
 import { genericsOf, lowerSignature } from '../lower/signatures.js';
 import { elaborate } from './elaborate.js';
+
+const LIKELY_USERS = new Query<Declared<'adt'>, readonly Declared<'function'>[]>();
+/** One use is enough, and each that is tried can split the builds. */
+const MOST_USERS = 16;
 
 function hasSizedSupertrait(cfg: CfgContext, { trait, args }: TraitRef): boolean {
   return elaborate(cfg, [implementsGoal(trait, args)]).some(
@@ -82,20 +87,34 @@ export function isUsedByValue(cfg: CfgContext, adt: Declared<'adt'>): boolean {
   if ((['Clone', 'Default'] as const).some((name) => implsOf(langTrait(crate.analysis, name)).some(isBuiltBy)))
     return true;
 
-  const passesIt = (declared: Declared): boolean => {
-    if (declared.kind !== 'function' || !declared.item.body || !mayName(declared, adt)) return false;
-    // `where Self: Sized` would make the use legal for an unsized type too.
-    if (genericsOf(declared)?.predicates.length !== 0 || !isReliable(declared)) return false;
-    const parent = parentOf(declared);
-    if (parent && boundsOtherTypes(parent.item.generics)) return false;
-    const signature = lowerSignature(cfg, declared);
+  const passesIt = (declared: Declared<'function'>): boolean => {
+    const signature = isReliable(declared) && lowerSignature(cfg, declared);
     const types = signature ? [...signature.inputs, signature.output] : [];
-    return [...types, ...sizedWithin(types)].some((used) => showsIt(used, hasBounds(parent)));
+    return [...types, ...sizedWithin(types)].some((used) => showsIt(used, hasBounds(parentOf(declared))));
   };
-  return [...implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all), ...adt.scope.items].some(passesIt);
+  const functions = crate.caches.get(LIKELY_USERS, adt, () =>
+    [...implsOf(undefined).flatMap(({ declared }) => membersOf(declared).all), ...adt.scope.items]
+      .filter((declared) => declared.kind === 'function')
+      .filter((declared) => mayPass(declared, adt) && isUnconditional(declared))
+      .slice(0, MOST_USERS),
+  );
+  return functions.some(passesIt);
 }
 
-/** Spares reading the signatures that do not name the type. Passing one over can only leave the question open. */
-function mayName(declared: Declared<'function'>, adt: Declared<'adt'>): boolean {
-  return !!parentOf(declared) || wordsIn(declared.item.signature).has(adt.item.name);
+/** Spares reading the signatures that only borrow the type. Passing one over can only leave the question open. */
+function mayPass(declared: Declared<'function'>, adt: Declared<'adt'>): boolean {
+  const names = parentOf(declared) ? [adt.item.name, 'Self', 'self'] : [adt.item.name];
+  const isBorrowed = (tokens: readonly Token[], at: number): boolean =>
+    is(tokens[at - 1], '&') || (is(tokens[at - 1], 'mut') && is(tokens[at - 2], '&'));
+  const hasName = (tokens: readonly Token[]): boolean =>
+    tokens.some((token, at) =>
+      token.children ? hasName(token.children) : names.includes(token.text) && !isBorrowed(tokens, at),
+    );
+  return !!declared.item.body && hasName(declared.item.signature);
+}
+
+/** `where Self: Sized` would make the use legal for an unsized type too. */
+function isUnconditional(declared: Declared<'function'>): boolean {
+  const parent = parentOf(declared);
+  return genericsOf(declared)?.predicates.length === 0 && !(parent && boundsOtherTypes(parent.item.generics));
 }
