@@ -1,7 +1,7 @@
 // The names that belong to a type or a trait: variants, fields, and the members of impls.
 import { Query } from '../../../base/caches.js';
 import { append, cached } from '../../../base/collections.js';
-import { ALWAYS, and, NEVER, without, type Condition } from '../../../cfg/condition.js';
+import { ALWAYS, and, implies, NEVER, without, type Condition } from '../../../cfg/condition.js';
 import { activate } from '../../../resolve/attributes/active-attributes.js';
 import { derivesOf } from '../../../resolve/attributes/derives.js';
 import { isDerive } from '../../../resolve/attributes/inert-attributes.js';
@@ -25,7 +25,7 @@ import { methodsOf, type Method } from '../../../types/methods/assoc-items.js';
 import { whenSupplied, type Supplier } from '../gap.js';
 import type { Site } from './lexical.js';
 import { prefixOf } from './paths.js';
-import { nounOf } from './suppliers.js';
+import { nounOf, variantsNamed } from './suppliers.js';
 import { Tables, type NameTable } from './tables.js';
 
 export type Adt = Declared<'adt'>;
@@ -109,6 +109,28 @@ export function gatedMembersOf(adt: Adt, name: string, user: Crate): readonly Ga
   return members?.filter(({ owner }) => owner === adt) ?? NONE;
 }
 
+/** Whether the type's own module gives it this member in all its builds, which spares reading the rest of a dependency. */
+export function hasEverywhere(adt: Adt, name: string): boolean {
+  if (variantsNamed(adt, name).some(({ when }) => when === adt.when)) return true;
+  const written = adt.scope.items.filter((it) => it.kind === 'impl').filter((impl) => typeBeside(impl) === adt);
+  const givesIt = (declared: Declared<'impl'>): boolean =>
+    lowerImpl(declared).some(({ trait, when, args: [self] }) => {
+      const methods = methodsOf(trait?.kind === 'trait' ? trait : declared).get(name) ?? NONE;
+      const isForAll = self?.kind === 'rigid' && self.args.every(({ kind }) => kind === 'param');
+      return isForAll && methods.some((method) => implies(adt.when, presumably(and(when, method.when))));
+    });
+  const isNamed = (impl: Declared<'impl'>): boolean => methodsOf(impl).has(name);
+  return written.filter(isNamed).some(givesIt) || derivesOf(adt).impls.some(givesIt);
+}
+
+/** The type that an impl is for, if the same module declares it for the same builds. Nothing is resolved for this. */
+function typeBeside({ scope, item: { self, generics }, when }: Declared<'impl'>): Adt | undefined {
+  const name = self.kind === 'path' && self.path.segments.length === 1 ? self.path.segments[0]?.name : undefined;
+  if (name === undefined || generics.params.some((param) => param.name === name)) return undefined;
+  const target = scope.names.type.get(name)?.find((binding) => binding.when === when)?.target;
+  return target?.kind === 'adt' ? target : undefined;
+}
+
 function formOf({ item }: Method): GatedMember['form'] {
   return item.kind === 'function' && selfParameterOf(item) ? 'method' : 'associated';
 }
@@ -147,8 +169,9 @@ function tableOf(crate: Crate, view: View): NameTable<GatedMember> {
     attributes.some((it) => isDerive(it.attribute) && without(when, it.when) !== NEVER);
   const derived = types.filter(hasGatedDerive).flatMap((adt) => derivesOf(adt).impls);
   for (const declared of [...writtenImpls, ...derived]) {
-    const isEverywhere = (): boolean => membersOf(declared).all.every(({ when }) => when === crate.root.when);
-    if (declared.when === crate.root.when && (declared.item.trait || isEverywhere())) continue;
+    const isUngated = declared.when === crate.root.when || !!typeBeside(declared);
+    const hasGatedMember = (): boolean => membersOf(declared).all.some(({ when }) => when !== declared.when);
+    if (isUngated && (declared.item.trait || !hasGatedMember())) continue;
     for (const impl of lowerImpl(declared)) {
       const [adt, when] = [adtOf(selfOf(impl)), presumably(impl.when)];
       const trait = impl.trait?.kind === 'trait' ? impl.trait : undefined;

@@ -26,8 +26,10 @@ import { whenSupplied } from '../gap.js';
 import {
   gatedMembersNamed,
   gatedMembersOf,
+  hasEverywhere,
   mayHaveGatedParts,
   typesNamed,
+  type Adt,
   type GatedMember,
 } from '../names/members.js';
 import { pathGaps, prefixOf } from '../names/paths.js';
@@ -233,11 +235,13 @@ export class Prefilter {
       const found = target.kind === 'trait' ? membersOf(target).all.filter(({ item }) => item.name === name) : NONE;
       return found.length > 0 ? without(when, whenSupplied(found)) : [];
     });
+    const isPlain = (adt: Adt): boolean =>
+      adt.scope.crate.isStd || (!adt.scope.crate.isInRepository && hasEverywhere(adt, name));
     const members = [
       ...gatedMembersNamed(scope.crate, name).filter(
         (member) => member.owner.kind === 'trait' && (!member.trait || this.traitsInScope().has(member.trait)),
       ),
-      ...types.flatMap(({ adt }) => gatedMembersOf(adt, name, scope.crate)),
+      ...types.flatMap(({ adt }) => (isPlain(adt) ? NONE : gatedMembersOf(adt, name, scope.crate))),
     ];
 
     return anyOf([...variants, ...traits, ...members.map(({ absent }) => absent), whereTraitIsOut(scope, name)]);
