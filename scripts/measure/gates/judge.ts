@@ -26,9 +26,9 @@ interface Broken {
 
 const DEFINED_TWICE = ['E0428', 'E0252', 'E0255'];
 
-/** A finding with one of rustc's codes claims that rustc reports it. */
+/** A finding with one of rustc's codes claims that rustc reports it. So does one of a missing macro, which has none. */
 export function proofsIn({ findings }: Report): Finding[] {
-  return findings.filter(({ code, reproduce }) => code !== null && reproduce !== null);
+  return findings.filter(({ rule, code, reproduce }) => (code !== null || rule === 'gated-name') && reproduce !== null);
 }
 
 /** rustc gives no code to a macro that it cannot find. */

@@ -47,7 +47,7 @@ export function hasUnknownMembers(cfg: CfgContext, owner: Declared<'trait' | 'im
 }
 
 /** Resolves only the traits' names: lowering a bound's arguments may need the very answer that is sought. */
-function presenceIn(cfg: CfgContext, trait: Trait, name: string): Presence {
+export function presenceIn(cfg: CfgContext, trait: Trait, name: string): Presence {
   let presence: Presence = 'no';
   const traits = new Set([trait]);
   for (const next of traits) {

@@ -8,7 +8,7 @@ import { isDerive } from '../../../resolve/attributes/inert-attributes.js';
 import { membersOf } from '../../../resolve/collect/members.js';
 import { contentsOf, type View } from '../../../resolve/crates/contents.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
-import type { Declared } from '../../../resolve/def-map/model.js';
+import type { Declared, Doubt } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
 import { hasCfg } from '../../../syntax/body/word-search.js';
 import { NONE } from '../../../syntax/item-tree/attributes.js';
@@ -19,7 +19,9 @@ import { spanOf } from '../../../syntax/lexer/tokens.js';
 import { activeVariantsOf, type ActiveVariant } from '../../../types/body/variants.js';
 import { parentOf } from '../../../types/ir/generics.js';
 import { constructorOf, selfOf, type Ty } from '../../../types/ir/ty.js';
+import { acrossBuilds } from '../../../types/lower/conditional.js';
 import { lowerImpl } from '../../../types/lower/impls.js';
+import { presenceIn } from '../../../types/lower/projections.js';
 import { definedType } from '../../../types/lower/types.js';
 import { methodsOf, type Method } from '../../../types/methods/assoc-items.js';
 import { whenSupplied, type Supplier } from '../gap.js';
@@ -71,6 +73,17 @@ export function typesNamed(owner: Declared, site: Site, path: Path, length: numb
     const meanings = target.kind === 'alias' && target.item.type ? definedType(target, target.item.type) : NONE;
     return meanings.flatMap((meaning) => typed(meaning.value, and(when, meaning.when)));
   });
+}
+
+/** The builds in which `Self::name { … }` may mean an associated type of the trait that the impl around it is for. */
+export function whereAssociatedType(owner: Declared, name: string): Doubt[] {
+  const parent = parentOf(owner);
+  return (parent?.kind === 'impl' ? lowerImpl(parent) : NONE).flatMap(({ trait, when }) =>
+    acrossBuilds(when, (cfg) => (trait ? presenceIn(cfg, trait, name) : 'no')).flatMap(({ value, when: some }) => {
+      const reason = value === 'unknown' ? `the trait of the impl may have a type \`${name}\`` : '';
+      return value === 'no' ? [] : { when: some, reason };
+    }),
+  );
 }
 
 export function activeFieldsIn({ scope: { crate } }: Adt, variant: ActiveVariant): readonly ActiveFieldTokens[] {

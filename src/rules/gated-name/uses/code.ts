@@ -11,7 +11,14 @@ import type { BodyVisitor } from '../../../types/body/walk.js';
 import { callOf } from '../../../types/methods/calls.js';
 import type { GapCode } from '../definition.js';
 import { whenSupplied, type Gap, type Supplier } from '../gap.js';
-import { activeFieldsIn, fieldsNamed, mayHaveGatedParts, typesNamed, type NamedType } from '../names/members.js';
+import {
+  activeFieldsIn,
+  fieldsNamed,
+  mayHaveGatedParts,
+  typesNamed,
+  whereAssociatedType,
+  type NamedType,
+} from '../names/members.js';
 import type { Role } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
 import { checkCall, checkField, checkWrite } from './lookups.js';
@@ -30,7 +37,7 @@ export function codeVisitor(uses: Uses, owner: BodyOwner | undefined): BodyVisit
   /** `isConstructor`: only a variant can stand here, and no associated item. */
   const checkPath = (expr: PathExpr, role: Role, place: BodyPlace, isConstructor: boolean): void => {
     uses.type(expr, place, role);
-    const variants = variantGaps(uses, expr, place);
+    const variants = variantGaps(uses, expr, role, place);
     if (isConstructor) return variants.forEach((gap) => uses.add(gap, place, firstNameOf(expr)));
     const call = callOf(expr, place);
     if (!call) return;
@@ -114,14 +121,16 @@ function gatedTypes(uses: Uses, expr: PathExpr, skipped: number, place: BodyPlac
   return types.filter(({ adt }) => mayHaveGatedParts(adt));
 }
 
-function variantGaps(uses: Uses, expr: PathExpr, place: BodyPlace): Gap[] {
+function variantGaps(uses: Uses, expr: PathExpr, role: Role, place: BodyPlace): Gap[] {
   const used = place.context.when;
   const last = expr.kind === 'path' ? expr.path.segments.at(-1) : undefined;
   return gatedTypes(uses, expr, 1, place).flatMap(({ adt, when: bound }): Gap | [] => {
     const suppliers = last ? variantsNamed(adt, last.name) : [];
     if (!last || suppliers.length === 0) return [];
     const when = without(and(used, bound), whenSupplied(suppliers));
-    const doubts = (): Doubt[] => [doubtOf(adt) ?? []].flat();
+    const mayBeType = role === 'struct' && firstNameOf(expr)[0] === 'Self';
+    const doubts = (): Doubt[] =>
+      [doubtOf(adt) ?? [], mayBeType ? whereAssociatedType(uses.owner, last.name) : []].flat();
     const name = `${adt.item.name}::${last.name}`;
     return { token: last.token, name, used, when, suppliers, doubts, error: () => ({ code: 'E0599', when }) };
   });
