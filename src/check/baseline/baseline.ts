@@ -1,15 +1,15 @@
 // Takes out of head's faults the builds in which the base has them too. A precedent is a fault that a full scan of the
 // base proves, and in each build it accounts for one fault of head. same-fault.ts says which faults may be the same.
-import { cached, groupBy } from '../../base/collections.js';
+import { cached, groupBy, once } from '../../base/collections.js';
 import { isFeatureChoice } from '../../cargo/features/variables.js';
-import { and, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { and, anyOf, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { forSome } from '../../cfg/transform.js';
 import type { Diagnostic } from '../../rules/diagnostic.js';
 import type { TreeRule } from '../../rules/registry.js';
 import type { Change } from '../diff/change.js';
 import { placeOfMark } from '../locations.js';
 import type { Unit } from '../trees/tree.js';
-import { diagnosticsOf } from '../verdicts/diagnostics.js';
+import { diagnosticsOf, ERROR_RULES } from '../verdicts/diagnostics.js';
 import { headDiagnostic, provedIn, type HeadDiagnostic } from '../verdicts/supported-builds.js';
 import { likenessesAcross, likenessesWithin, type Likeness } from './same-fault.js';
 
@@ -35,10 +35,7 @@ export function discountOldDiagnostics(
   /** The crate's precedents, after the same crate of head has had its pick. */
   const poolOf = (old: Unit): readonly Precedent[] =>
     cached(pools, old, () => {
-      const pool = provedIn(old, rule).map((diagnostic) => {
-        const when = old.builds.of(diagnostic.when);
-        return { diagnostic, when, unclaimed: when };
-      });
+      const pool = precedentsIn(old, rule);
       const unit = change.counterpart(old);
       if (!unit || pool.length === 0) return pool;
       const own = byUnit.get(unit) ?? certainIn(unit, rule);
@@ -58,6 +55,19 @@ export function discountOldDiagnostics(
       for (const likeness of likenessesAcross(change, old, unit)) match(change, own, old, poolOf(old), likeness);
     }
   }
+}
+
+/** A fault that another hides counts only where that other is proved, since a full scan shows neither elsewhere. */
+function precedentsIn(old: Unit, rule: TreeRule): Precedent[] {
+  const reported = once(() =>
+    anyOf([...new Set([rule, ...ERROR_RULES])].flatMap((each) => provedIn(old, each)).map(({ shown }) => shown)),
+  );
+  return provedIn(old, rule).map((diagnostic) => {
+    const when = old.builds.of(
+      diagnostic.shown === diagnostic.when ? diagnostic.when : and(diagnostic.when, reported()),
+    );
+    return { diagnostic, when, unclaimed: when };
+  });
 }
 
 function certainIn(unit: Unit, rule: TreeRule): HeadDiagnostic[] {

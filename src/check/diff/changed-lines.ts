@@ -43,7 +43,7 @@ export class ChangedLines {
   constructor(
     readonly base: Snapshot,
     private readonly head: Snapshot,
-    private readonly roots: readonly string[] = [''],
+    readonly roots: readonly string[] = [''],
   ) {
     this.paths = new Set(changedPaths(base, head));
   }

@@ -29,8 +29,8 @@ export class CrateEdits {
     const { head, lines } = change;
     this.paths = [...lines.paths];
     this.unowned = new Set(this.paths.filter((path) => path.endsWith('.rs') && head.snapshot.isFile(path)));
-    this.headReaders = new FileReaders(head.snapshot);
-    this.baseReaders = new FileReaders(lines.base);
+    this.headReaders = new FileReaders(head.snapshot, lines.roots);
+    this.baseReaders = new FileReaders(lines.base, lines.roots);
   }
 
   /** The changed `.rs` files that belong to none of the checked crates asked about so far. */

@@ -47,7 +47,11 @@ export class FileReaders {
   private readonly inFiles = new Map<string, readonly FileExits[]>();
   private readonly byTail = new Map<string, readonly string[]>();
 
-  constructor(private readonly snapshot: Snapshot) {}
+  /** `roots` are the folders that are checked. */
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly roots: readonly string[],
+  ) {}
 
   /** Those of `paths` that the crate may have, or have had if they were there. */
   among(target: Target, paths: readonly string[]): string[] {
@@ -102,7 +106,7 @@ export class FileReaders {
 
   private readonly rustFiles = once(() => {
     const paths = this.snapshot.paths().filter((path) => path.endsWith('.rs'));
-    this.snapshot.prefetch?.(paths);
+    this.snapshot.prefetch?.(paths.filter((path) => this.roots.some((root) => isWithin(path, root))));
     return paths;
   });
 

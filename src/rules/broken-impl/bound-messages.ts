@@ -52,7 +52,7 @@ function whyUnmet(
   const ways = [...supplying(impl, culprit, absent.length > 0, names), ...(gate ? [gating] : []), ...more];
   return {
     notes,
-    help: [...featureAdvice(absent, when, crate), ...(ways.length > 0 ? [`${capitalised(ways.join(', or '))}.`] : [])],
+    help: [...featureAdvice(absent, when, crate), ...ways],
     also: placesOf(
       absent.slice(0, 2).map((other) => other.declared),
       'implemented only in other builds',
@@ -92,7 +92,7 @@ export function explainUnmetBound(
     message: `the bound ${bound} is not satisfied, which ${trait} for ${names.self(impl)} requires`,
     title: titleFor(impl.declared, isShownAtImpl, `needs ${bound}, which does not hold`),
     notes: [`${capitalised(owner)} ${whereIs(source, subject.scope.crate)} requires ${bound}.`, ...notes],
-    help: help.length > 0 ? help : ['Remove the impl, or implement the trait for a wrapper type that meets the bound.'],
+    help: help.length > 0 ? help : ['remove the impl', 'implement the trait for a wrapper type that meets the bound'],
     also: [...placesOf([source], 'required here'), ...also],
   };
 }
@@ -129,7 +129,7 @@ export function explainNarrowDrop(impl: KnownImpl, adt: Declared<'adt'>, focus: 
     message: `\`Drop\` impls cannot be specialized, as for ${new Names(impl).self(impl)}`,
     title: titleFor(impl.declared, focus, `of \`Drop\` covers only some forms of ${name}`),
     notes: [`A destructor must serve ${name} ${whereIs(adt, adt.scope.crate)} with any arguments.`],
-    help: [`Give the impl one parameter for each of ${name}, or move the cleanup into a wrapper type.`],
+    help: [`give the impl one parameter for each of ${name}`, 'move the cleanup into a wrapper type'],
     also: placesOf([adt], 'the type'),
   };
 }
@@ -145,7 +145,7 @@ export function explainBoundedDrop(
     message: `\`Drop\` impl requires ${bound} but ${name} does not`,
     title: titleFor(impl.declared, focus, `of \`Drop\` requires ${bound}, which ${name} does not`),
     notes: [`A destructor must serve ${name} ${whereIs(adt, adt.scope.crate)} with any arguments that it allows.`],
-    help: [`Add ${bound} to the definition of ${name}, or remove it from the impl.`],
+    help: [`add ${bound} to the definition of ${name}`, 'remove it from the impl'],
     also: placesOf([adt], 'the type'),
   };
 }

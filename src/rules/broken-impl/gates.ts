@@ -58,5 +58,5 @@ export function featureAdvice(items: readonly Pick<Declared, 'when'>[], failing:
       ? `\`${meaning.packageName}/${meaning.name}\``
       : [];
   });
-  return features.length === 1 ? [`Turn on ${features.join('')} in \`Cargo.toml\` wherever this code is built.`] : [];
+  return features.length === 1 ? [`turn on ${features.join('')} in \`Cargo.toml\` wherever this code is built`] : [];
 }

@@ -6,7 +6,7 @@ import { presumably } from '../../resolve/def-map/readings.js';
 import { lineOf, placeOfLine } from '../../syntax/lexer/places.js';
 import type { Edit, Explanation, Mark } from '../diagnostic.js';
 import { Names } from '../wording/names.js';
-import { capitalised, theImpl, titleFor, whereIs } from '../wording/phrases.js';
+import { theImpl, titleFor, whereIs } from '../wording/phrases.js';
 import { featureAdvice, gateAgainst, gateOf } from './gates.js';
 import type { KnownImpl } from './suspects.js';
 
@@ -50,12 +50,12 @@ export function explainMissing(
   const implGate = gateAgainst(when, impl.when, crate);
   const mend =
     written.length === 0
-      ? `Add ${listed} to the impl${behind}`
+      ? `add ${listed} to the impl${behind}`
       : isAlwaysRequired
-        ? `Remove the \`cfg\` from the impl's ${listed}`
+        ? `remove the \`cfg\` from the impl's ${listed}`
         : ownGate
-          ? `Give the impl's ${listed} the trait's gate, \`#[cfg(${ownGate})]\``
-          : `Give the impl ${listed} in every build in which the trait has it`;
+          ? `give the impl's ${listed} the trait's gate, \`#[cfg(${ownGate})]\``
+          : `give the impl ${listed} in every build in which the trait has it`;
   const isOurs = impl.trait.scope.crate.isInRepository && members.every(({ kind }) => kind !== 'alias');
   const others = [
     ...(isOurs ? ['give the trait a default'] : []),
@@ -65,7 +65,7 @@ export function explainMissing(
     message: `not all trait items implemented: ${names.trait(impl)} for ${names.self(impl)} lacks ${listed}`,
     title: titleFor(declared, focus, `of ${names.trait(impl)} lacks ${listed}`),
     notes,
-    help: [`${[mend, ...others].join(', or ')}.`],
+    help: [mend, ...others],
     also: [
       ...placesOf(members.slice(0, MOST_NOTES), 'required here'),
       ...placesOf(written.slice(0, MOST_NOTES), 'given only in other builds'),
@@ -107,10 +107,10 @@ export function explainStray(
         : `${trait} ${whereIs(impl.trait, crate)} declares no ${name}.`,
     ],
     help: gate
-      ? [`Put ${name} behind \`#[cfg(${gate})]\`.`]
+      ? [`put ${name} behind \`#[cfg(${gate})]\``]
       : forwarding.length > 0
         ? forwarding
-        : [`Remove ${name}, or ${elsewhere}.`],
+        : [`remove ${name}`, elsewhere],
     edit: gate ? addAttribute(member, `#[cfg(${gate})]`) : undefined,
     also: placesOf(namesakes.slice(0, MOST_NOTES), 'declared only in other builds'),
   };
@@ -129,11 +129,7 @@ export function explainSafety(impl: KnownImpl, focus: Mark | undefined): Explana
       : `implementing the trait ${name} is not unsafe`,
     title: titleFor(declared, focus, isUnsafe ? 'must be `unsafe`' : 'must not be `unsafe`'),
     notes: [`${name} ${whereIs(trait, crate)} is ${isUnsafe ? 'an unsafe' : 'a safe'} trait.`],
-    help: [
-      gate
-        ? `Put this impl behind \`#[cfg(${gate})]\`, and in a copy for the other builds ${edit}.`
-        : `${capitalised(edit)}.`,
-    ],
+    help: [gate ? `put this impl behind \`#[cfg(${gate})]\`, and in a copy for the other builds ${edit}` : edit],
     also: placesOf([trait], 'the trait'),
   };
 }
