@@ -2,7 +2,7 @@
 // gives possible bindings. In the strict reading, one of those hides whatever comes after it in that order.
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
-import { limitReason, LIMITS } from '../../base/limits.js';
+import { limitReason, LIMITS, type LimitName } from '../../base/limits.js';
 import { ALWAYS, and, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
@@ -72,6 +72,11 @@ export function lookupEarly(
   return new GlobSearch(scope, name, namespace).run(early, isInPrelude);
 }
 
+/** web-sys has a glob for each of its 1,600 files, and reading them all would cost more than the rest of a run. */
+export function hasTooManyGlobs({ crate, imports }: ItemScope): boolean {
+  return !crate.isInRepository && (imports.get('*')?.length ?? 0) > LIMITS['dependency globs'];
+}
+
 /** One chain of globs. */
 interface Route {
   readonly when: Condition;
@@ -127,6 +132,7 @@ class GlobSearch {
     const inner = when === outer.when ? outer : { ...outer, when };
     const fromMacros = this.acceptPossible(unexpandedIn(scope, name, namespace), inner);
     if (!globs) return;
+    if (hasTooManyGlobs(scope)) return this.giveUp(scope, globs[0] as ImportEntry, 'dependency globs', inner);
     // rustc never lets a macro's output hide a macro that a glob brings.
     const canShadow = !early && namespace !== 'macro' && namespace !== 'attribute';
     const added = canShadow && fromMacros.length > 0 ? [...explicit, ...fromMacros] : explicit;
@@ -154,12 +160,13 @@ class GlobSearch {
       if (target.kind === 'unknown') this.enterUnknown(target, entry, next);
       else if (target.kind !== 'scope') continue;
       else if (next.depth <= LIMITS['import depth']) this.enter(target, next);
-      else
-        this.acceptPossible(
-          [possibleIn(scope, this.name, 'glob', { when, span, reason: limitReason('import depth') })],
-          next,
-        );
+      else this.giveUp(scope, entry, 'import depth', next);
     }
+  }
+
+  private giveUp(scope: ItemScope, glob: ImportEntry, limit: LimitName, route: Route): void {
+    const doubt = { when: route.when, span: spanOf(glob.import.token), reason: limitReason(limit) };
+    this.acceptPossible([possibleIn(scope, this.name, 'glob', doubt)], route);
   }
 
   private enter(scope: ItemScope, route: Route): void {

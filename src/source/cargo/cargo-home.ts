@@ -4,15 +4,29 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import { cached } from '../../base/collections.js';
+import { unreadable } from '../content.js';
 import { DiskStorage } from '../disk.js';
 import type { ProcessEnv } from '../git/git.js';
-import type { DependencyStore, FileTree, LockedPackage } from '../snapshot.js';
+import type { DependencyStore, FileContent, FileTree, LockedPackage } from '../snapshot.js';
 import { StoredTree } from '../storage.js';
 import { openArchive } from './archive.js';
 
 /** Cargo writes this last, so of two copies the one that has it is whole. */
 const COMPLETE_MARKER = '.cargo-ok';
+
+/** V8's limit counts its young generation, which holds nothing for long. */
+const YOUNG_GENERATION = 192 * 2 ** 20;
+
+/** Running out of memory would fail the job, so the last quarter of the heap is kept for the repository's own code. */
+class PackageStorage extends DiskStorage {
+  override content(path: string): FileContent {
+    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    const isFull = path.endsWith('.rs') && used > 0.75 * Math.max(limit - YOUNG_GENERATION, limit / 2);
+    return isFull ? unreadable("is not read, since Node's heap is nearly full") : super.content(path);
+  }
+}
 
 export class CargoHome implements DependencyStore {
   readonly folder: string;
@@ -99,7 +113,7 @@ export class CargoHome implements DependencyStore {
   }
 
   private treeAt(folder: string): FileTree | undefined {
-    return cached(this.trees, folder, () => new StoredTree(new DiskStorage(join(this.folder, folder))));
+    return cached(this.trees, folder, () => new StoredTree(new PackageStorage(join(this.folder, folder))));
   }
 
   private bytesOf(path: string): Buffer | undefined {

@@ -59,7 +59,10 @@ export function lex(source: SourceFile, skipsBodies = true): Lexed {
 export function contents(token: Token): readonly Token[] {
   if (token.children) return token.children;
   if (token.kind !== 'group') return [];
-  const inside = new Lexer(token.source, token.start + 1, token.end - 1, { skipsBodies: true, isBody: true }).run();
+  const inside = new Lexer(token.source, token.start + 1, token.end - 1, {
+    skipsBodies: true,
+    isBody: !token.holdsMembers,
+  }).run();
   token.children = typeof inside === 'string' ? [tokenAt(token, 'punct', UNREADABLE)] : inside;
   return token.children;
 }
@@ -115,6 +118,8 @@ interface Level {
   readonly keepsDocs: boolean;
   /** After `fn name`, how many `<` are open. The first `{` outside them is the body. */
   signatureAngles: number | undefined;
+  /** The signature is the header of an impl. */
+  isImpl: boolean;
 }
 
 class Lexer {
@@ -130,7 +135,7 @@ class Lexer {
     private readonly options: LexerOptions,
   ) {
     this.text = source.text.slice(0, limit);
-    this.level = { tokens: [], opener: -1, keepsDocs: !!options.isBody, signatureAngles: undefined };
+    this.level = { tokens: [], opener: -1, keepsDocs: !!options.isBody, signatureAngles: undefined, isImpl: false };
   }
 
   /** The tokens, or why there are none. */
@@ -174,8 +179,19 @@ class Lexer {
     if (end - this.at <= 2 && (next === QUOTE || next === HASH || next === APOSTROPHE) && this.prefixed(word, end)) {
       return;
     }
-    if (word === 'fn' && text[skipTrivia(text, end)] !== '(') this.level.signatureAngles = 0;
+    if ((word === 'fn' && text[skipTrivia(text, end)] !== '(') || (word === 'impl' && this.mayDeferImpl())) {
+      this.level.signatureAngles = 0;
+      this.level.isImpl = word === 'impl';
+    }
     this.push('word', end, word);
+  }
+
+  /** Most of a dependency's tokens are in the bodies of impls, of which few are ever needed. */
+  private mayDeferImpl(): boolean {
+    const { tokens, keepsDocs, signatureAngles } = this.level;
+    if (!this.source.outside || !this.options.skipsBodies || keepsDocs || signatureAngles !== undefined) return false;
+    const last = tokens.at(-1);
+    return !last || [';', '{', '[', 'unsafe'].includes(last.text);
   }
 
   /** Raw strings, byte literals and raw names. */
@@ -267,13 +283,14 @@ class Lexer {
       const end = skipBraces(this.text, this.at, this.limit);
       if (end < 0) return UNBALANCED;
       this.push('group', end, '{');
+      if (this.level.isImpl) (tokens.at(-1) as Token).holdsMembers = true;
       return undefined;
     }
     if (this.outer.length >= (this.options.maxDepth ?? LIMITS.nesting)) return limitReason('nesting');
     const followsBang = is(tokens.at(-1), '!') || (is(tokens.at(-2), '!') && is(tokens.at(-3), 'macro_rules'));
     const keepsDocs = this.level.keepsDocs || followsBang || isBody;
     this.outer.push(this.level);
-    this.level = { tokens: [], opener: this.at++, keepsDocs, signatureAngles: undefined };
+    this.level = { tokens: [], opener: this.at++, keepsDocs, signatureAngles: undefined, isImpl: false };
     return undefined;
   }
 

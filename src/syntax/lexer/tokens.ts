@@ -34,8 +34,10 @@ export interface Token {
   readonly source: SourceFile;
   readonly start: number;
   readonly end: number;
-  /** Undefined for a function body that has not been needed yet. Read it with `contents`. */
+  /** Undefined for a body that has not been needed yet. Read it with `contents`. */
   children: readonly Token[] | undefined;
+  /** That body is an impl's, and not a function's. */
+  holdsMembers?: true;
   readonly via: Expansion | undefined;
   /** What has been read from a group's contents. */
   caches?: Caches;

@@ -1,6 +1,6 @@
 // The modules and enums whose names a scope has: itself, and whatever its globs lead to.
 import { Query } from '../../../base/caches.js';
-import { limitReason, LIMITS } from '../../../base/limits.js';
+import { limitReason } from '../../../base/limits.js';
 import { ALWAYS, and, NEVER, or, without, type Condition } from '../../../cfg/condition.js';
 import type { View } from '../../../resolve/crates/contents.js';
 import { isVisible, localUnknown, privacyOf } from '../../../resolve/def-map/bindings.js';
@@ -8,6 +8,7 @@ import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
 import type { Declared, Res } from '../../../resolve/def-map/model.js';
 import { presumably } from '../../../resolve/def-map/readings.js';
 import { resolveImport } from '../../../resolve/paths/imports.js';
+import { hasTooManyGlobs } from '../../../resolve/paths/lookup.js';
 
 /** One chain of globs. It ends at the first module of another crate, which has routes of its own. */
 export interface Route {
@@ -42,12 +43,11 @@ function followGlobs(origin: ItemScope, view: View): Reach {
     scope.expand();
     let shared = viewer;
     while (shared && !shared.contains(scope)) shared = shared.parent;
-    const entries = scope.imports.get('*') ?? [];
-    if (!scope.crate.isInRepository && entries.length > LIMITS['dependency globs']) {
+    if (hasTooManyGlobs(scope)) {
       routes.push({ source: localUnknown(scope, '*', limitReason('dependency globs')), when, viewer: shared, globs });
       continue;
     }
-    for (const entry of entries) {
+    for (const entry of scope.imports.get('*') ?? []) {
       const { declared } = entry;
       let open = and(when, declared.when);
       if (open === NEVER || !isVisible(privacyOf(declared.item.visibility, scope), viewer)) continue;
