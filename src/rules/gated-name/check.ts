@@ -50,6 +50,7 @@ const FOUND_BY_TYPE: readonly (GapCode | null)[] = [
   'E0026',
   'E0027',
   'E0782',
+  'E0004',
 ];
 
 export function gatedNames(crate: Crate, bodies?: readonly Declared<'function'>[]): Diagnostic[] {
@@ -90,7 +91,7 @@ function diagnosticsIn(crate: Crate, bodies?: readonly Declared<'function'>[]): 
   for (const gap of gaps) {
     // The imports of one `use` share their first segments.
     const key = `${gap.owner.id} ${positionOf(gap.token)} ${gap.name} ${gap.when}`;
-    if (!said.has(key)) attempt(gap.owner, () => diagnostics.push(...diagnosticsOf(gap, brokenGlobs)));
+    if (!said.has(key)) attempt(gap.owner, () => diagnostics.push(...diagnosticsOf(gap, brokenGlobs, gaps)));
     said.add(key);
   }
   return diagnostics;
@@ -118,7 +119,7 @@ function outsideTestMacros(declared: Declared | undefined, when: Condition): Con
   return mayBeTest ? forEvery(when, isOfKind('test')) : outsideTestMacros(declared.context.owner, when);
 }
 
-function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
+function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition, all: readonly FoundGap[]): Diagnostic[] {
   const { owner, token, name, suppliers, place } = gap;
   const { crate } = owner.scope;
   const counts = (when: Condition): boolean => isReportable(crate, when, gap.used);
@@ -142,6 +143,8 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   const { code, when: withCode } = gap.error();
   const hiddenByGlob = !gap.entry && HIDDEN_BY_GLOB.includes(code) ? brokenGlobs : NEVER;
   const hidden = FOUND_BY_TYPE.includes(code) ? whereBodiesAreNotChecked(crate) : hiddenByGlob;
+  // Only a body whose types are right has its patterns checked.
+  const earlier = code === 'E0004' ? all.filter((it) => it.owner === owner && it.error().code !== code) : [];
   const doubt =
     doubts.find((it) => and(it.when, when) !== NEVER)?.reason ?? 'a macro may give its path another meaning';
   const [first] = suppliers;
@@ -149,7 +152,7 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition): Diagnostic[] {
   return [
     newDiagnostic(GATED_NAME, code, {
       when,
-      shown: without(and(when, presumably(withCode)), hidden),
+      shown: without(and(when, presumably(withCode)), anyOf([hidden, ...earlier.map((it) => presumably(it.when))])),
       parts: [presumably(gap.used)],
       detail: `${name} ${expansionsOf(token).length}`,
       doubt: isProved ? undefined : doubt,

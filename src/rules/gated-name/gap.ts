@@ -28,7 +28,7 @@ export interface Gap {
   /** Those that lack the name, as far as the visible code says. It may depend on the reading. */
   readonly when: Condition;
   readonly suppliers: readonly Supplier[];
-  /** For a literal or a pattern that leaves a field out: the builds that fail are those that have the field. */
+  /** For code that leaves out a field or a variant: the builds that fail are those that have it. */
   readonly isLeftOut?: true;
   /** The item's own attribute macros have no say in it. */
   readonly isAboutAttribute?: true;

@@ -42,16 +42,22 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
     const field = name.split('::').at(-1) ?? name;
     const gate = conditionString(simplified(builds, supplied, used), builds.target.package);
     const attribute = gate === null ? '' : `#[cfg(${gate})] `;
-    const isPattern = gap.error().code === 'E0027';
+    const { code } = gap.error();
+    const [noun, user, advice] =
+      code === 'E0004'
+        ? [
+            'variant',
+            '`match`',
+            `add the arm \`${attribute}${name} { .. } => …\`, or give the one that is there that gate`,
+          ]
+        : code === 'E0027'
+          ? ['field', 'pattern', `add \`${attribute}${field}\` to the pattern, or end it with \`..\``]
+          : ['field', 'literal', `add \`${attribute}${field}: …\` to the literal`];
     return {
-      message: `the field \`${name}\` is left out in builds that have it`,
-      title: `${isAtUse ? `this ${isPattern ? 'pattern' : 'literal'} leaves` : `this change makes ${whereIs(spanOf(token))} leave`} out \`${field}\` in builds that have that field`,
+      message: `the ${noun} \`${name}\` is left out in builds that have it`,
+      title: `${isAtUse ? `this ${user} leaves` : `this change makes ${whereIs(spanOf(token))} leave`} out \`${field}\` in builds that have that ${noun}`,
       notes: [definition],
-      help: [
-        isPattern
-          ? `add \`${attribute}${field}\` to the pattern, or end it with \`..\``
-          : `add \`${attribute}${field}: …\` to the literal`,
-      ],
+      help: [advice],
       also,
     };
   }

@@ -109,7 +109,8 @@ export type Expr =
   /** Also a `while`. */
   | { readonly kind: 'if'; readonly condition: Expr; readonly then: Expr; readonly otherwise: Expr | undefined }
   | { readonly kind: 'for'; readonly pattern: Pat; readonly iterator: Expr; readonly body: Expr }
-  | { readonly kind: 'match'; readonly scrutinee: Expr; readonly arms: readonly Arm[] }
+  /** That of `matches!` has no `keyword`, and lacks its last arm. */
+  | { readonly kind: 'match'; readonly keyword?: Token; readonly scrutinee: Expr; readonly arms: readonly Arm[] }
   | { readonly kind: 'list'; readonly elements: readonly Element[] }
   | { readonly kind: 'other'; readonly operands: readonly Expr[] };
 
@@ -131,4 +132,5 @@ export type Pat =
       readonly fields: readonly FieldPat[];
       readonly hasRest: boolean;
     }
-  | { readonly kind: 'other'; readonly parts: readonly Pat[] };
+  /** `isChoice` is for `a | b`, where neither is `_`. */
+  | { readonly kind: 'other'; readonly parts: readonly Pat[]; readonly isChoice?: true };

@@ -213,7 +213,7 @@ function readExpression(level: Level, node: SyntaxNode): Expr {
       };
     case 'match_expression': {
       const arms = parseArms(grammar, inside());
-      if (arms) return { kind: 'match', scrutinee: part('value'), arms };
+      if (arms) return { kind: 'match', keyword: level.skeleton.tokenAt(node), scrutinee: part('value'), arms };
       return { kind: 'other', operands: [part('value'), { kind: 'unparsed', tokens: inside() }] };
     }
     case 'label':

@@ -64,8 +64,9 @@ export function readPattern(level: Level, node: SyntaxNode | undefined): Pat {
       return { kind: 'other', parts: parsePatterns(grammar, inside()) };
     case 'captured_pattern':
     case 'reference_pattern':
-    case 'or_pattern':
       return { kind: 'other', parts: parts() };
+    case 'or_pattern':
+      return { kind: 'other', parts: parts(), ...(node.children.length === 2 && { isChoice: true }) };
     case 'macro_invocation':
       return level.macro(node);
     case 'integer_literal':

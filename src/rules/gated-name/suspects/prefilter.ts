@@ -39,6 +39,8 @@ import { suspectsOf, type Suspects } from './suspects.js';
 /** With one of these, a body has gates, or gives names meanings of its own. */
 const OPENS_BODY = new Set([...CFG_WORDS, ...'use mod extern trait type impl macro_rules'.split(' ')]);
 
+const ENDS_PATTERN = new Set(['=>', '|', 'if']);
+
 const PATH_GAPS = new Query<ItemScope, Map<string, Condition>>();
 const TRAITS = new Query<TraitSet, ReadonlySet<Declared>>();
 const TRAIT_GAPS = new Query<ItemScope, ReadonlyMap<string, Condition>>();
@@ -194,7 +196,9 @@ export class Prefilter {
       return pathGaps(use).some(({ when }) => this.counts(when)) || this.mayWriteGap(use.path);
     }
     if (this.mayHaveGapAt(path)) return true;
-    if (isLiteral && this.hasGatedParts(path)) return true;
+    const isArm =
+      isCode && first < last && ENDS_PATTERN.has(tokens[last + (next?.kind === 'group' ? 2 : 1)]?.text ?? '');
+    if ((isLiteral || isArm) && this.hasGatedParts(path)) return true;
     return token.text === 'Self' && first < last && this.counts(this.memberGaps(path));
   }
 

@@ -22,6 +22,7 @@ import {
 import type { Role } from '../names/paths.js';
 import { variantsNamed } from '../names/suppliers.js';
 import { checkCall, checkField, checkWrite } from './lookups.js';
+import { checkMatch } from './matches.js';
 import { siteOf, type Uses } from './uses.js';
 
 /** A struct literal or a struct pattern. */
@@ -76,6 +77,7 @@ export function codeVisitor(uses: Uses, owner: BodyOwner | undefined): BodyVisit
     expression(expr, place) {
       if (expr.kind === 'path' || expr.kind === 'qualified') checkPath(expr, 'value', place, false);
       else if (expr.kind === 'struct') checkBraces({ ...expr, hasRest: !!expr.base, isPattern: false }, place);
+      else if (expr.kind === 'match') checkMatch(uses, expr, place);
       else if (expr.kind === 'field' && owner) checkField(uses, owner, expr, place);
       else if (expr.kind === 'method-call' && owner) {
         const call = callOf(expr, place);

@@ -64,6 +64,11 @@ function memberOf(draft: Draft, adt: Adt, value: string, typeName: string): Use 
     ...eachPart(around, (it) => `${it}: loop {},`),
     '};',
   ];
+  const everyArm = (around: Builds): string[] => [
+    `match *${value} {`,
+    ...eachPart(around, (it) => `${typeName}::${it}(_) => {}`),
+    '}',
+  ];
   const pattern = (around: Builds): string[] => [
     `let ${typeName} {`,
     ...eachPart(around, (it) => `${it}: _,`),
@@ -77,6 +82,7 @@ function memberOf(draft: Draft, adt: Adt, value: string, typeName: string): Use 
     [isStruct ? 1 : 0, () => whole(pattern)],
     [isStruct ? 0 : 1, () => part && plain(part, `let _ = ${typeName}::${part.name};`)],
     [isStruct ? 0 : 2, () => whole((around) => [`match ${value} {`, ...arms(around), '_ => {}', '}'])],
+    [isStruct ? 0 : 2, () => whole(everyArm)],
   );
 }
 
