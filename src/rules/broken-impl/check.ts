@@ -3,12 +3,13 @@
 // listed as that only where the visible code points to a wrong gate.
 import { groupBy } from '../../base/collections.js';
 import { withinLimits } from '../../base/limits.js';
-import { anyOf, without, type Condition } from '../../cfg/condition.js';
+import { anyOf, NEVER, without, type Condition } from '../../cfg/condition.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Declared } from '../../resolve/def-map/model.js';
+import { presumably } from '../../resolve/def-map/readings.js';
 import { indexOf } from '../../types/impl-index/impl-index.js';
 import { ownImpls } from '../../types/impl-index/own-impls.js';
-import { isTraitImpl, type Impl } from '../../types/lower/impls.js';
+import { isTraitImpl, lowerImpl, type Impl } from '../../types/lower/impls.js';
 import { whereOverlapping } from '../conflicting-impls/check.js';
 import type { Diagnostic } from '../diagnostic.js';
 import { whereDropIsInvalid } from '../invalid-impl/check.js';
@@ -54,7 +55,12 @@ function isKnown(impl: Impl): impl is KnownImpl {
 
 /** There rustc looks no further at any impl of the trait. */
 function whereIncoherent(crate: Crate, trait: Declared<'trait'>): Condition {
-  const impls = indexOf(crate, 'own').of(trait).all.filter(isTraitImpl);
+  const index = indexOf(crate, 'own');
+  const impls = index.of(trait).all.filter(isTraitImpl);
+  const headless = index.written(trait).flatMap((written) => {
+    const read = presumably(anyOf(lowerImpl(written).map(({ when }) => when)));
+    return read === NEVER ? [] : without(presumably(written.when), read);
+  });
   const invalid = impls.flatMap((impl) => [whereOrphaned(crate, impl), whereDropIsInvalid(crate, impl)]);
-  return anyOf([whereOverlapping(crate, impls), ...invalid]);
+  return anyOf([whereOverlapping(crate, impls), ...invalid, ...headless]);
 }

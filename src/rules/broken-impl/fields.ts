@@ -57,7 +57,9 @@ export function unmetByFields(impl: KnownImpl): Diagnostic[] {
     }),
   );
   if (isCopy) return firstInEachBuild(diagnostics);
-  return diagnostics.map((it) => ({ ...it, shown: without(it.shown, whereBodiesAreNotChecked(adt.scope.crate)) }));
+  return diagnostics.map((it) =>
+    it.doubt ? it : { ...it, shown: without(it.shown, whereBodiesAreNotChecked(adt.scope.crate)) },
+  );
 }
 
 function fieldsUsedBy(impl: Declared<'impl'>, adt: Declared<'adt'>): readonly ActiveField[] {

@@ -142,7 +142,7 @@ function diagnosticsOf(gap: FoundGap, brokenGlobs: Condition, all: readonly Foun
 
   const { code, when: withCode } = gap.error();
   const hiddenByGlob = !gap.entry && HIDDEN_BY_GLOB.includes(code) ? brokenGlobs : NEVER;
-  const hidden = FOUND_BY_TYPE.includes(code) ? whereBodiesAreNotChecked(crate) : hiddenByGlob;
+  const hidden = isProved && FOUND_BY_TYPE.includes(code) ? whereBodiesAreNotChecked(crate) : hiddenByGlob;
   // Only a body whose types are right has its patterns checked.
   const earlier = code === 'E0004' ? all.filter((it) => it.owner === owner && it.error().code !== code) : [];
   const doubt =
