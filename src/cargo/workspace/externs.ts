@@ -20,9 +20,12 @@ function availability(target: Target, dependency: Dependency): Condition {
   if (kind === 'dev') return target.kind === 'example' ? platform : and(platform, testCondition(target));
   if (!isOptional) return platform;
   const pkg = target.package;
-  // Sharing the atom of the feature of the same name shows at once that code under that feature has the crate.
-  const isImplicit = featuresListing(pkg, `dep:${key}`).join() === key;
-  return and(platform, isImplicit ? featureAtom(pkg, key) : optionalDependencyAtom(pkg, key));
+  // Sharing the atom of the one feature that turns it on shows at once that code under that feature has the crate.
+  const named = featuresListing(pkg, `dep:${key}`);
+  const listers = new Set(named.join() === key ? named : [...named, ...featuresListing(pkg, `${key}/`)]);
+  const [only] = listers;
+  const isShared = only !== undefined && listers.size === 1;
+  return and(platform, isShared ? featureAtom(pkg, only) : optionalDependencyAtom(pkg, key));
 }
 
 /** An external library is taken to be named after its package, which saves reading its manifest. */

@@ -17,11 +17,14 @@ export function resolveImport(entry: ImportEntry, namespace: Namespace): readonl
   const settled = entry.resolutions[namespace]?.final;
   if (settled?.length) return settled;
   const { imports } = entry.declared.scope.crate.analysis;
-  const query = (key: Namespace | 'failure', compute: () => NameBinding[]): readonly NameBinding[] =>
-    withinLimits(
-      () => imports.resolve((entry.resolutions[key] ??= { final: undefined }), compute),
-      (reason) => [unknownImport(entry, reason)],
+  const query = (key: Namespace | 'failure', compute: () => NameBinding[]): readonly NameBinding[] => {
+    const resolution = (entry.resolutions[key] ??= { final: undefined });
+    // A limit is final too, or imports that wait on each other would reach it once for every order of them.
+    return withinLimits(
+      () => imports.resolve(resolution, compute),
+      (reason) => (resolution.final = [unknownImport(entry, reason)]),
     );
+  };
   const bindings = settled ?? query(namespace, () => resolve(entry, namespace));
   if (bindings.length > 0 || !entry.resolutions[namespace]?.final) return bindings;
 

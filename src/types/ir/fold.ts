@@ -80,7 +80,15 @@ export function findUnknown(types: readonly Ty[]): UnknownConstructor | undefine
 
 /** Whether the lists are the same but for lifetimes, with the very same parameters and variables. */
 export function areSame(left: readonly Ty[], right: readonly Ty[]): boolean {
-  return left.length === right.length && canonicalKey([...left, ...right]) === canonicalKey([...left, ...left]);
+  if (left.length !== right.length || left.some((type, at) => haveOtherHeads(type, right[at] as Ty))) return false;
+  if (left.every((type, at) => type === right[at])) return true;
+  return canonicalKey([...left, ...right]) === canonicalKey([...left, ...left]);
+}
+
+function haveOtherHeads(one: Ty, other: Ty): boolean {
+  const [a, b] = [shallow(one), shallow(other)];
+  if (a.kind === 'rigid') return b.kind !== 'rigid' || a.ctor.key !== b.ctor.key;
+  return a.kind === 'projection' && (b.kind !== 'projection' || a.name !== b.name);
 }
 
 /** Equal for lists of types that differ only in lifetimes and in which variables or parameters they use. */

@@ -1,8 +1,9 @@
 // What a bound implies through supertraits, as rustc's `elaborate` works it out, and so what a `dyn` type implements.
+import { append } from '../../base/collections.js';
+import { identityOf } from '../../resolve/def-map/bindings.js';
 import { areSame, foldPredicate, substitution } from '../ir/fold.js';
 import { paramsOf } from '../ir/generics.js';
 import {
-  isSameTrait,
   NO_BINDER,
   project,
   type DynConstructor,
@@ -28,11 +29,12 @@ export function directSupertraits(cfg: CfgContext, { trait, args }: TraitRef): P
 /** The predicates, with all that their supertraits imply. */
 export function elaborate(cfg: CfgContext, given: readonly Predicate[]): Predicate[] {
   const implied = [...given];
-  for (const [at, predicate] of implied.entries()) {
+  const visited = new Map<string, (readonly Ty[])[]>();
+  for (const predicate of implied) {
     if (predicate.kind !== 'implements' || implied.length > MOST_IMPLIED) continue;
-    const isSame = (other: Predicate): boolean =>
-      other.kind === 'implements' && isSameTrait(other.trait, predicate.trait) && areSame(other.args, predicate.args);
-    if (implied.findIndex(isSame) < at) continue;
+    const key = identityOf(predicate.trait);
+    if (visited.get(key)?.some((args) => areSame(args, predicate.args))) continue;
+    append(visited, key, predicate.args);
     // Under a `for<…>`, the lifetimes of the outer binder are the ones that a use must choose.
     const { binder } = predicate;
     const inherits = binder !== NO_BINDER && mentionsBinder(predicate.args, binder);
