@@ -24,6 +24,8 @@ const CHECKS = [wrongSafety, wrongItems, unmetBounds, unmetByFields, invalidDrop
 
 /** rustc finds these while it checks a trait's coherence. */
 const OF_COHERENCE: readonly Diagnostic['code'][] = ['E0199', 'E0200', 'E0204'];
+/** And these before, while it resolves names. */
+const OF_RESOLUTION: readonly Diagnostic['code'][] = ['E0407', 'E0437', 'E0438'];
 
 export function brokenImpls(crate: Crate): Diagnostic[] {
   const found = ownImpls(crate)
@@ -44,7 +46,9 @@ export function brokenImpls(crate: Crate): Diagnostic[] {
     const own = all.flatMap((diagnostic) => (isOfCoherence(diagnostic) && !diagnostic.doubt ? diagnostic.when : []));
     const hidden = anyOf([...own, whereIncoherent(crate, trait)]);
     return all.map((diagnostic) =>
-      isOfCoherence(diagnostic) ? diagnostic : { ...diagnostic, shown: without(diagnostic.shown, hidden) },
+      isOfCoherence(diagnostic) || OF_RESOLUTION.includes(diagnostic.code)
+        ? diagnostic
+        : { ...diagnostic, shown: without(diagnostic.shown, hidden) },
     );
   });
 }
