@@ -9,6 +9,7 @@ export const LIMITS = {
   'macro output per crate': 10_000_000,
   'module files': 20_000,
   'import depth': 200,
+  'dependency size': 8 * 1024 * 1024,
   'dependency globs': 500,
   'resolution rounds': 500,
   'type size': 4_000,

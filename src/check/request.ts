@@ -10,6 +10,8 @@ export interface Toolkit {
   std(): StdData;
   readonly macroModels: MacroModels;
   readonly dependencies: DependencyStore;
+  /** While this holds, no more files of dependencies are parsed. */
+  readonly isHeapFull: () => boolean;
 }
 
 export interface TreeRequest {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import type * as TreeSitter from 'web-tree-sitter';
 import { once } from '../base/collections.js';
 import type { Toolkit } from '../check/request.js';
@@ -21,7 +21,17 @@ export async function loadToolkit(env: ProcessEnv, downloader?: DependencyStore)
     std: once(() => JSON.parse(readFileSync(assetPath('std.json'), 'utf8')) as StdData),
     macroModels: new MacroModels(once(loadMacroModels)),
     dependencies: downloader ?? openCargoHome(env),
+    isHeapFull,
   };
+}
+
+/** V8's limit counts its young generation, which holds nothing for long. */
+const YOUNG_GENERATION = 192 * 2 ** 20;
+
+/** Running out of memory would fail the job, so the last quarter of the heap is kept for the repository's own code. */
+function isHeapFull(): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used > 0.75 * Math.max(limit - YOUNG_GENERATION, limit / 2);
 }
 
 async function loadParser(): Promise<TreeSitter.Parser> {

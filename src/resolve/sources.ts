@@ -19,7 +19,12 @@ export class Sources {
 
   private readonly std = new Map<string, ItemTree>();
 
-  constructor(readonly grammar: Grammar) {}
+  private readonly refused = new Set<string>();
+
+  constructor(
+    readonly grammar: Grammar,
+    private readonly isHeapFull?: () => boolean,
+  ) {}
 
   /** A piece of the standard library's data. */
   readStd(text: string): ItemTree {
@@ -41,6 +46,10 @@ export class Sources {
     const versions = cached(this.parsed, key, () => this.earlier.get(key) ?? []);
     let file = versions.find(({ source }) => source.text === content.text);
     if (!file) {
+      if (outside !== undefined && (this.refused.has(key) || this.isHeapFull?.())) {
+        this.refused.add(key);
+        return { kind: 'unreadable', reason: "is not read, since Node's heap is nearly full" };
+      }
       const source = { path, text: content.text, outside };
       file = { kind: 'parsed', source, itemTree: itemTreeOfFile(this.grammar, source) };
       this.parsed.set(key, [...versions, file]);

@@ -25,7 +25,7 @@ export interface Trees {
 }
 
 export function openTree({ head, roots, toolkit }: TreeRequest): Tree {
-  const sources = new Sources(toolkit.grammar);
+  const sources = new Sources(toolkit.grammar, toolkit.isHeapFull);
   const analysis = (workspace: Workspace): Analysis =>
     new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels);
   return new Tree(head, loadWorkspaces(head, roots, toolkit.dependencies, RULE_NAMES), analysis);
@@ -38,7 +38,7 @@ export function openTrees(request: TreeRequest, baseFiles: Snapshot): Trees {
   const baseWorkspaces = once(() => workspacesAtBase(baseFiles, request));
   const updated = once(() => new Set(headWorkspaces.flatMap((head) => updatedIn(head, baseWorkspaces()))));
   const watched = watch(updated, () => [...headWorkspaces, ...baseWorkspaces()]);
-  const sources = new Sources(toolkit.grammar);
+  const sources = new Sources(toolkit.grammar, toolkit.isHeapFull);
   const analysis = (workspace: Workspace): Analysis =>
     new Analysis(workspace, sources, () => toolkit.std(), toolkit.macroModels, watched);
   const head = new Tree(headFiles, headWorkspaces, analysis);

@@ -6,7 +6,7 @@ import { findFile } from '../../source/snapshot.js';
 import type { ItemTree } from '../../syntax/item-tree/item-tree.js';
 import { itemTreeOfGroup } from '../../syntax/item-tree/items.js';
 import { contents } from '../../syntax/lexer/lexer.js';
-import { is, spanOf, stringValue, withoutFragments } from '../../syntax/lexer/tokens.js';
+import { is, spanOf, stringValue, withoutFragments, type Span } from '../../syntax/lexer/tokens.js';
 import { activate, whenAttribute } from '../attributes/active-attributes.js';
 import { ItemScope } from '../def-map/item-scope.js';
 import type { Declared, ItemContext, TextualMacros } from '../def-map/model.js';
@@ -24,10 +24,13 @@ interface ModuleEnd {
 /** Finds every file with `#![macro_use]`, also under `cfg_attr`, without parsing the others. */
 const MAY_KEEP_MACROS = /#\s*!\s*\[[^\]]*macro_use/;
 
-export function readCrateRoot(root: ItemScope, { path }: Target): void {
+export function startOfRoot(root: ItemScope, { path }: Target): Span {
   const source = { path, text: '', outside: outsideName(root) };
-  const span = spanOf({ kind: 'punct', text: '', source, start: 0, end: 0, children: undefined, via: undefined });
-  const file = openFile(path, rootContext(root), span);
+  return spanOf({ kind: 'punct', text: '', source, start: 0, end: 0, children: undefined, via: undefined });
+}
+
+export function readCrateRoot(root: ItemScope, target: Target): void {
+  const file = openFile(target.path, rootContext(root), startOfRoot(root, target));
   if (file) collectModuleBody(file.itemTree, file.context, undefined);
 }
 

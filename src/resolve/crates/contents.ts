@@ -1,8 +1,10 @@
 // Walks a whole crate and lists what it declares.
 import { Query } from '../../base/caches.js';
 import { once } from '../../base/collections.js';
+import { limitReason } from '../../base/limits.js';
+import type { Target } from '../../cargo/model.js';
 import { withoutTests } from '../../cargo/features/target-cfg.js';
-import { NEVER } from '../../cfg/condition.js';
+import { ALWAYS, NEVER } from '../../cfg/condition.js';
 import { textAt } from '../../syntax/lexer/places.js';
 import { derivesOf } from '../attributes/derives.js';
 import { scopesWithImpls } from '../collect/bodies.js';
@@ -11,6 +13,8 @@ import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
 import type { Declared, UncheckedCode } from '../def-map/model.js';
 import { expandModules } from '../def-map/module-walk.js';
+import { startOfRoot } from '../collect/modules.js';
+import { isTooLargeToSearch } from './texts.js';
 
 /** A crate is checked whole, but a crate that depends on it never sees its tests. */
 export type View = 'own' | 'dependent';
@@ -57,8 +61,11 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       } else found.scopes.push(...scopesWithImpls(declared));
     };
 
-    expandModules(crate);
-    found.scopes.push(crate.root);
+    if (crate.target && isTooLargeToSearch(crate.target)) found.unchecked.push(unsearched(crate, crate.target));
+    else {
+      expandModules(crate);
+      found.scopes.push(crate.root);
+    }
     for (const scope of found.scopes) {
       scope.expand();
       for (const child of scope.children) if (isSeen(child)) found.scopes.push(child);
@@ -73,6 +80,14 @@ export function contentsOf(crate: Crate, view: View): CrateContents {
       },
     };
   });
+}
+
+export function whyNotSearched({ name }: Crate): string {
+  return `the impls of \`${name}\` are not read: ${limitReason('dependency size')}`;
+}
+
+function unsearched(crate: Crate, target: Target): UncheckedCode {
+  return { span: startOfRoot(crate.root, target), when: ALWAYS, reason: whyNotSearched(crate), isDamage: false };
 }
 
 /** A sort key for the order in which rustc numbers items: written ones first, then each macro call's output in turn. */

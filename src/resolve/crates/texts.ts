@@ -1,11 +1,14 @@
 import { posix } from 'node:path';
+import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
+import { LIMITS } from '../../base/limits.js';
 import type { Target } from '../../cargo/model.js';
 import type { FileTree } from '../../source/snapshot.js';
 
 // Searching text is a cheap way to learn that a crate need not be parsed.
 
 const HAS_MORE_FILES = /\bmod\s+[^\s;{]+\s*;|\binclude!/;
+const IS_TOO_LARGE = new Query<Target, boolean>();
 const folders = new WeakMap<FileTree, Map<string, readonly string[]>>();
 
 function rustFilesBelow(files: FileTree, folder: string, depth = 0): readonly string[] {
@@ -41,6 +44,18 @@ export function likelyFilesOf(target: Target): readonly string[] {
   return hasMoreFiles(target) ? rustFilesBelow(target.package.files, folder === '.' ? '' : folder) : [target.path];
 }
 
+/** Whether the crate is a dependency of which only the modules that paths lead through are read, as `windows` is. */
+export function isTooLargeToSearch(target: Target): boolean {
+  const { origin, caches, files } = target.package;
+  if (origin !== 'external') return false;
+  return caches.get(IS_TOO_LARGE, target, () => {
+    let size = 0;
+    return likelyFilesOf(target).some((path) => (size += textOf(files, path).length) > LIMITS['dependency size']);
+  });
+}
+
 export function mayContain(target: Target, pattern: RegExp): boolean {
-  return likelyFilesOf(target).some((path) => pattern.test(textOf(target.package.files, path)));
+  return (
+    isTooLargeToSearch(target) || likelyFilesOf(target).some((path) => pattern.test(textOf(target.package.files, path)))
+  );
 }

@@ -3,7 +3,7 @@
 import { Query } from '../../base/caches.js';
 import { append } from '../../base/collections.js';
 import type { Target } from '../../cargo/model.js';
-import { likelyFilesOf, textOf } from '../crates/texts.js';
+import { isTooLargeToSearch, likelyFilesOf, textOf } from '../crates/texts.js';
 import type { Crate } from '../def-map/crate.js';
 import { expandModules, searchFor } from '../def-map/module-walk.js';
 
@@ -35,7 +35,7 @@ function definitionsIn(target: Target): Definitions {
 /** Reads as much of the crate as could export a macro of this name. Its text shows where that is. */
 export function readExportersOf(crate: Crate, name: string): void {
   const { target } = crate;
-  if (!target) return;
+  if (!target || isTooLargeToSearch(target)) return;
   const { files, isOpen } = crate.caches.get(DEFINITIONS, target, () => definitionsIn(target));
   const paths = files.get(name);
   const isFound = paths?.every((path) => searchFor(crate, path)) && crate.root.names.macro.has(name);

@@ -1,9 +1,11 @@
 // The names that every module has without importing them: std's prelude, the primitive types, and the macros of
 // `#[macro_use] extern crate`.
 import { Query } from '../../base/caches.js';
+import { limitReason } from '../../base/limits.js';
 import { and, NEVER, not, ALWAYS } from '../../cfg/condition.js';
 import { wordsIn } from '../../syntax/lexer/token-text.js';
 import { whenAttribute } from '../attributes/active-attributes.js';
+import { isTooLargeToSearch } from '../crates/texts.js';
 import { addWhereMissing, insideUnknown, narrowed, publicBinding } from '../def-map/bindings.js';
 import type { Crate } from '../def-map/crate.js';
 import type { ItemScope } from '../def-map/item-scope.js';
@@ -11,7 +13,7 @@ import type { NameBinding, Namespace, Primitive } from '../def-map/model.js';
 import { resolveExternCrate } from './externs.js';
 import { lookupIn } from './lookup.js';
 import { isAbsentFrom, isPresentMacro } from './macro-names.js';
-import type { Lookup } from './possible.js';
+import { possibleIn, type Lookup } from './possible.js';
 
 const PRIMITIVES = new Map(
   'bool char str f16 f32 f64 f128 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize'
@@ -73,10 +75,10 @@ export function lookupMacroUse(crate: Crate, name: string, namespace: Namespace)
       return narrowed(resolveExternCrate(source), applies).map(
         ({ target, when }): Pick<Lookup, 'found' | 'possible'> => {
           if (target.kind === 'scope') {
-            return {
-              found: narrowed(lookupIn(target, name, namespace).found, when).filter(({ privateTo }) => !privateTo),
-              possible: [],
-            };
+            const found = narrowed(lookupIn(target, name, namespace).found, when).filter(({ privateTo }) => !privateTo);
+            const isUnsearched = !!target.crate.target && isTooLargeToSearch(target.crate.target);
+            const doubt = { when, span: source.item.span, reason: limitReason('dependency size') };
+            return { found, possible: isUnsearched ? [possibleIn(target, name, 'glob', doubt)] : [] };
           }
           const macro = target.kind === 'unknown' ? insideUnknown(target, name) : undefined;
           if (!macro || isAbsentFrom(macro, namespace)) return { found: [], possible: [] };

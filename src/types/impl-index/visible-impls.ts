@@ -1,5 +1,8 @@
 // The impls that could apply to a bound. The orphan rules say which crates can have one, and only those are read.
 import { derivesOf } from '../../resolve/attributes/derives.js';
+import { whyNotSearched } from '../../resolve/crates/contents.js';
+import { isTooLargeToSearch } from '../../resolve/crates/texts.js';
+import { localUnknown } from '../../resolve/def-map/bindings.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { Unknown } from '../../resolve/def-map/model.js';
 import { homeOf, inputsOf, peelFundamental } from '../coherence/locality.js';
@@ -28,7 +31,12 @@ function isLocal(crate: Crate, trait: Trait): boolean {
 export function unknownUpstream(crate: Crate, trait: Trait, args: readonly Ty[]): Unknown | undefined {
   if (trait.kind === 'unknown') return trait;
   if (isLocal(crate, trait)) return undefined;
-  return headsBeforeLocal(crate, args).heads.find((ctor) => ctor.kind === 'unknown')?.source;
+  const { heads } = headsBeforeLocal(crate, args);
+  const unknown = heads.find((ctor) => ctor.kind === 'unknown')?.source;
+  const large = [trait.scope.crate, ...heads.map(homeOf)].find(
+    (home) => home?.target && isTooLargeToSearch(home.target),
+  );
+  return unknown ?? (large && localUnknown(large.root, 'impl', whyNotSearched(large)));
 }
 
 /** The impls outside `crate` that might apply to `args`. A dependency is read only if the orphan rules let it have one. */

@@ -8,7 +8,7 @@ import { externsOf, libraryOf } from '../../cargo/workspace/externs.js';
 import { packagesBelow } from '../../cargo/workspace/packages-below.js';
 import type { Analysis } from '../../resolve/analysis.js';
 import { contentsOf, type View } from '../../resolve/crates/contents.js';
-import { likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
+import { isTooLargeToSearch, likelyFilesOf, textOf } from '../../resolve/crates/texts.js';
 import type { Crate } from '../../resolve/def-map/crate.js';
 import type { StdData } from '../../resolve/sysroot/std-data.js';
 import type { TypePath } from '../../syntax/body/call-search.js';
@@ -52,7 +52,9 @@ function captures(text: string, pattern: RegExp): string[] {
 
 function summaryOf({ caches }: Analysis, library: Target): Summary {
   return caches.get(SUMMARY, library, () => {
-    const texts = likelyFilesOf(library).map((path) => textOf(library.package.files, path));
+    const texts = (isTooLargeToSearch(library) ? [] : likelyFilesOf(library)).map((path) =>
+      textOf(library.package.files, path),
+    );
     const firstHeaders = new Map<string, string>();
     const repeatedItems: TypePath[] = [];
     for (const text of texts) {

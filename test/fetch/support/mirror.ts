@@ -48,10 +48,15 @@ export class Mirror {
     return [...new Set(paths.map((path) => path.split('/').slice(2, 4).join(' ')))].sort();
   }
 
-  publish(name: string, version: string, lib: string, { dependencies = {}, isYanked = false } = {}): this {
+  publish(
+    name: string,
+    version: string,
+    lib: string,
+    { dependencies = {}, isYanked = false, modules = {} } = {},
+  ): this {
     const requirements = Object.entries(dependencies).map(([key, requirement]) => `${key} = "${requirement}"\n`);
     const toml = `[package]\nname = "${name}"\nversion = "${version}"\nedition = "2021"\n[dependencies]\n${requirements.join('')}`;
-    const files = Object.entries({ 'Cargo.toml': toml, 'src/lib.rs': lib });
+    const files = Object.entries({ 'Cargo.toml': toml, 'src/lib.rs': lib, ...modules });
     const archive = gzipSync(createTar(files.map(([path, data]) => ({ name: `${name}-${version}/${path}`, data }))));
     const checksum = createHash('sha256').update(archive).digest('hex');
     this.releases.push({ name, version, archive, checksum, dependencies, isYanked });

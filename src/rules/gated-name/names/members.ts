@@ -1,6 +1,7 @@
 // The names that belong to a type or a trait: variants, fields, and the members of impls.
 import { Query } from '../../../base/caches.js';
 import { append, cached } from '../../../base/collections.js';
+import { withinLimits } from '../../../base/limits.js';
 import { ALWAYS, and, implies, NEVER, without, type Condition } from '../../../cfg/condition.js';
 import { activate } from '../../../resolve/attributes/active-attributes.js';
 import { derivesOf } from '../../../resolve/attributes/derives.js';
@@ -154,7 +155,11 @@ function tableOf(crate: Crate, view: View): NameTable<GatedMember> {
     view === 'own' || visibility === 'public';
   const table = new Map<string, GatedMember[]>();
   const add = (name: string, member: Omit<GatedMember, 'absent'>): void => {
-    const absent = without(and(member.owner.when, member.trait?.when ?? ALWAYS), whenSupplied(member.suppliers));
+    const present = and(member.owner.when, member.trait?.when ?? ALWAYS);
+    const absent = withinLimits(
+      () => without(present, whenSupplied(member.suppliers)),
+      () => present,
+    );
     if (absent !== NEVER && member.suppliers.length > 0) append(table, name, { ...member, absent });
   };
 

@@ -1,6 +1,7 @@
 // Says of one word, with no name resolution, in which builds of a crate a use of it could fail.
 import { Query } from '../../../base/caches.js';
 import { cached } from '../../../base/collections.js';
+import { withinLimits } from '../../../base/limits.js';
 import { ALWAYS, anyOf, type Condition } from '../../../cfg/condition.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import { CFG_WORDS } from '../../../syntax/body/word-search.js';
@@ -39,6 +40,9 @@ export class Suspects {
         else gaps.push(entry.absent);
       }
     }
-    return anyOf(gaps);
+    return withinLimits(
+      () => anyOf(gaps),
+      () => ALWAYS,
+    );
   }
 }
