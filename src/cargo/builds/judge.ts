@@ -1,5 +1,5 @@
-// Whether a fault's builds include a supported one. docs/settings.md gives the rules, also for rare platforms and for
-// cfgs outside Cargo's control.
+// Whether a fault's builds include a supported one. On a platform that is not checked, or with a cfg outside Cargo's
+// control, a fault counts only if it is inescapable: one of its impls is never built without it. See docs/settings.md.
 import { ALWAYS, allOf, and, implies, isSet, NEVER, not, or, type Condition } from '../../cfg/condition.js';
 import { printOption, type CfgOption } from '../../cfg/predicate.js';
 import { forEvery, forSome, variablesOf, type VariableTest } from '../../cfg/transform.js';

@@ -1,4 +1,5 @@
 // Judges what the rules find against the builds that a crate supports. Only what some such build certainly has is proved.
+// cargo/builds/judge.ts decides that for one fault, rare platforms and custom cfgs included.
 import { Query } from '../../base/caches.js';
 import { groupBy } from '../../base/collections.js';
 import { onceWithinLimits, withinLimits } from '../../base/limits.js';

@@ -1,5 +1,6 @@
 // Runs Cargo where the checkout has no say. Cargo obeys the configuration of its current folder and those above, and
 // rustup the toolchain file there, so it runs at the root of the file system, with the machine's own Cargo home.
+// GitHub's variables, and any that holds the token, are left out of its environment.
 import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
