@@ -11,12 +11,13 @@ import { scratchFolder } from '../support/scratch.js';
 import { makeBodyChange } from './body-change.js';
 import { machineText, memoryText, summary, timeCheck, timeNode, timeText, type Timing } from './timing.js';
 
-const ROWS = ['baseline', 'full', 'changes', 'body', 'cargo'] as const;
+const ROWS = ['baseline', 'full', 'changes', 'body', 'fetch', 'cargo', 'hack'] as const;
 const USAGE = `npm run bench -- PATH [--rows LIST] [--runs N] [--changes N] [--package NAME] [--dependencies] [--cli FILE]
-  --rows LIST       some of ${ROWS.join(',')} (default: all but cargo, which needs \`cargo fetch\` first)
+  --rows LIST       some of ${ROWS.join(',')} (default: the first four)
+                    fetch is a full scan with --fetch; cargo and hack need \`cargo fetch\` first, and hack needs cargo-hack
   --runs N          runs of each row (default 5)
   --changes N       merged changes to time, once each (default 50)
-  --package NAME    what the cargo row checks (default: what \`cargo check\` does at PATH)
+  --package NAME    what the cargo and hack rows check (default: what \`cargo check\` does at PATH)
   --dependencies    let the CLI read what Cargo has downloaded (default: as on a runner that has fetched nothing)
 ${CLI_USAGE}`;
 
@@ -73,8 +74,14 @@ async function prepare(name: (typeof ROWS)[number]): Promise<Row> {
         run: () => [timeCli(folder, '--base', 'HEAD', '--head', head)],
       };
     }
-    case 'cargo': {
-      const command = ['cargo', 'check', '--all-features', ...(options.package ? ['-p', options.package] : [])];
+    case 'fetch': {
+      const run = (): Timing[] => [timeCheck(cliPath(options.cli), checkout, ['--fetch'], process.env)];
+      return { label: 'Full scan with its dependencies', run };
+    }
+    case 'cargo':
+    case 'hack': {
+      const words = name === 'hack' ? ['hack', 'check', '--each-feature'] : ['check', '--all-features'];
+      const command = ['cargo', ...words, ...(options.package ? ['-p', options.package] : [])];
       return { label: `Cold \`${command.join(' ')}\``, run: () => [timeColdBuild(command)] };
     }
   }
@@ -108,6 +115,8 @@ const cells = rows.map(({ name, label, timings }) => {
   ];
 });
 console.log(table([['Work', 'Median', 'Range', 'Times the baseline', 'Peak memory'], ...cells]));
-if (names.includes('full') && names.includes('cargo')) {
-  console.log(`\nCargo takes ${(medianOf('cargo') / medianOf('full')).toFixed(1)} times as long as the full scan.`);
+const scan = names.includes('fetch') ? 'fetch' : 'full';
+for (const { name, label } of rows) {
+  if ((name !== 'cargo' && name !== 'hack') || !names.includes(scan)) continue;
+  console.log(`\n${label} takes ${(medianOf(name) / medianOf(scan)).toFixed(1)} times as long as the full scan.`);
 }

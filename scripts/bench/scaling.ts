@@ -23,6 +23,7 @@ const COMPARISONS = {
   files: () => tenfold('files', 300, workloads.manyFiles),
   impls: () => tenfold('impls of one trait', 1000, workloads.manyImpls),
   features: () => tenfold('features', 100, (size) => workloads.manyFeatures(size, true)),
+  gates: () => tenfold('gated uses', 1000, workloads.manyGatedUses),
   macros: () => tenfold('macro calls', 1000, workloads.manyMacroCalls),
   'forty-features': () => ({
     label: 'No features to 40',

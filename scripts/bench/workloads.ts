@@ -70,6 +70,15 @@ ${repeated(groups, group)}${on(groups - 1)}impl Shape for S0 {}
   return { files: crate(library, hasFeatures ? groups : 0), findings: CONFLICT };
 }
 
+/** Functions under twenty features, each called under its own gate. Only the last call lacks it. */
+export function manyGatedUses(count: number): Workload {
+  const pair = (index: number): string => {
+    const gate = `#[cfg(feature = "f${index % 20}")]`;
+    return `${gate} pub fn gated${index}() {}\npub fn user${index}() { ${index < count - 1 ? gate : ''} gated${index}(); }`;
+  };
+  return { files: crate(repeated(count, pair), 20), findings: ['gated-name'] };
+}
+
 export function manyMacroCalls(count: number): Workload {
   const library = `pub trait Shape {}
 macro_rules! shape { ($($name:ident),*) => { $(pub struct $name; impl Shape for $name {})* }; }
