@@ -25,7 +25,7 @@ Listing impls:
   --method NAME     Only impls that supply this method
 
 General:
-  --fetch           Have Cargo download the dependencies that the answer needs; nothing else uses the network
+  --fetch           Have Cargo download the dependencies that the answer needs
   --manifest-path FILE
                     The same as PATH
   --format FORMAT   text (default), json, or for a check sarif

@@ -83,15 +83,15 @@ test('a blanket impl with many bounds gives a short note', () => {
 
 describe('platforms are named in words', () => {
   test.for([
-    ['windows', 'Windows'],
-    ['not(target_os = "macos")', 'every platform but macOS'],
-    ['any(target_os = "linux", target_os = "macos")', 'Linux and macOS'],
-    ['all(target_os = "linux", target_arch = "aarch64")', 'AArch64 Linux'],
-    ['all(unix, not(target_os = "macos"))', 'Unix other than macOS'],
-    ['target_pointer_width = "32"', '32-bit platforms'],
+    ['windows', 'only on Windows'],
+    ['not(target_os = "macos")', 'on every platform but macOS'],
+    ['any(target_os = "linux", target_os = "macos")', 'only on Linux and macOS'],
+    ['all(target_os = "linux", target_arch = "aarch64")', 'only on AArch64 Linux'],
+    ['all(unix, not(target_os = "macos"))', 'only on Unix other than macOS'],
+    ['target_pointer_width = "32"', 'only on 32-bit platforms'],
   ])('%s', ([cfg, words]) => {
     const { findings } = checkProgram(`${ITEMS} impl Render for Page {} #[cfg(${cfg})] impl Render for Page {}`);
-    expect(findings.map(({ conditionText }) => conditionText)).toEqual([`It happens only on ${words}`]);
+    expect(findings.map(({ conditionText }) => conditionText)).toEqual([`It happens ${words}`]);
   });
 
   test('where `c_char` is unsigned, which takes a long formula', () => {

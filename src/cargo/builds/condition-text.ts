@@ -169,10 +169,8 @@ export function conditionInWords(atoms: Condition, viewer: Package): string | nu
   if (atoms === ALWAYS) return null;
   const terms = termsOf(atoms);
   if (terms && terms.length > 0 && terms.length <= 3) {
-    return `It happens only ${terms
-      .map((term) => termInWords(term, viewer))
-      .sort()
-      .join(', or ')}`;
+    const words = terms.map((term) => termInWords(term, viewer)).sort();
+    return `It happens ${words[0]?.startsWith('on every ') ? '' : 'only '}${words.join(', or ')}`;
   }
   const exact = exactString(atoms, viewer);
   if (exact !== undefined && exact.length <= LONGEST_FORMULA) return `It happens only where \`${exact}\` holds`;

@@ -64,13 +64,13 @@ export function explainGap(gap: FoundGap, failing: Condition, isAtUse: boolean):
 
   const gate = gateFor(builds, supplied, used, failing);
   const attribute = gate === undefined ? undefined : `#[cfg(${conditionString(gate, builds.target.package) ?? ''})]`;
-  const help = [
-    ...(attribute === undefined ? [] : [gateAdvice(gap, attribute)]),
-    ...manifestAdvice(builds, supplied, used, failing),
-  ];
+  const gating = attribute === undefined ? [] : [gateAdvice(gap, attribute)];
+  const manifest = manifestAdvice(builds, supplied, used, failing);
+  // Code that a feature brings is meant to be there whenever that feature is.
+  const help = featuresOfUse(builds, used).length > 0 ? [...manifest, ...gating] : [...gating, ...manifest];
   const isOurs = suppliers.some(({ span }) => span && span.first.source.outside === undefined);
   if (isOurs || help.length === 0)
-    help.push(`give ${isOurs ? 'the other builds' : 'those builds'} a \`${name.split('::').at(-1) ?? name}\` too`);
+    help.push(`define \`${name.split('::').at(-1) ?? name}\` for ${isOurs ? 'the other builds' : 'those builds'} too`);
   const edit = attribute === undefined ? undefined : editFor(gap, attribute);
   return {
     message: `\`${name}\` is used in builds that lack it`,
