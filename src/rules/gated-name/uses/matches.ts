@@ -39,10 +39,11 @@ export function checkMatch(uses: Uses, { keyword, arms }: Extract<Expr, { kind: 
   for (const { adt, when: bound } of enumsOf(cases.find(({ path }) => path)?.path)) {
     const variants = adt.item.form === 'enum' ? activeVariantsOf(adt) : [];
     const armsFor = (name: string): Condition => anyOf(cases.flatMap((it) => (it.name === name ? it.when : [])));
-    // A variant that no build has an arm for is the compiler's business, unless it has a gate.
+    // A variant that has no arm at all is the compiler's business, unless it has a gate.
     const lacking = variants.filter(
       ({ name, when }) =>
-        (when !== adt.when || armsFor(name) !== NEVER) && without(and(used, when), armsFor(name)) !== NEVER,
+        (when !== adt.when || cases.some((it) => it.name === name)) &&
+        without(and(used, when), armsFor(name)) !== NEVER,
     );
     if (lacking.length === 0) continue;
     // Any other arm, such as `_` or a constant, may cover what is left.
