@@ -9,7 +9,7 @@ import { textOf } from '../../../resolve/crates/texts.js';
 import { insideUnknown } from '../../../resolve/def-map/bindings.js';
 import type { Crate } from '../../../resolve/def-map/crate.js';
 import type { ItemScope } from '../../../resolve/def-map/item-scope.js';
-import type { Declared, Doubt, Res } from '../../../resolve/def-map/model.js';
+import type { Declared, Doubt, Res, UnexpandedMacro } from '../../../resolve/def-map/model.js';
 import { inEitherReading, presumably } from '../../../resolve/def-map/readings.js';
 import { isAbsentFrom } from '../../../resolve/paths/macro-names.js';
 import { resolveMacro } from '../../../resolve/paths/paths.js';
@@ -39,6 +39,8 @@ interface MacroSite {
   readonly kind: 'macro' | 'attribute';
 }
 
+/** By `isForMissingMacro`. */
+const WHERE_PRESENT = [new Query<UnexpandedMacro, Doubt>(), new Query<UnexpandedMacro, Doubt>()] as const;
 const MACRO_SITES = new Query<ItemScope, ReadonlyMap<Span, MacroSite>>();
 
 /** For the scope and all that its globs lead to. A doubt with no reason is another fault, and is not listed. */
@@ -68,13 +70,14 @@ export function doubtsIn(scope: ItemScope, wanted: Wanted, view: View): Doubt[] 
 export function unexpandedIn(scope: ItemScope, { name, isForMacro, isForMissingMacro }: Wanted): Doubt[] {
   return scope.unexpandedMacros
     .filter(({ declares, isAttached }) => !(isAttached && isForMacro) && (declares === 'any' || declares.has(name)))
-    .map(({ when, reason, span }) => {
-      const site = macroSitesOf(scope).get(span);
-      return {
-        when: site ? without(when, whereMissing(site.declared, site.path, site.kind, isForMissingMacro)) : when,
-        reason,
-      };
-    });
+    .map((macro) =>
+      scope.crate.caches.get(WHERE_PRESENT[isForMissingMacro ? 1 : 0], macro, () => {
+        const { when, reason, span } = macro;
+        const site = macroSitesOf(scope).get(span);
+        const missing = site ? whereMissing(site.declared, site.path, site.kind, isForMissingMacro) : NEVER;
+        return { when: without(when, missing), reason };
+      }),
+    );
 }
 
 function macroSitesOf(scope: ItemScope): ReadonlyMap<Span, MacroSite> {
