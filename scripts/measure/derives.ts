@@ -70,12 +70,12 @@ console.log(`uses with a model: ${share(uses.length - lacking.length, uses.lengt
 console.log(`without: ${tally(lacking.map(({ name }) => name))}`);
 
 const chosen = random
-  .shuffled(uses.filter(({ mayImplement, end }) => mayImplement && end !== undefined))
+  .shuffled(uses.filter(({ mayImplement, offset }) => mayImplement && offset !== undefined))
   .slice(0, wholeNumber('count', options.count, 0));
 // A use whose model states no impl to plant is a miss.
 const waiting = chosen.flatMap((use): Planting[] => {
   const [code] = random.shuffled(use.impls);
-  if (code !== undefined) return [{ use, file: use.file, offset: use.end ?? 0, code }];
+  if (code !== undefined) return [{ use, file: use.file, offset: use.offset ?? 0, code }];
   reportMiss(use, use.unknown ?? 'its model states no impl');
   return [];
 });

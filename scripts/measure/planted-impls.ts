@@ -7,7 +7,7 @@ import { fullPathOf } from '../../src/resolve/def-map/bindings.js';
 import type { Home } from '../../src/resolve/def-map/model.js';
 import { presumably } from '../../src/resolve/def-map/readings.js';
 import { stdMacroName } from '../../src/resolve/paths/macro-names.js';
-import { NEVER } from '../../src/cfg/condition.js';
+import type { Condition } from '../../src/cfg/condition.js';
 import { attributePath } from '../../src/syntax/item-tree/attributes.js';
 import type { ItemOf } from '../../src/syntax/item-tree/item-tree.js';
 import { contents } from '../../src/syntax/lexer/lexer.js';
@@ -25,8 +25,8 @@ export interface DeriveUse {
   readonly mayImplement: boolean;
   /** The trait impls that its model states, as Rust. */
   readonly impls: readonly string[];
-  /** The offset after the type, or undefined if a macro writes that. */
-  readonly end: number | undefined;
+  /** The offset before the type's attributes, or undefined if a macro writes it. */
+  readonly offset: number | undefined;
 }
 
 function withCrateNames(tokens: readonly Token[]): Token[] {
@@ -53,22 +53,26 @@ function sourceOf({ span, generics, trait, self }: ItemOf<'impl'>): string[] {
 }
 
 /** A derive that cannot be resolved counts as a third party's. Those of std and of the repository itself do not. */
-export function deriveUsesIn({ crate }: Unit): DeriveUse[] {
+export function deriveUsesIn({ crate, builds }: Unit): DeriveUse[] {
+  // A derive can mean something else in builds that Cargo never makes, as serde's do under `cfg(docsrs)`.
+  const isBuilt = (when: Condition): boolean =>
+    builds.judge({ when: builds.of(presumably(when)), parts: [], allowed: builds.supported }).kind === 'proved';
   return contentsOf(crate, 'own').types.flatMap((adt) =>
     derivesOf(adt).outputs.flatMap(({ name, macro, when, output }) => {
       const isOwn = macro.kind === 'unknown' && macro.package?.source?.origin === 'repository';
-      if (isOwn || stdMacroName(macro) !== undefined || presumably(when) === NEVER) return [];
+      if (isOwn || stdMacroName(macro) !== undefined || !isBuilt(when)) return [];
       const { source, start } = name.span.first;
-      const { first, last } = adt.item.span;
+      const { first } = (adt.item.attributes[0] ?? adt.item).span;
       const impls = output.items.flatMap(({ item }) => (item.kind === 'impl' ? sourceOf(item) : []));
       return {
         name: attributePath(name),
         file: source.path,
         line: lineOf(source, start),
-        unknown: output.unknown[0]?.reason,
+        unknown: output.unknown.find((doubt) => isBuilt(doubt.when))?.reason,
         mayImplement: impls.length + output.unknown.length + output.mayImplement.length > 0,
         impls,
-        end: first.via || adt.context.owner?.kind === 'macro-call' ? undefined : last.end,
+        offset:
+          first.via || adt.context.owner?.kind === 'macro-call' ? undefined : source.text.lastIndexOf('#', first.start),
       };
     }),
   );

@@ -13,7 +13,7 @@ export interface Activated {
 }
 
 /** Applies `cfg`, `cfg_attr` and `#[test]`. */
-export function activate(written: readonly Attribute[], crate: Crate, around: Condition): Activated {
+export function activate(written: readonly Attribute[], crate: Crate, around: Condition, mayBeTest = true): Activated {
   if (written.length === 0) return { when: around, attributes: NONE };
   let when = around;
   const attributes: ActiveAttribute[] = [];
@@ -27,7 +27,7 @@ export function activate(written: readonly Attribute[], crate: Crate, around: Co
       return;
     }
     attributes.push({ attribute, when: applies });
-    const isTest = attribute.name === 'test' || attribute.name === 'bench';
+    const isTest = mayBeTest && (attribute.name === 'test' || attribute.name === 'bench');
     // Without the harness, `cfg(test)` is set and the tests are dropped all the same.
     if (isTest && crate.target?.hasHarness === false) when = without(when, applies);
     const predicate = isTest ? 'test' : attribute.name === 'cfg' && list ? tokenText(contents(list)) : undefined;

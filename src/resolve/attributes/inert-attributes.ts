@@ -31,9 +31,15 @@ export function isDerive({ name, path: { segments } }: Attribute): boolean {
   return name === 'derive' || (isFromStd && segments.at(-1)?.name === 'derive');
 }
 
+/** An import can hide these macros of the prelude. On an item that the prelude's would refuse, one must have. */
+function isMisplaced({ name }: Attribute, kind: Declared['kind']): boolean {
+  if (name === 'test' || name === 'bench') return kind !== 'function';
+  return name === 'derive' ? kind !== 'adt' : name === 'global_allocator' && kind !== 'constant';
+}
+
 /** Where the item has an attribute that is not the compiler's, whatever that turns out to be. */
-export function possibleRewrite({ attributes, when }: Declared): SpannedDoubt | undefined {
-  const macros = attributes.filter(({ attribute }) => !isInertAttribute(attribute));
+export function possibleRewrite({ attributes, when, kind }: Declared): SpannedDoubt | undefined {
+  const macros = attributes.filter(({ attribute }) => !isInertAttribute(attribute) || isMisplaced(attribute, kind));
   const attribute = macros[0]?.attribute;
   if (!attribute) return undefined;
   const reason = `\`#[${attributePath(attribute)}]\` may rewrite the item`;

@@ -11,8 +11,10 @@ import { leaveUnchecked } from './macro-output.js';
 /** Undefined if no build has the item. */
 export function declare(item: Item, context: ItemContext, macros: TextualMacros, index: number): Declared | undefined {
   const { scope } = context;
+  // On another kind of item, `#[test]` can only be an imported macro of that name.
+  const mayBeTest = item.kind === 'function' || item.kind === 'unreadable';
   const { when, attributes } = withinLimits(
-    () => activate(item.attributes, scope.crate, context.when),
+    () => activate(item.attributes, scope.crate, context.when, mayBeTest),
     (reason) => {
       leaveUnchecked(scope, { span: item.span, when: context.when, reason, isDamage: true });
       return { when: NEVER, attributes: [] };

@@ -3,7 +3,7 @@
 import { Query } from '../../base/caches.js';
 import { cached } from '../../base/collections.js';
 import { limitReason, LIMITS, type LimitName } from '../../base/limits.js';
-import { ALWAYS, and, implies, NEVER, or, without, type Condition } from '../../cfg/condition.js';
+import { ALWAYS, and, implies, NEVER, not, or, without, type Condition } from '../../cfg/condition.js';
 import { NONE } from '../../syntax/item-tree/attributes.js';
 import { spanOf } from '../../syntax/lexer/tokens.js';
 import { addWhereMissing, insideUnknown, isVisible, morePrivate, narrowed, privacyOf } from '../def-map/bindings.js';
@@ -16,7 +16,7 @@ import {
   type NameBinding,
   type Namespace,
 } from '../def-map/model.js';
-import type { Provenance, Unknown } from '../def-map/model.js';
+import { spansOf, type Provenance, type Unknown } from '../def-map/model.js';
 import { declaredIn } from './declared.js';
 import { resolveImport } from './imports.js';
 import { isAbsentFrom, isPresentMacro } from './macro-names.js';
@@ -100,6 +100,8 @@ class GlobSearch {
   /** The `first` of each route that gave something. */
   private readonly suppliers = new Set<ItemScope | undefined>();
   private ignoresImport = false;
+  /** The builds in which two globs disagree. */
+  private ambiguous = NEVER;
 
   constructor(
     private readonly origin: ItemScope,
@@ -117,7 +119,12 @@ class GlobSearch {
     const [supplier] = this.suppliers;
     const isInherited = possible.length > 0 && this.suppliers.size === 1 && supplier?.contains(origin);
     const owner = supplier && isInherited && supplier !== origin ? lookupIn(supplier, name, namespace).owner : origin;
-    return { found: found.length > 0 ? found : NONE, possible, hidden: hidden.length > 0 ? hidden : NONE, owner };
+    return {
+      found: found.length > 0 ? narrowed(found, ALWAYS) : NONE,
+      possible,
+      hidden: hidden.length > 0 ? hidden : NONE,
+      owner,
+    };
   }
 
   private search(scope: ItemScope, outer: Route, early?: EarlyResolution, skipsGlobs = false): void {
@@ -136,10 +143,33 @@ class GlobSearch {
     // rustc never lets a macro's output hide a macro that a glob brings.
     const canShadow = !early && namespace !== 'macro' && namespace !== 'attribute';
     const added = canShadow && fromMacros.length > 0 ? [...explicit, ...fromMacros] : explicit;
-    const route = added.length > 0 ? { ...inner, shadows: [...outer.shadows, ...added] } : inner;
+    const rivals = canShadow && globs.length > 1 ? this.unseenRivals(scope, globs, inner) : NONE;
+    const shadows = [...outer.shadows, ...added, ...rivals];
+    const route = shadows.length > outer.shadows.length ? { ...inner, shadows } : inner;
     const { length } = this.found;
     for (const entry of globs) if (entry !== early?.ignored) this.followGlob(scope, entry, route);
     if (canShadow && this.found.length > length && scope.pendingCalls.size > 0) scope.crate.expansionLoop?.wait();
+  }
+
+  /**
+   * Two globs that disagree are an error in their own module. Seen through another glob or from another crate, they only
+   * get the lint `ambiguous_glob_imports`, and either may win. So there a glob of an unknown module may hide the others.
+   */
+  private unseenRivals(scope: ItemScope, globs: readonly ImportEntry[], route: Route): PossibleBinding[] {
+    return globs.flatMap((entry) => {
+      const { visibility } = entry.declared.item;
+      const isPassedOn =
+        route.depth > 0 ? isVisible(privacyOf(visibility, scope), route.viewer) : visibility === 'public';
+      return narrowed(isPassedOn ? resolveImport(entry, 'type') : NONE, route.when).flatMap(({ target, when }) => {
+        if (
+          target.kind !== 'unknown' ||
+          !target.package ||
+          isAbsentFrom(insideUnknown(target, this.name), this.namespace)
+        )
+          return [];
+        return possibleIn(scope, this.name, 'glob', { when, span: spanOf(entry.import.token), reason: target.reason });
+      });
+    });
   }
 
   private followGlob(scope: ItemScope, entry: ImportEntry, route: Route): void {
@@ -183,7 +213,9 @@ class GlobSearch {
     const seen = scope === this.origin ? ALWAYS : (this.visited.get(key) ?? NEVER);
     if (without(route.when, seen) === NEVER) return;
     this.visited.set(key, or(seen, route.when));
-    if (this.canInherit(scope, route)) this.inherit(lookupIn(scope, this.name, this.namespace), route);
+    const shared = this.canInherit(scope, route) ? lookupIn(scope, this.name, this.namespace) : undefined;
+    const hasRivals = !!shared?.found.length && shared.possible.some(({ source }) => source === 'glob');
+    if (shared && !hasRivals) this.inherit(shared, route);
     else this.search(scope, route);
   }
 
@@ -227,7 +259,23 @@ class GlobSearch {
       if (other?.privateTo && morePrivate(other.privateTo, privateTo) === other.privateTo) {
         this.found[same] = { ...other, privateTo };
       }
-      addWhereMissing(this.found, [binding]);
+      if (route.depth > 0) this.dropRivalsOf(binding);
+      addWhereMissing(this.found, narrowed([binding], not(this.ambiguous)));
+    }
+  }
+
+  /** Where rustc lets two globs disagree, it picks one by an order that is not followed here. */
+  private dropRivalsOf({ target, when, privateTo, provenance }: NameBinding): void {
+    if (target.kind === 'unknown' || isForMacros(this.namespace)) return;
+    for (const [at, other] of this.found.entries()) {
+      const both = other.target === target || other.target.kind === 'unknown' ? NEVER : and(other.when, when);
+      const [span] = both === NEVER ? [] : spansOf(provenance);
+      if (!span) continue;
+      this.ambiguous = or(this.ambiguous, both);
+      this.found[at] = { ...other, when: without(other.when, both) };
+      const doubt = { when: both, span, reason: `two globs give \`${this.name}\` different meanings` };
+      const wider = morePrivate(privateTo, other.privateTo) === privateTo ? other.privateTo : privateTo;
+      this.possible.push({ ...possibleIn(this.origin, this.name, 'item', doubt), privateTo: wider });
     }
   }
 
