@@ -100,6 +100,8 @@ class GlobSearch {
   /** The `first` of each route that gave something. */
   private readonly suppliers = new Set<ItemScope | undefined>();
   private ignoresImport = false;
+  /** The imports of unknown items that globs have brought. */
+  private readonly unseenImports: PossibleBinding[] = [];
   /** The builds in which two globs disagree. */
   private ambiguous = NEVER;
 
@@ -148,6 +150,7 @@ class GlobSearch {
     const route = shadows.length > outer.shadows.length ? { ...inner, shadows } : inner;
     const { length } = this.found;
     for (const entry of globs) if (entry !== early?.ignored) this.followGlob(scope, entry, route);
+    if (canShadow && outer.depth === 0) this.yieldToUnseenImports(length);
     if (canShadow && this.found.length > length && scope.pendingCalls.size > 0) scope.crate.expansionLoop?.wait();
   }
 
@@ -170,6 +173,16 @@ class GlobSearch {
         return possibleIn(scope, this.name, 'glob', { when, span: spanOf(entry.import.token), reason: target.reason });
       });
     });
+  }
+
+  /** The same where one glob brings a known item, and another an import of that name from an unknown crate. */
+  private yieldToUnseenImports(firstFromGlobs: number): void {
+    for (let at = firstFromGlobs; at < this.found.length; at++) {
+      const binding = this.found[at] as NameBinding;
+      const { kept, hidden } = shadowed(binding, binding.target.kind === 'unknown' ? NONE : this.unseenImports);
+      this.found[at] = kept;
+      if (hidden) this.hidden.push(hidden);
+    }
   }
 
   private followGlob(scope: ItemScope, entry: ImportEntry, route: Route): void {
@@ -287,6 +300,7 @@ class GlobSearch {
       this.suppliers.add(route.first);
       const privateTo = morePrivate(binding.privateTo, route.privateTo);
       if (this.addsNothing(binding, privateTo)) continue;
+      if (route.depth > 0 && binding.source === 'import') this.unseenImports.push(binding);
       this.possible.push(privateTo === binding.privateTo ? binding : { ...binding, privateTo });
     }
     return present;

@@ -1,6 +1,7 @@
 // Holds a run with a base to full(head) minus full(base). Two full scans alone cannot always say whether an edited fault
 // is the same fault, so each one of head is certainly old, certainly new, or open. All three must also come out as they
 // do when nothing is skipped as harmless.
+import { isSameLocation } from '../../../src/check/locations.js';
 import type { Files } from '../../../scripts/support/scratch.js';
 import type { Finding, Location, Report } from '../../../src/check/findings/report.js';
 import { TREE_RULES } from '../../../src/rules/registry.js';
@@ -49,6 +50,12 @@ function isReportOf(reported: Finding, fault: Finding): boolean {
   return kindOf(reported) === kindOf(fault) && has(fault.location);
 }
 
+/** A full scan lists the uses of one missing name under the first, which may be old while a later one is new. */
+function isAnotherUse(reported: Finding, fault: Finding): boolean {
+  const isListed = fault.related.some((place) => isSameLocation(place, reported.location));
+  return reported.rule === 'gated-name' && fault.rule === 'gated-name' && isListed;
+}
+
 function agesOf({ base, head }: Pair, before: readonly Finding[], after: readonly Finding[]): Age[] {
   const keyIn = (tree: TrackedFiles) => (finding: Finding) =>
     JSON.stringify([
@@ -90,6 +97,7 @@ export function judge(pair: Pair, ask: Ask): Outcome {
       .map(({ finding }) => `lost: ${describe(finding)}`),
     ...reported.flatMap((it) => {
       const same = faults.filter(({ finding }) => isReportOf(it, finding));
+      if (same.length === 0 && after.findings.some((fault) => isAnotherUse(it, fault))) return [];
       if (same.length === 0) return `not in a full scan: ${describe(it)}`;
       return same.every(({ age }) => age === 'old') ? `old, but reported: ${describe(it)}` : [];
     }),
