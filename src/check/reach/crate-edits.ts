@@ -95,18 +95,25 @@ export class CrateEdits {
 
   /** A file that goes can also make way for another. */
   private losesFile(unit: Unit): boolean {
-    const old = this.lost().length > 0 ? this.change.counterpart(unit) : undefined;
-    if (!old || this.baseReaders.among(old.target, this.lost()).length === 0) return false;
+    const lost = this.lostFor(unit);
+    const old = lost.length > 0 ? this.change.counterpart(unit) : undefined;
+    if (!old || this.baseReaders.among(old.target, lost).length === 0) return false;
     const [before, after] = [filesOf(old.crate), filesOf(unit.crate)];
     return before.size !== after.size || [...before.keys()].some((path) => !after.has(path));
   }
 
-  /** The changed files that head lacks, or cannot read. */
-  private readonly lost = once(() => {
+  /** The changed files that head lacks, or cannot read. Only those near the crate are read, as a clone may lack others. */
+  private lostFor({ target }: Unit): string[] {
     const { head, lines } = this.change;
-    const isReadable = (path: string): boolean =>
-      path.endsWith('.rs') ? head.snapshot.read(path).kind === 'text' : head.snapshot.isFile(path);
-    return this.paths.filter((path) => lines.base.isFile(path) && !isReadable(path));
+    const unreadable = this.headReaders
+      .among(target, this.paths)
+      .filter((path) => path.endsWith('.rs') && lines.base.isFile(path) && head.snapshot.read(path).kind !== 'text');
+    return [...this.deleted(), ...unreadable];
+  }
+
+  private readonly deleted = once(() => {
+    const { head, lines } = this.change;
+    return this.paths.filter((path) => lines.base.isFile(path) && !head.snapshot.isFile(path));
   });
 
   private editOf(path: string): readonly EditedBody[] | 'items' {
