@@ -82656,17 +82656,24 @@ class CrateEdits {
     }
     /** A file that goes can also make way for another. */
     losesFile(unit) {
-        const old = this.lost().length > 0 ? this.change.counterpart(unit) : undefined;
-        if (!old || this.baseReaders.among(old.target, this.lost()).length === 0)
+        const lost = this.lostFor(unit);
+        const old = lost.length > 0 ? this.change.counterpart(unit) : undefined;
+        if (!old || this.baseReaders.among(old.target, lost).length === 0)
             return false;
         const [before, after] = [filesOf(old.crate), filesOf(unit.crate)];
         return before.size !== after.size || [...before.keys()].some((path) => !after.has(path));
     }
-    /** The changed files that head lacks, or cannot read. */
-    lost = once(() => {
+    /** The changed files that head lacks, or cannot read. Only those near the crate are read, as a clone may lack others. */
+    lostFor({ target }) {
         const { head, lines } = this.change;
-        const isReadable = (path) => path.endsWith('.rs') ? head.snapshot.read(path).kind === 'text' : head.snapshot.isFile(path);
-        return this.paths.filter((path) => lines.base.isFile(path) && !isReadable(path));
+        const unreadable = this.headReaders
+            .among(target, this.paths)
+            .filter((path) => path.endsWith('.rs') && lines.base.isFile(path) && head.snapshot.read(path).kind !== 'text');
+        return [...this.deleted(), ...unreadable];
+    }
+    deleted = once(() => {
+        const { head, lines } = this.change;
+        return this.paths.filter((path) => lines.base.isFile(path) && !head.snapshot.isFile(path));
     });
     editOf(path) {
         return cached(this.fileEdits, path, () => {
